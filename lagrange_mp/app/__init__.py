@@ -1,0 +1,1 @@
+"""Files, certificates, claims, plots and the command line."""

@@ -1,0 +1,186 @@
+"""Pictures of spectra, eigenfunctions and domains. They are drawn in floating point."""
+
+import importlib.util
+import io
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..balls import BOUND_BITS, Array, precision
+from ..errors import InputError
+from ..formulas.evaluation import FLOATS, approximate, at
+from ..formulas.expr import ZERO
+from ..quantities.eigenfunctions import EigenfunctionResult
+from ..quantities.results import Domain, Result
+from ..search.attractor import approximate_images
+from ..search.sampling import Shape
+from ..systems.dynamics import CircleDynamics, IntervalDynamics
+from ..systems.system import dynamics_of, grid
+from .text_files import write_atomically
+
+Target = str | os.PathLike[str] | None
+_FORMATS = ("pdf", "png", "svg", "eps", "ps", "jpg", "jpeg")
+_BLUE, _ORANGE, _GREY = "#0072B2", "#D55E00", "#777777"
+_STYLE = {
+    "font.family": "serif",
+    "mathtext.fontset": "dejavuserif",
+    "font.size": 10,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "pdf.fonttype": 42,
+}
+_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 721))
+
+
+def require_plottable(path: Target) -> None:
+    if importlib.util.find_spec("matplotlib") is None:
+        raise InputError('plots need matplotlib: install the extra, with pip install ".[plot]"')
+    if path is not None and Path(path).suffix[1:].lower() not in _FORMATS:
+        raise InputError(f"{path}: the name of a plot must end in one of: {', '.join(_FORMATS)}")
+
+
+def _figure(draw: Callable[[Any], None], path: Target) -> Any:
+    require_plottable(path)
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    with matplotlib.rc_context(dict[Any, Any](_STYLE)), precision(BOUND_BITS):
+        figure = Figure(layout="constrained")
+        draw(figure)
+        if path is not None:
+            image = io.BytesIO()
+            figure.savefig(image, format=Path(path).suffix[1:].lower(), dpi=200)
+            write_atomically(Path(path), image.getvalue())
+    return figure
+
+
+def _plane(axes: Any, letter: str) -> None:
+    axes.set(aspect="equal", xlabel=f"Re ${letter}$", ylabel=f"Im ${letter}$")
+    for line in (axes.axhline, axes.axvline):
+        line(0, color="0.85", linewidth=0.6, zorder=0)
+
+
+def _spectrum(figure: Any, result: Result) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    figure.set_size_inches(7, 3.7)
+    plane, ladder = figure.subplots(1, 2)
+    values = np.array([complex(disc) for disc in result for _ in range(disc.multiplicity)])
+    rest, reach = float(result.rest or 0), 1.15 * np.abs(values).max()
+    shade = {"facecolor": _ORANGE, "alpha": 0.25}
+    label = rf"all others: $|\lambda| \leq$ {rest:.3g}"
+    plane.fill(rest * _CIRCLE.real, rest * _CIRCLE.imag, label=label, **shade)
+    plane.plot(rest * _CIRCLE.real, rest * _CIRCLE.imag, color=_ORANGE, linewidth=0.7)
+    dots = {"marker": "o", "markersize": 4, "linestyle": "", "color": _BLUE}
+    plane.plot(values.real, values.imag, label=f"eigenvalues of the {result.subject}", **dots)
+    for disc in result:
+        if disc.multiplicity > 1:
+            where = complex(disc).real, complex(disc).imag
+            offset = {"xytext": (3, 4), "textcoords": "offset points"}
+            plane.annotate(rf"$\times{disc.multiplicity}$", where, fontsize=8, **offset)
+    plane.set(xlim=(-reach, reach), ylim=(-reach, reach))
+    _plane(plane, r"\lambda")
+    ladder.semilogy(np.arange(1, len(values) + 1), np.abs(values), **dots)
+    floor = rest / max(2, (reach / rest) ** 0.12)
+    ladder.axhspan(floor, rest, **shade)
+    ladder.axhline(rest, color=_ORANGE, linewidth=0.7)
+    ladder.set(xlabel="$k$", ylabel=r"$|\lambda_k|$", xlim=(0.4, len(values) + 0.6))
+    ladder.set_ylim(bottom=floor)
+    ladder.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    figure.legend(loc="outside lower center", ncols=2)
+
+
+def _eigenfunction(figure: Any, result: EigenfunctionResult) -> None:
+    figure.set_size_inches(5.2, 3.5)
+    axes, dynamics, parts = figure.subplots(), dynamics_of(result.system), 400
+    points = grid(result.system, parts)
+    if isinstance(dynamics, CircleDynamics):
+        points, ends = [*points, points[0]], [0.0, 1.0]
+        axes.set_xlabel("$x$" if dynamics.by_lift else r"$x$, where $z = e^{2\pi i x}$")
+    else:
+        ends = [approximate(end).real for end in dynamics.interval]
+        axes.set_xlabel("$x$")
+    abscissae = np.linspace(ends[0], ends[1], parts + 1)
+    for position, function in enumerate(result.basis):
+        values = np.array([complex(function(point)) for point in points])
+        name = "$h$" if len(result.basis) == 1 else f"$h_{{{position + 1}}}$"
+        colour = (_BLUE, _ORANGE)[position] if position < 2 else f"C{position}"
+        if np.abs(values.imag).max() > 1e-9 * np.abs(values).max():
+            axes.plot(abscissae, values.real, color=colour, label=f"Re {name}")
+            axes.plot(abscissae, values.imag, "--", color=colour, label=f"Im {name}")
+        else:
+            axes.plot(abscissae, values.real, color=colour, label=name)
+    eigenvalue = complex(result.eigenvalue)
+    shown = f"{eigenvalue.real:.6g}" + (f"{eigenvalue.imag:+.6g}i" if eigenvalue.imag else "")
+    axes.set(ylabel="$h$", xlim=ends)
+    axes.set_title(rf"$\lambda \approx$ {shown}".replace("-", "−"), fontsize=10)
+    if len(axes.lines) > 1:
+        axes.legend()
+
+
+def plot(result: Result, path: Target = None) -> Any:
+    """Draw a spectrum with its `rest` disc, or an eigenfunction. Returns matplotlib's figure."""
+    if isinstance(result, EigenfunctionResult):
+        return _figure(lambda figure: _eigenfunction(figure, result), path)
+    if result.quantity != "eigenvalues":
+        raise InputError("only eigenvalues and eigenfunctions can be plotted")
+    return _figure(lambda figure: _spectrum(figure, result), path)
+
+
+def _curves(axes: Any, curves: list[Array], label: str, **style: Any) -> None:
+    for position, curve in enumerate(curves):
+        axes.plot(curve.real, curve.imag, label=None if position else label, **style)
+
+
+def _ellipses(axes: Any, domain: Domain, dynamics: IntervalDynamics) -> None:
+    assert domain.foci
+    first, second = domain.foci
+    shape = Shape((first + second) / 2, (second - first) / 2, domain.bend)
+    inner, outer = (
+        (float(r) * _CIRCLE + 1 / (float(r) * _CIRCLE)) / 2 for r in (domain.r, domain.R)
+    )
+    terms = [term for rule in dynamics.rules for term in rule.terms(ZERO)]
+    images = [image for t in terms[:300] for image in approximate_images(t, shape.forward(outer))]
+    _curves(axes, [outer], f"$E_R$, $R$ = {float(domain.R):.4g}", color="black")
+    _curves(axes, [inner], f"$E_r$, $r$ = {float(domain.r):.4g}", color=_ORANGE, linestyle="--")
+    charted = [shape.backward(image)[0] for image in images]
+    _curves(axes, charted, r"$\Phi_i(E_R)$", color=_BLUE, linewidth=0.7)
+    interval = shape.backward(np.linspace(*map(approximate, dynamics.interval), 100))[0]
+    _curves(axes, [interval], "the interval", color=_GREY, linewidth=2)
+
+
+def _annuli(axes: Any, domain: Domain, dynamics: CircleDynamics) -> None:
+    shape = Shape(0, None, domain.bend)
+    inner, outer = ([float(r) * _CIRCLE, _CIRCLE / float(r)] for r in (domain.r, domain.R))
+    images = [shape.backward(at(dynamics.transfer.map, shape.forward(c), FLOATS))[0] for c in inner]
+    _curves(axes, outer, f"$A_R$, $R$ = {float(domain.R):.4g}", color="black")
+    _curves(axes, inner, f"$A_r$, $r$ = {float(domain.r):.4g}", color=_ORANGE, linestyle="--")
+    _curves(axes, images, r"$\tau(\partial A_r)$", color=_BLUE, linewidth=0.8)
+    _curves(axes, [_CIRCLE], "the unit circle", color=_GREY, linewidth=0.8)
+    reach = min(1.05 * max(np.abs(image).max() for image in images), 2.2 * float(domain.R))
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
+
+
+def plot_domain(result: Result, path: Target = None) -> Any:
+    """Draw the proved domains and the branches' images, in the chart's coordinate y."""
+    domain, dynamics = result.domain, dynamics_of(result.system)
+    if domain is None:
+        raise InputError("a result for a matrix has no domain to plot")
+
+    def draw(figure: Any) -> None:
+        figure.set_size_inches(4.8, 5)
+        axes = figure.subplots()
+        if isinstance(dynamics, CircleDynamics):
+            _annuli(axes, domain, dynamics)
+        else:
+            _ellipses(axes, domain, dynamics)
+        _plane(axes, "y")
+        axes.set_title(f"$r/R$ = {domain.ratio:.3g}, in the chart's coordinate $y$", fontsize=10)
+        figure.legend(loc="outside lower center", ncols=2)
+
+    return _figure(draw, path)

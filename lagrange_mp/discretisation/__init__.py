@@ -1,0 +1,1 @@
+"""Discretisation: charts, bases, and enclosures of collocation matrices."""

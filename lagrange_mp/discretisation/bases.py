@@ -1,0 +1,247 @@
+"""The Chebyshev and Fourier bases, behind one interface.
+
+Both are ordered by degree, so that a shorter expansion is a prefix of a longer one. A basis
+function is split into a "baby" and a "giant" factor, about sqrt(size) of each: sums over many
+functions or points then become matrix products, and balls grow only by about sqrt(size) bits.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+from flint import acb, arb, ctx
+
+from ..balls import (
+    Array,
+    Ball,
+    all_real,
+    each,
+    magnitude,
+    product,
+    real_parts,
+    resized,
+    vector,
+    zeros,
+)
+from ..formulas.evaluation import BALLS, Enclosing
+from ..formulas.expr import IMAGINARY
+
+
+@lru_cache(maxsize=16)
+def _phases(order: int, bits: int) -> Array:
+    """exp(-i pi j/(2 order)) for 0 <= j <= order."""
+    return vector((acb(-j) / (2 * order)).exp_pi_i() for j in range(order + 1))
+
+
+def _cosines(order: int, arithmetic: Enclosing) -> Array:
+    """cos(pi j/(2 order)) over one period."""
+    quarter = vector(arithmetic.cos_pi(Fraction(j, 2 * order)) for j in range(order + 1))
+    half = np.concatenate([quarter[:-1], -quarter[:0:-1]])
+    return np.concatenate([half, -half])
+
+
+class Basis(ABC):
+    # What the domains are called, and how many basis functions there are for each order.
+    shape: str
+    width: int
+
+    @abstractmethod
+    def degrees(self, size: int) -> list[int]: ...
+
+    @abstractmethod
+    def nodes(self, size: int, arithmetic: Enclosing = BALLS) -> Array: ...
+
+    @abstractmethod
+    def analysis(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
+        """The matrix A that takes values at the nodes to coefficients."""
+
+    @abstractmethod
+    def transform(self, values: Array) -> Array:
+        """A times one vector, by a fast transform."""
+
+    @abstractmethod
+    def factors(self, points: Array, size: int) -> tuple[Array, Array]:
+        """The giant and the baby factors at each point, along a new last axis."""
+
+    @abstractmethod
+    def unfold(self, products: Array, size: int) -> Array:
+        """From sums of giant * baby (the last two axes) to sums of basis functions."""
+
+    @abstractmethod
+    def fold(self, coefficients: Array) -> Array:
+        """The transpose of `unfold`: a function's coefficients for each giant * baby."""
+
+    @abstractmethod
+    def point(self, exponent: acb) -> acb:
+        """The domain of radius r has its boundary at exponents of real part ±log r."""
+
+    def order(self, size: int) -> int:
+        return size // self.width
+
+    def guard_bits(self, size: int) -> int:
+        return 24 + int(6 * math.sqrt(size))
+
+    def stride(self, size: int) -> int:
+        return max(2, math.isqrt(size))
+
+    def powers(self, radius: arb, size: int) -> Array:
+        """radius^degree, which bounds each basis function on the domain of that radius."""
+        return _powers(radius.mid().man_exp(), radius.rad().man_exp(), size)[self.degrees(size)]
+
+    def norm(self, coefficients: Array, radius: arb) -> arb:
+        """An upper bound of the polynomial on the domain of that radius."""
+        sizes = vector(ball.abs_upper() for ball in coefficients)
+        weights = self.powers(radius, len(coefficients))
+        return magnitude(product(sizes[None, :], weights[:, None])[0, 0])
+
+    def values(self, coefficients: Array, points: Array) -> Array:
+        giant, baby = self.factors(points, len(coefficients))
+        return np.asarray((giant * product(baby, self.fold(coefficients).T)).sum(axis=1))
+
+
+@lru_cache(maxsize=16)
+def _powers(centre: tuple[int, int], spread: tuple[int, int], count: int) -> Array:
+    with ctx.workprec(96):
+        radius = arb(centre, spread)
+        return np.multiply.accumulate(vector([arb(1), *[radius] * count]))
+
+
+def _chebyshev_rows(points: Array, count: int) -> list[Array]:
+    rows, doubled = [points * 0 + 1, points], points + points
+    while len(rows) < count:
+        rows.append(doubled * rows[-1] - rows[-2])
+    return rows[:count]
+
+
+class Chebyshev(Basis):
+    """T_0, T_1, ..., interpolated at the zeros of T_size."""
+
+    shape, width = "ellipses", 1
+
+    def degrees(self, size: int) -> list[int]:
+        return list(range(size))
+
+    def nodes(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
+        return vector(arithmetic.cos_pi(Fraction(2 * j + 1, 2 * size)) for j in range(size))
+
+    def analysis(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
+        angles = np.outer(np.arange(size), 2 * np.arange(size) + 1) % (4 * size)
+        matrix = (_cosines(size, arithmetic) * 2 / size)[angles]
+        matrix[0] = matrix[0] / 2
+        return np.asarray(matrix)
+
+    def transform(self, values: Array) -> Array:
+        size = len(values)
+        # Makhoul's reordering gives the cosine transform from one DFT of the same length.
+        spectrum = vector(acb.dft([*values[::2], *values[1::2][::-1]]))
+        phases = _phases(size, ctx.prec)[:size]
+        if all_real(values):
+            sums = real_parts(spectrum * phases) * (arb(2) / size)
+        else:
+            mirrored = np.roll(spectrum[::-1], 1) * each(acb.conjugate, phases)
+            sums = (spectrum * phases + mirrored) / size
+        sums[0] /= 2
+        return np.asarray(sums)
+
+    def factors(self, points: Array, size: int) -> tuple[Array, Array]:
+        stride = self.stride(size)
+        *baby, step = _chebyshev_rows(points, stride + 1)
+        giant = _chebyshev_rows(step, -(-size // stride))
+        return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
+
+    def unfold(self, products: Array, size: int) -> Array:
+        # T_(a+b) = 2 T_a T_b - T_(a-b)
+        sums = products.copy()
+        for row in range(1, sums.shape[-2]):
+            here = sums[..., row, 1:]
+            sums[..., row, 1:] = here + here - sums[..., row - 1, :0:-1]
+        return sums.reshape(*sums.shape[:-2], -1)[..., :size]
+
+    def fold(self, coefficients: Array) -> Array:
+        stride = self.stride(len(coefficients))
+        rows = -(-len(coefficients) // stride)
+        folded = resized(coefficients, rows * stride).reshape(rows, stride).copy()
+        for row in range(rows - 1, 0, -1):
+            folded[row - 1, :0:-1] -= folded[row, 1:]
+            folded[row, 1:] *= 2
+        return folded
+
+    def point(self, exponent: acb) -> acb:
+        return exponent.cosh()
+
+    def inside(self, points: Array, radius: arb) -> list[bool]:
+        """Which balls are proved to lie in the open ellipse."""
+        major, minor = (radius + 1 / radius) / 2, (radius - 1 / radius) / 2
+
+        def test(point: Ball) -> bool:
+            across, up = point.real.abs_upper() / major, point.imag.abs_upper() / minor
+            return bool(point.is_finite() and across * across + up * up < 1)
+
+        return list(map(test, points))
+
+
+class Fourier(Basis):
+    """z^0, z^-1, z^1, ..., z^-n, interpolated at the 2n roots of -1."""
+
+    shape, width = "annuli", 2
+
+    def modes(self, size: int) -> Array:
+        index = np.arange(size)
+        return np.where(index % 2, -(index + 1) // 2, index // 2)
+
+    def degrees(self, size: int) -> list[int]:
+        return [(index + 1) // 2 for index in range(size)]
+
+    def _roots(self, size: int, arithmetic: Enclosing) -> Array:
+        """exp(i pi j/size) over one period."""
+        cosines = _cosines(size // 2, arithmetic)
+        return np.asarray(cosines + np.roll(cosines, size // 2) * arithmetic.constant(IMAGINARY))
+
+    def nodes(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
+        return self._roots(size, arithmetic)[1::2]
+
+    def analysis(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
+        angles = np.outer(-self.modes(size), 2 * np.arange(size) + 1) % (2 * size)
+        return np.asarray((self._roots(size, arithmetic) / size)[angles])
+
+    def transform(self, values: Array) -> Array:
+        size = len(values)
+        phases = _phases(size // 2, ctx.prec)[self.degrees(size)]
+        phases[1::2] = each(acb.conjugate, phases[1::2])
+        return np.asarray(vector(acb.dft(values.tolist()))[self.modes(size)] * phases / size)
+
+    def _reach(self, size: int) -> int:
+        """How many giant steps go each way."""
+        return size // 2 // self.stride(size) + 1
+
+    def _places(self, size: int) -> Array:
+        return self.modes(size) + self._reach(size) * self.stride(size)
+
+    def factors(self, points: Array, size: int) -> tuple[Array, Array]:
+        def powers(base: Array, count: int) -> list[Array]:
+            rows = [base * 0 + 1, base]
+            while len(rows) <= count:
+                rows.append(rows[-1] * base)
+            return rows
+
+        *baby, step = powers(points, self.stride(size))
+        reach = self._reach(size)
+        giant = [*powers(1 / step, reach)[:0:-1], *powers(step, reach)[:reach]]
+        return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
+
+    def unfold(self, products: Array, size: int) -> Array:
+        return products.reshape(*products.shape[:-2], -1)[..., self._places(size)]
+
+    def fold(self, coefficients: Array) -> Array:
+        size = len(coefficients)
+        folded = zeros(2 * self._reach(size) * self.stride(size))
+        folded[self._places(size)] = coefficients
+        return folded.reshape(-1, self.stride(size))
+
+    def point(self, exponent: acb) -> acb:
+        return exponent.exp()
+
+
+CHEBYSHEV, FOURIER = Chebyshev(), Fourier()

@@ -1,0 +1,28 @@
+"""The interpolation bounds of Bandtlow and Slipantschuk, Lemmas 2.1 and 2.6, as balls.
+
+`order` is n: the number of Chebyshev nodes, or half the number of nodes on the circle.
+"""
+
+from flint import arb
+
+
+def _constant(inner: arb, outer: arb) -> arb:
+    if not (inner >= 1 and outer > inner):
+        return arb.nan()
+    return outer.log().sinh() / (outer.log().cosh() - inner.log().cosh())
+
+
+def interpolation_error(inner: arb, outer: arb, order: int) -> arb:
+    """Bounds the norm of I - P from the domain of radius `outer` to that of radius `inner`."""
+    return _constant(inner, outer) * (order * inner.log()).cosh() / (order * outer.log()).sinh()
+
+
+def interpolation_norm(inner: arb, outer: arb, order: int) -> arb:
+    """Bounds the norm of P between the same spaces."""
+    both = (order * outer.log()).cosh() + (order * inner.log()).cosh()
+    return _constant(inner, outer) * both / (order * outer.log()).sinh()
+
+
+def coefficient_bound(outer: arb, order: int, degree: int) -> arb:
+    """Bounds a coefficient of P f, where |f| <= 1 on the domain of radius `outer`."""
+    return 2 * (outer**-degree + outer ** (degree - 2 * order)) / (1 - outer ** (-2 * order))

@@ -1,0 +1,189 @@
+"""An operator followed by interpolation: its matrix M = AB, and its action on polynomials."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from flint import acb, arb, arb_mat, ctx
+
+from ..balls import (
+    Array,
+    Matrix,
+    all_real,
+    log2,
+    precision,
+    product,
+    real_parts,
+    resized,
+    to_array,
+    to_matrix,
+    vector,
+    widened,
+    zeros,
+)
+from ..errors import NotProved
+from ..formulas.evaluation import BALLS, Enclosing, at, evaluate, is_real
+from ..formulas.functions import derivative
+from ..progress import report
+from ..systems.operators import (
+    CircleOperator,
+    ExplicitBranch,
+    InverseBranch,
+    Multiplier,
+    Operator,
+    Tail,
+)
+from .bases import Basis
+from .preimages import circle_preimages, inverse_values
+from .quadrature import Rule
+from .tails import Disc, find_disc, tail_rule
+
+_CHUNK_ENTRIES = 100_000
+_TABLE_BYTES = 1.2e9
+
+
+class _Stencil(NamedTuple):
+    """(L f)(node j) is the sum over b of weights[j, b] f(points[j, b]), to within `slack` times
+    the supremum of f on the ellipse of radius `reach`."""
+
+    points: Array
+    weights: Array
+    slack: arb
+
+
+class _Table(NamedTuple):
+    """The matrix B without the slack: the images of the basis functions at the nodes."""
+
+    matrix: Matrix
+    slack: arb
+    bits: int
+
+
+def linear_image(matrix: Matrix, columns: Array) -> Array:
+    """matrix * columns, where a real matrix keeps real columns real and costs half on the rest."""
+    if not isinstance(matrix, arb_mat) or all_real(columns):
+        return to_array(matrix * to_matrix(columns))
+    width = columns.shape[1]
+    mixed = [j for j in range(width) if not all_real(columns[:, j])]
+    imaginary = [vector(ball.imag for ball in columns[:, j]) for j in mixed]
+    images = to_array(matrix * to_matrix(np.column_stack([real_parts(columns), *imaginary])))
+    for place, j in enumerate(mixed):
+        images[:, j] = vector(map(acb, images[:, j], images[:, width + place]))
+    return images[:, :width]
+
+
+class Collocation:
+    """P L, for an operator in a chart's coordinate. Every result is an enclosure."""
+
+    def __init__(self, operator: Operator, basis: Basis, reach: arb) -> None:
+        self.operator, self.basis, self.reach = operator, basis, reach
+        self._discs: dict[Tail, Disc] = {}
+        self._table: _Table | None = None
+        self._last_stencil: tuple[int, int, _Stencil] | None = None
+
+    def _tail_rule(self, tail: Tail, bits: int) -> Rule:
+        if tail not in self._discs:
+            self._discs[tail] = find_disc(tail, self.reach)
+        return tail_rule(tail, self._discs[tail], bits)
+
+    def _stencil(self, size: int, arithmetic: Enclosing, tail_bits: int) -> _Stencil:
+        operator, slack = self.operator, arb(0)
+        nodes = self.basis.nodes(size, arithmetic)[:, None]
+        if isinstance(operator, Multiplier):
+            return _Stencil(nodes, at(operator.function, nodes, arithmetic), slack)
+        if isinstance(operator, CircleOperator):
+            points = arithmetic.from_balls(circle_preimages(operator, self.basis.nodes(size)))
+            weight = operator.weight / derivative(operator.map) * (1 if operator.degree > 0 else -1)
+            return _Stencil(points, at(weight, points, arithmetic), slack)
+        parts = []
+        for term in operator.terms:
+            variables, factors = {"x": nodes}, None
+            if isinstance(term, InverseBranch):
+                roots = inverse_values(term, at(term.target, self.basis.nodes(size)))
+                variables["x"] = arithmetic.from_balls(roots)[:, None]
+            elif not isinstance(term, ExplicitBranch):
+                rule = self._tail_rule(term, tail_bits)
+                variables["u"], factors = map(arithmetic.from_balls, (rule.nodes, rule.weights))
+                slack += rule.error
+            points, weights = evaluate([term.map, term.weight], variables, arithmetic)
+            if arithmetic is BALLS and not all(b.is_finite() for b in (points + weights).flat):
+                raise NotProved(f"{term.label}: its map or weight is not analytic at a node")
+            parts.append((points, weights if factors is None else weights * factors))
+        return _Stencil(np.hstack([p for p, _ in parts]), np.hstack([w for _, w in parts]), slack)
+
+    def _weighted_factors(self, stencil: _Stencil, length: int) -> Iterator[tuple[Array, Array]]:
+        """Weighted giant factors and baby factors, for a few nodes at a time."""
+        size, branches = stencil.points.shape
+        step = max(1, _CHUNK_ENTRIES // (branches * 2 * self.basis.stride(length)))
+        for first in range(0, size, step):
+            if size > step:
+                report(f"evaluating the operator at node {first + 1} of {size}")
+            giant, baby = self.basis.factors(stencil.points[first : first + step], length)
+            yield giant * stencil.weights[first : first + step, :, None], baby
+
+    def _rows(self, stencil: _Stencil, arithmetic: Enclosing) -> Array:
+        size = len(stencil.points)
+        blocks = []
+        for giants, babies in self._weighted_factors(stencil, size):
+            sums = [arithmetic.product(giant.T, baby) for giant, baby in zip(giants, babies)]
+            blocks.append(self.basis.unfold(np.stack(sums), size))
+        return np.concatenate(blocks)
+
+    def matrix(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
+        """Algorithm 1 of Bandtlow and Slipantschuk, as M = AB."""
+        tail_bits = ctx.prec + int(size * log2(self.reach))
+        with precision(ctx.prec + self.basis.guard_bits(size)):
+            stencil = self._stencil(size, arithmetic, tail_bits)
+            rows = self._rows(stencil, arithmetic)
+            if not stencil.slack.is_zero():
+                zero = arb(0) if self._is_real() else acb(0)
+                errors = self.basis.powers(self.reach, size) * stencil.slack
+                rows = rows + arithmetic.from_balls(vector(widened(zero, e) for e in errors))
+            return arithmetic.product(self.basis.analysis(size, arithmetic), rows)
+
+    def _is_real(self) -> bool:
+        return all(is_real(e) for tail in self._discs for e in (tail.map, tail.weight, tail.decay))
+
+    def _ball_stencil(self, size: int, tail_bits: int) -> _Stencil:
+        last = self._last_stencil
+        if last is None or last[0] != size or last[1] < ctx.prec:
+            last = self._last_stencil = (size, ctx.prec, self._stencil(size, BALLS, tail_bits))
+        return last[2]
+
+    def prepare(self, size: int) -> None:
+        """Make many calls of `apply` at this size and precision cheap, if memory allows."""
+        bits, self._table = ctx.prec, None
+        with precision(bits + self.basis.guard_bits(size)):
+            if size * size * (ctx.prec / 8 + 130) * self.basis.width * 2 > _TABLE_BYTES:
+                self._ball_stencil(size, bits)
+                return
+            stencil = self._stencil(size, BALLS, bits)
+            self._table = _Table(to_matrix(self._rows(stencil, BALLS)), stencil.slack, bits)
+
+    def _direct_values(self, stencil: _Stencil, columns: Array) -> Array:
+        folded = [self.basis.fold(column).T for column in columns.T]
+        blocks = []
+        for giant, baby in self._weighted_factors(stencil, len(columns)):
+            count, block = len(giant), zeros(len(giant), len(folded))
+            baby_matrix = to_matrix(baby.reshape(-1, baby.shape[-1]))
+            for j, coefficients in enumerate(folded):
+                inner = to_array(baby_matrix * to_matrix(coefficients)).reshape(count, -1, 1)
+                rows = giant.reshape(count, 1, -1)
+                block[:, j] = vector(product(*pair)[0, 0] for pair in zip(rows, inner))
+            blocks.append(block)
+        return np.concatenate(blocks)
+
+    def apply(self, columns: Array, size: int) -> Array:
+        """The coefficients of P L f, on `size` nodes, for the polynomial f in each column."""
+        table, bits = self._table, ctx.prec
+        with precision(bits + self.basis.guard_bits(size)):
+            if table and table.matrix.nrows() == size >= len(columns) and table.bits >= bits:
+                values, slack = linear_image(table.matrix, resized(columns, size)), table.slack
+            else:
+                stencil = self._ball_stencil(size, bits)
+                values, slack = self._direct_values(stencil, columns), stencil.slack
+            if not slack.is_zero():
+                for j, column in enumerate(columns.T):
+                    error = slack * self.basis.norm(column, self.reach)
+                    values[:, j] = vector(widened(value, error) for value in values[:, j])
+            return np.column_stack([self.basis.transform(column) for column in values.T])

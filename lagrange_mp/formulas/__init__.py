@@ -1,0 +1,1 @@
+"""Formulas: exact expressions, their calculus, and their evaluation."""

@@ -1,0 +1,229 @@
+"""Evaluation of formulas on arrays, in balls or in floating point.
+
+In ball arithmetic a finite result proves that the formula is holomorphic on the input ball: a
+ball that meets a pole or a branch cut gives NaN, and NaN is never lost.
+"""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import lru_cache, reduce
+from operator import add, mul
+from typing import Any, Protocol
+
+import numpy as np
+from flint import acb, arb, fmpq
+
+from ..balls import BOUND_BITS, Array, Ball, each, precision, product, rational, vector
+from .expr import Expr, nodes
+from .functions import cuts, divisors
+
+
+class Arithmetic(Protocol):
+    """What formulas and matrix assembly need beyond the operators + - * /."""
+
+    def constant(self, expr: Expr) -> Any: ...
+
+    def call(self, name: str, values: Array) -> Array: ...
+
+    def power(self, bases: Array, exponents: Array) -> Array: ...
+
+    def off_cut(self, values: Array, tests: Array) -> Array:
+        """`values`, made invalid wherever `tests` may meet (-inf, 0]."""
+
+
+class Enclosing(Arithmetic, Protocol):
+    """An arithmetic whose every result contains the true value."""
+
+    def cos_pi(self, turn: Fraction) -> Any: ...
+
+    def from_balls(self, values: Array) -> Array: ...
+
+    def product(self, left: Array, right: Array) -> Array: ...
+
+
+def _power(base: Ball, exponent: Ball) -> Ball:
+    if not (base.is_finite() and exponent.is_finite()):
+        return arb.nan()
+    if isinstance(base, arb) and isinstance(exponent, arb) and base > 0:
+        return base**exponent
+    return acb(base) ** acb(exponent)
+
+
+def _turn(point: Ball) -> acb:
+    point = acb(point)
+    flipped = point.real.mid() < 0
+    logarithm = (-point if flipped else point).log(analytic=True)
+    return logarithm / acb(0, 2 * arb.pi()) + (arb(0.5) if flipped else 0)
+
+
+def _avoids_cut(ball: Ball) -> bool:
+    return bool(ball.real > 0 or ball.imag > 0 or ball.imag < 0)
+
+
+class Balls:
+    """python-flint's balls, at its current precision."""
+
+    def constant(self, expr: Expr) -> Ball:
+        return constant(expr)
+
+    def call(self, name: str, values: Array) -> Array:
+        if name == "turn":
+            return each(_turn, values)
+        return each(lambda ball: getattr(ball, name)() if ball.is_finite() else arb.nan(), values)
+
+    def power(self, bases: Array, exponents: Array) -> Array:
+        return np.asarray(np.frompyfunc(_power, 2, 1)(bases, exponents))
+
+    def off_cut(self, values: Array, tests: Array) -> Array:
+        return np.where(each(_avoids_cut, tests).astype(bool), values, vector([arb.nan()]))
+
+    def cos_pi(self, turn: Fraction) -> arb:
+        return arb.cos_pi_fmpq(fmpq(turn.numerator, turn.denominator))
+
+    def from_balls(self, values: Array) -> Array:
+        return values
+
+    def product(self, left: Array, right: Array) -> Array:
+        return product(left, right)
+
+
+class Floats:
+    """NumPy's complex numbers, for searching only."""
+
+    def constant(self, expr: Expr) -> complex:
+        return approximate(expr)
+
+    def call(self, name: str, values: Array) -> Array:
+        if name == "turn":
+            return np.asarray(np.log(values) / (2j * np.pi))
+        return np.asarray(getattr(np, "arc" + name[1:] if name[0] == "a" else name)(values))
+
+    def power(self, bases: Array, exponents: Array) -> Array:
+        return np.asarray(bases**exponents)
+
+    def off_cut(self, values: Array, tests: Array) -> Array:
+        return values
+
+
+BALLS, FLOATS = Balls(), Floats()
+
+
+def integer_power(base: Any, exponent: int) -> Any:
+    """By squaring: python-flint's own power of a real ball round zero is NaN."""
+    if exponent < 0:
+        base, exponent = 1 / base, -exponent
+    result = base
+    for bit in bin(exponent)[3:]:
+        result = result * result * base if bit == "1" else result * result
+    return result
+
+
+def _constant_node(node: Expr, args: list[Ball]) -> Ball:
+    if not all(arg.is_finite() for arg in args):
+        return arb.nan()
+    match node.op:
+        case "number":
+            return rational(node.value)
+        case "pi":
+            return arb.pi()
+        case "i":
+            return acb(0, 1)
+        case "sum" | "product":
+            return reduce(add if node.op == "sum" else mul, args)
+        case "integer_power":
+            return integer_power(args[0], node.value)
+        case "power":
+            return _power(*args)
+    if node.value == "abs":
+        return abs(args[0])
+    if node.value == "turn":
+        return _turn(args[0])
+    return getattr(acb(args[0]), "conjugate" if node.value == "conj" else node.value)()
+
+
+def constant(expr: Expr) -> Ball:
+    """An enclosure, which is an `arb` if the value is seen to be real. Cuts are allowed."""
+    if expr.op == "number":
+        return rational(expr.value)
+    values: dict[Expr, Ball] = {}
+    for node in nodes(expr):
+        value = _constant_node(node, [values[arg] for arg in node.args])
+        values[node] = value.real if value.is_finite() and value.imag.is_zero() else value
+    return values[expr]
+
+
+@lru_cache(maxsize=4096)
+def approximate(expr: Expr) -> complex:
+    with precision(2 * BOUND_BITS):
+        return complex(constant(expr))
+
+
+@lru_cache(maxsize=4096)
+def _program(roots: tuple[Expr, ...]) -> list[tuple[Expr, tuple[Expr, ...]]]:
+    """The nodes to evaluate, in order, each with its cut tests."""
+    tested = {node: cuts(node) for node in nodes(*roots)}
+    tests = [test for found in tested.values() for test in found]
+    ordered = nodes(*roots, *tests)
+    wanted = {*roots, *tests, *(arg for node in ordered if node.symbols for arg in node.args)}
+    steps: dict[Expr, tuple[Expr, ...]] = {}
+    for node in ordered:
+        for step in (*nodes(*tested[node]), node) if tested.get(node) else (node,):
+            if step in wanted:
+                steps.setdefault(step, tested.get(step, ()))
+    return list(steps.items())
+
+
+def evaluate(
+    exprs: Sequence[Expr], variables: Mapping[str, Array], arithmetic: Arithmetic = BALLS
+) -> list[Array]:
+    """The values of each formula, in the common shape of the variables."""
+    values: dict[Expr, Array] = {}
+    kind = complex if arithmetic is FLOATS else object
+    with np.errstate(all="ignore"):
+        for node, tests in _program(tuple(exprs)):
+            if not node.symbols:
+                value = np.empty(1, dtype=kind)
+                value[0] = arithmetic.constant(node)
+            elif node.op == "symbol":
+                value = np.asarray(variables[node.value], dtype=kind)
+            elif node.op in ("sum", "product"):
+                value = reduce(add if node.op == "sum" else mul, map(values.__getitem__, node.args))
+            elif node.op == "integer_power":
+                value = integer_power(values[node.args[0]], node.value)
+            elif node.op == "power":
+                value = arithmetic.power(values[node.args[0]], values[node.args[1]])
+            else:
+                value = arithmetic.call(node.value, values[node.args[0]])
+            for test in tests:
+                value = arithmetic.off_cut(value, values[test])
+            values[node] = value
+    shape = np.broadcast_shapes(*(np.shape(value) for value in variables.values()))
+    return [
+        values[expr] if values[expr].shape == shape else np.broadcast_to(values[expr], shape)
+        for expr in exprs
+    ]
+
+
+def at(expr: Expr, points: Array, arithmetic: Arithmetic = BALLS) -> Array:
+    """The values of a formula in x."""
+    return evaluate([expr], {"x": points}, arithmetic)[0]
+
+
+def is_real(expr: Expr) -> bool:
+    """Whether all constants are real, so that f(conj z) = conj f(z) wherever f is holomorphic."""
+    with precision(BOUND_BITS):
+        if not expr.symbols:
+            return isinstance(constant(expr), arb)
+        for node in nodes(expr):
+            if not node.symbols:
+                continue
+            leaves = [constant(arg) for arg in node.args if not arg.symbols]
+            if node.value == "turn" or not all(isinstance(leaf, arb) for leaf in leaves):
+                return False
+            if node.op == "power" and not node.args[0].symbols and not leaves[0] > 0:
+                return False
+    return True
+
+
+def is_entire(*exprs: Expr) -> bool:
+    return not any(cuts(node) or divisors(node) for node in nodes(*exprs))

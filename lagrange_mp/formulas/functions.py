@@ -1,0 +1,80 @@
+"""The elementary functions: where each is holomorphic, and its derivative."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .expr import IMAGINARY, ONE, PI, ZERO, Expr, X, add, call, fold, multiply
+
+
+class Function(NamedTuple):
+    derivative: Callable[[Expr], Expr]
+    # The function is holomorphic, poles apart, wherever all of these avoid (-inf, 0].
+    cuts: Callable[[Expr], tuple[Expr, ...]] = lambda z: ()
+
+
+def _root(z: Expr) -> Expr:
+    return call("sqrt", z)
+
+
+FUNCTIONS = {
+    "exp": Function(lambda z: call("exp", z)),
+    "log": Function(lambda z: 1 / z, lambda z: (z,)),
+    "sqrt": Function(lambda z: 1 / (2 * _root(z)), lambda z: (z,)),
+    "sin": Function(lambda z: call("cos", z)),
+    "cos": Function(lambda z: -call("sin", z)),
+    "tan": Function(lambda z: 1 + call("tan", z) ** 2),
+    "sinh": Function(lambda z: call("cosh", z)),
+    "cosh": Function(lambda z: call("sinh", z)),
+    "tanh": Function(lambda z: 1 - call("tanh", z) ** 2),
+    "asin": Function(lambda z: 1 / _root(1 - z**2), lambda z: (1 - z, 1 + z)),
+    "acos": Function(lambda z: -1 / _root(1 - z**2), lambda z: (1 - z, 1 + z)),
+    "atan": Function(lambda z: 1 / (1 + z**2), lambda z: (1 - IMAGINARY * z, 1 + IMAGINARY * z)),
+    "asinh": Function(
+        lambda z: 1 / _root(1 + z**2), lambda z: (1 - IMAGINARY * z, 1 + IMAGINARY * z)
+    ),
+    "acosh": Function(lambda z: 1 / (_root(z - 1) * _root(z + 1)), lambda z: (z - 1,)),
+    "atanh": Function(lambda z: 1 / (1 - z**2), lambda z: (1 - z, 1 + z)),
+    # Any branch of log(z)/(2 pi i). It only ever stands inside a formula of period 1.
+    "turn": Function(lambda z: 1 / (2 * PI * IMAGINARY * z)),
+}
+
+
+def cuts(node: Expr) -> tuple[Expr, ...]:
+    """What must avoid (-inf, 0] for this node to be holomorphic in its arguments."""
+    if not node.args or not node.args[0].symbols:
+        return ()
+    if node.op == "call":
+        return FUNCTIONS[node.value].cuts(node.args[0])
+    return node.args[:1] if node.op == "power" else ()
+
+
+def divisors(node: Expr) -> tuple[Expr, ...]:
+    """What must not vanish for this node to be free of poles."""
+    if not node.symbols:
+        return ()
+    if node.op == "integer_power" and node.value < 0 or node.value == "turn" and node.args:
+        return node.args
+    if node.op == "call" and node.value in ("tan", "tanh"):
+        return (call("cos" if node.value == "tan" else "cosh", node.args[0]),)
+    return ()
+
+
+def derivative(expr: Expr, variable: Expr = X) -> Expr:
+    def rule(node: Expr, inner: list[Expr]) -> Expr:
+        if variable.value not in node.symbols:
+            return ZERO
+        args = node.args
+        match node.op:
+            case "symbol":
+                return ONE
+            case "sum":
+                return add(*inner)
+            case "product":
+                return add(*(multiply(d, *args[:j], *args[j + 1 :]) for j, d in enumerate(inner)))
+            case "integer_power":
+                return args[0] ** (node.value - 1) * inner[0] * int(node.value)
+            case "power":
+                return node * (inner[1] * call("log", args[0]) + args[1] * inner[0] / args[0])
+        return FUNCTIONS[node.value].derivative(args[0]) * inner[0]
+
+    return fold(expr, rule)

@@ -1,0 +1,242 @@
+"""Text to formula, by recursive descent. No input is ever executed."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Mapping
+from fractions import Fraction
+
+from flint import fmpz
+
+from .. import limits
+from ..balls import BOUND_BITS, log2, precision
+from ..errors import InputError
+from .evaluation import constant
+from .expr import IMAGINARY, PI, E, Expr, add, call, multiply, nodes, number
+from .functions import FUNCTIONS
+
+CONSTANTS = {"pi": PI, "e": E, "i": IMAGINARY}
+_RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
+_RECIPROCALS |= {name + "h": base + "h" for name, base in _RECIPROCALS.items()}
+
+
+def _plain(name: str) -> Callable[[Expr], Expr]:
+    return lambda z: call(name, z)
+
+
+def _function_table() -> dict[str, Callable[[Expr], Expr]]:
+    table = {name: _plain(name) for name in (*FUNCTIONS, "abs", "conj") if name != "turn"}
+
+    def define(name: str, base: str) -> None:
+        table[name] = lambda z: 1 / call(base, z)
+        table["a" + name] = lambda z: call("a" + base, 1 / z)
+
+    for name, base in _RECIPROCALS.items():
+        define(name, base)
+    # 1/tan would have a false singularity at each pole of tan.
+    table["cot"] = lambda z: call("cos", z) / call("sin", z)
+    table["ln"] = table["log"]
+    for name in [name for name in table if name[0] == "a" and name != "abs"]:
+        table["arc" + name[1:]] = table[name]
+        if name.endswith("h"):
+            table["ar" + name[1:]] = table[name]
+    return table
+
+
+CALLABLE = _function_table()
+
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("−–—‐‑﹣", "-")
+    | dict.fromkeys("×·⋅∙∗", "*")
+    | dict.fromkeys("÷⁄∕", "/")
+    | dict.fromkeys("\u200b\ufeff\u2060", "")
+    | {"π": " pi ", "√": " sqrt", "½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)", "⅓": "(1/3)"}
+    | {"⅔": "(2/3)"}
+)
+_SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+")
+NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(rf"{NUMBER}|[^\W\d]\w*|\*\*|\S")
+
+
+def plain_text(text: str) -> str:
+    """Pasted mathematics as it would be typed."""
+    text = _SUPERSCRIPT.sub(lambda run: f"^({unicodedata.normalize('NFKC', run[0])})", text)
+    text = text.translate(_TYPOGRAPHY)
+    for character in set(text):
+        # Normalising would run these into a neighbouring number.
+        if unicodedata.decomposition(character).startswith("<fraction>"):
+            raise InputError(f"write {character} as a quotient, with /")
+    return unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
+
+
+def decimal(text: str) -> Fraction:
+    """The exact value of a signed decimal, refused at once if it is too large to build."""
+    if not re.fullmatch(rf"[-+]?{NUMBER}", text):
+        raise InputError(f"{text!r:.40} is not a decimal number")
+    mantissa, _, exponent = text.lower().lstrip("+-").partition("e")
+    whole, _, places = mantissa.partition(".")
+    if len(exponent) > 9 or 3.33 * (len(mantissa) + abs(int(exponent or 0))) > limits.CONSTANT_BITS:
+        raise InputError(f"a constant is past the size limit of {limits.CONSTANT_BITS:,} bits")
+    # Python's own int() refuses more than 4300 digits.
+    value = int(fmpz(whole + places)) * Fraction(10) ** (int(exponent or 0) - len(places))
+    return -value if text[0] == "-" else value
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    nearest = difflib.get_close_matches(word.strip().lower()[:50], list(known), n=1, cutoff=0.5)
+    return f" (did you mean '{nearest[0]}'?)" if nearest else ""
+
+
+def _is_number(token: str) -> bool:
+    return re.fullmatch(NUMBER, token) is not None
+
+
+class _Parser:
+    def __init__(self, text: str, names: Mapping[str, Expr]) -> None:
+        self.tokens = [*_TOKEN.findall(text), ""]
+        self.names = names
+        self.position = 0
+        self.depth = 0
+
+    @property
+    def ahead(self) -> str:
+        return self.tokens[self.position]
+
+    def take(self) -> str:
+        token = self.ahead
+        self.position += bool(token)
+        return token
+
+    def since(self, start: int) -> str:
+        return "".join(self.tokens[start : self.position + 1])[-40:]
+
+    def unexpected(self) -> InputError:
+        if self.ahead == ",":
+            return InputError("a comma is ambiguous: write a decimal point, not a decimal comma")
+        if self.ahead == "|":
+            return InputError("write abs(...) for |...|")
+        return InputError(f"unexpected {self.ahead!r:.40}" if self.ahead else "it ends too early")
+
+    def sum(self) -> Expr:
+        terms = [self.product()]
+        while self.ahead in ("+", "-"):
+            terms.append(self.product())
+        return add(*terms)
+
+    def product(self) -> Expr:
+        start = self.position
+        factors = [self.signed()]
+        divided = False
+        while True:
+            if self.ahead in ("*", "/"):
+                divided = self.take() == "/"
+                factors.append(1 / self.signed() if divided else self.signed())
+            elif _is_number(self.ahead):
+                raise InputError(f"an operator is missing before the number {self.ahead:.40}")
+            elif self.ahead == "(" or self.ahead.isidentifier():
+                if divided:
+                    raise InputError(
+                        f"'{self.since(start)}' is ambiguous: write a/(b*c) or (a/b)*c, not a/bc"
+                    )
+                if self.ahead == "(" and re.fullmatch("[0-9]+", self.tokens[self.position - 1]):
+                    self.refuse_mixed_number()
+                factors.append(self.power())
+            else:
+                return multiply(*factors)
+
+    def refuse_mixed_number(self) -> None:
+        following = "".join(self.tokens[self.position : self.position + 5])
+        if re.fullmatch(r"\([0-9]+/[0-9]+\)", following):
+            raise InputError(f"a whole number before {following} is ambiguous: put * or + between")
+
+    def signed(self) -> Expr:
+        negative = False
+        while self.ahead in ("+", "-"):
+            negative ^= self.take() == "-"
+        return -self.power() if negative else self.power()
+
+    def power(self) -> Expr:
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            raise InputError(f"it is nested past the limit of {limits.NESTING} levels")
+        start = self.position
+        result = self.atom()
+        if self.ahead in ("^", "**"):
+            self.take()
+            exponent_start = self.position
+            result = _bounded(result ** self.signed())
+            # x^2 (1-x) and x^2 sin(x) are clear; e^2x and e^-2 pi are not.
+            bare = self.tokens[self.position - 1] != ")"
+            named = self.ahead.isidentifier() and self.ahead not in CALLABLE
+            if bare and named:
+                start = min(start, exponent_start)
+                raise InputError(f"'{self.since(start)}' is ambiguous: write a^(b*c) or a^b*c")
+        self.depth -= 1
+        return result
+
+    def bracket(self) -> Expr:
+        self.take()
+        inner = self.sum()
+        if self.ahead != ")":
+            raise self.unexpected() if self.ahead else InputError("a bracket is not closed")
+        self.take()
+        return inner
+
+    def atom(self) -> Expr:
+        if self.ahead == "(":
+            return self.bracket()
+        if _is_number(self.ahead):
+            return number(decimal(self.take()))
+        if not self.ahead.isidentifier():
+            raise self.unexpected()
+        name = self.take()
+        if name in self.names:
+            return self.names[name]
+        if name not in CALLABLE:
+            hint = suggestion(name, [*self.names, *CALLABLE])
+            known = ", ".join(list(self.names)[:12])
+            raise InputError(f"unknown name '{name:.40}'{hint}; the names here are {known}")
+        if self.ahead != "(":
+            raise InputError(f"{name} needs its argument in brackets, as in {name}(x)^2")
+        argument = self.bracket()
+        if name == "conj" and argument.symbols - {"k"}:
+            raise InputError("conj takes constants only: it is not analytic")
+        return _bounded(CALLABLE[name](argument))
+
+
+def _bounded(expr: Expr) -> Expr:
+    """Refuse a huge or undefined constant before anything is built on it."""
+    if expr.symbols or expr.op == "number":
+        return expr
+    for bits in (BOUND_BITS, 32 * BOUND_BITS):
+        with precision(bits):
+            size = log2(constant(expr))
+        if abs(size) <= limits.CONSTANT_BITS or size == -float("inf"):
+            return expr
+    raise InputError(
+        f"a constant is undefined, or past the size limit of {limits.CONSTANT_BITS:,} bits"
+    )
+
+
+def names_in(text: str) -> Collection[str]:
+    return [token for token in _TOKEN.findall(plain_text(text)) if token.isidentifier()]
+
+
+def parse(text: str, names: Mapping[str, Expr]) -> Expr:
+    """The formula that `text` stands for, where each of `names` has the given meaning."""
+    if len(text) > limits.FORMULA_LENGTH:
+        raise InputError(f"the formula is past the limit of {limits.FORMULA_LENGTH:,} characters")
+    try:
+        parser = _Parser(plain_text(text), {**CONSTANTS, **names})
+        expr = parser.sum()
+        if parser.ahead:
+            raise parser.unexpected()
+        if len(nodes(expr)) > limits.FORMULA_NODES:
+            raise InputError(f"it is past the limit of {limits.FORMULA_NODES:,} operations")
+        for node in nodes(expr):
+            if node.op == "integer_power":
+                _bounded(node)
+    except InputError as error:
+        shown = text if len(text) <= 60 else text[:57] + "..."
+        raise InputError(f'in "{shown}": {error}') from None
+    return expr

@@ -1,0 +1,88 @@
+"""Proofs that a real formula keeps one sign, which turn `abs` into an analytic formula."""
+
+import math
+from collections.abc import Callable
+
+from flint import arb
+
+from ..balls import Array, brief, vector
+from ..errors import NotProved
+from . import exact
+from .cover import Uncovered, along, cover
+from .evaluation import at, is_real
+from .expr import Expr, X, fold, rebuilt, substitute
+from .functions import derivative
+
+
+def strict_sign(values: Callable[..., Array], dimensions: int = 1) -> int:
+    """The sign of a function that is real and never zero on the unit cube; else `Uncovered`."""
+    (middle,) = values(*[vector([arb(0.5)])] * dimensions)
+    sign = -1 if isinstance(middle, arb) and middle < 0 else 1
+    cover(
+        lambda *box: (isinstance(value, arb) and sign * value > 0 for value in values(*box)),
+        [1] * dimensions,
+    )
+    return sign
+
+
+def strict_sign_on(expr: Expr, start: Expr, end: Expr) -> int:
+    return strict_sign(lambda t: at(expr, along(start, end, t)))
+
+
+def _sign_beside_zero(expr: Expr, zero: Expr, other: Expr, direction: int) -> int | None:
+    """The sign from an exact zero at one end up to `other`, by the first derivative not zero."""
+    for order in range(5):
+        if not exact.is_zero(substitute(expr, {X: zero})):
+            return int(strict_sign_on(expr, zero, other) * direction**order)
+        expr = derivative(expr)
+    return None
+
+
+def _sign_with_zero_ends(expr: Expr, start: Expr, end: Expr) -> int | None:
+    for margin in (16, 1024):
+        step = (end - start) / margin
+        try:
+            inside = strict_sign_on(expr, start + step, end - step)
+            left = _sign_beside_zero(expr, start, start + step, 1)
+            right = _sign_beside_zero(expr, end, end - step, -1)
+        except (Uncovered, ValueError):
+            continue
+        if left == inside == right:
+            return inside
+    return None
+
+
+def sign_on(expr: Expr, start: Expr, end: Expr) -> int:
+    """A sign s with s * expr >= 0 on the interval."""
+    if not is_real(expr):
+        raise NotProved("abs is analytic only for a real formula, and this one is complex")
+    try:
+        return strict_sign_on(expr, start, end)
+    except Uncovered as failure:
+        place = brief(along(start, end, failure.point[0]))
+    if expr.op == "integer_power":
+        return 1 if expr.value % 2 == 0 else sign_on(expr.args[0], start, end)
+    if expr.op == "product":
+        return math.prod(sign_on(factor, start, end) for factor in expr.args)
+    if sign := _sign_with_zero_ends(expr, start, end):
+        return sign
+    raise NotProved(
+        f"not analytic near x = {place}: what stands in abs(...) is singular or changes sign "
+        "there, which makes a pole or a kink"
+    )
+
+
+def without_abs(expr: Expr, modulus: Callable[[Expr], Expr]) -> Expr:
+    """Replace each abs(f), innermost first, by the analytic formula `modulus(f)`."""
+
+    def rule(node: Expr, args: list[Expr]) -> Expr:
+        if node.op == "call" and node.value == "abs" and args[0].symbols:
+            return modulus(args[0])
+        return rebuilt(node, args)
+
+    return fold(expr, rule)
+
+
+def analytic_on(expr: Expr, start: Expr, end: Expr) -> Expr:
+    """The formula with each abs replaced by its continuation from the interval."""
+    return without_abs(expr, lambda inner: inner * sign_on(inner, start, end))

@@ -1,0 +1,29 @@
+"""Limits on input, checked before any work starts. docs/reference.md lists them."""
+
+from .errors import InputError
+
+DIGITS = 10_000
+COUNT = 500
+BRANCHES = 10_000
+INDEX = 10**9
+CIRCLE_DEGREE = 1_000
+NESTING = 100
+FORMULA_LENGTH = 100_000
+FORMULA_NODES = 2_000
+CONSTANT_BITS = 100_000
+EXPONENT = 10_000
+MATRIX_SIZE = 1_000
+COARSE_SIZE = 800
+NODES = 12_000
+PRECISION_BITS = 200_000
+POINTS = 10_000
+SYSTEM_FILE_BYTES = 4 * 2**20
+CERTIFICATE_BYTES = 256 * 2**20
+
+
+def whole_number(name: str, value: object, most: int, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, int):
+        raise InputError(f"{name} must be a whole number, not {value!r:.40}")
+    if not least <= value <= most:
+        raise InputError(f"{name} must be at least {least:,} and at most the limit of {most:,}")
+    return value

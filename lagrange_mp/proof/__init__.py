@@ -1,0 +1,1 @@
+"""The inequalities of docs/proofs.md. Nothing here trusts its approximate inputs."""

@@ -1,0 +1,38 @@
+"""Where a quantity gets its proved objects: from a search, or from a certificate."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from ..balls import Array
+from ..systems.operators import Operator
+from ..systems.rules import Interval
+from .eigenspaces import Solution
+from .pressure import PressureData
+from .spectrum import Cluster, Spectrum
+
+
+class Needs(NamedTuple):
+    """What a quantity will ask of a spectrum. A search heeds this; no proof relies on it."""
+
+    operator: Operator
+    count: int = 1
+    dominant: bool = False
+    # Operators that will be applied besides.
+    others: Sequence[Operator] = ()
+    # Whether functions will be evaluated on all of the user's interval.
+    whole_interval: bool = False
+
+
+class Evidence(Protocol):
+    @property
+    def bits(self) -> int:
+        """The working precision for what follows the last spectrum or pressure."""
+
+    def spectrum(self, needs: Needs) -> Spectrum: ...
+
+    def solve(self, cluster: Cluster, function: Array) -> Solution: ...
+
+    def pressure(self) -> PressureData: ...
+
+    def open_sets(self) -> Sequence[Interval]:
+        """Intervals on which to try the open set condition."""

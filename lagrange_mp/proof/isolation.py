@@ -1,0 +1,153 @@
+"""How many eigenvalues lie outside a circle, and the resolvent on it (docs/proofs.md, 4)."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from flint import arb
+
+from ..balls import (
+    Array,
+    adjoint,
+    euclidean_norm,
+    inverse,
+    magnitude,
+    precision,
+    product,
+    rational,
+    to_array,
+    to_matrix,
+)
+from ..discretisation.bounds import coefficient_bound, interpolation_error
+from ..errors import NotProved
+from ..systems.operators import Operator
+from . import resolvents
+from .rings import Ring
+from .setting import Setting
+
+
+@dataclass(frozen=True)
+class Split:
+    """Approximate data: in the scaled matrix, the columns of `span` nearly span the invariant
+    subspace of the eigenvalues outside the circle of radius `cut`."""
+
+    span: Array
+    cut: arb
+    bits: int
+
+
+@dataclass(frozen=True)
+class Isolation:
+    """Exactly `count` eigenvalues lie outside the circle |z| = cut, and none on it. There the
+    resolvent is at most `resolvent`, on functions bounded on the domain of this `radius`.
+
+    Without a `ring` the subject is the collocation matrix, and the radius is 1.
+    """
+
+    setting: Setting
+    operator: Operator
+    ring: Ring | None
+    split: Split
+    resolvent: arb
+    ladder: tuple[Ring, ...] = ()
+
+    @property
+    def count(self) -> int:
+        return int(self.split.span.shape[1])
+
+    @property
+    def cut(self) -> arb:
+        return self.split.cut
+
+    @property
+    def lowest(self) -> Ring | None:
+        return self.ladder[-1] if self.ladder else self.ring
+
+    @property
+    def radius(self) -> Fraction:
+        return self.lowest.inner if self.lowest else Fraction(1)
+
+
+class NotIsolated(NotProved):
+    """`excess` is the factor by which truncation was too large; infinite if the matrix failed."""
+
+    def __init__(self, excess: arb) -> None:
+        super().__init__("the leading eigenvalues are not proved isolated from the rest")
+        self.excess = excess
+
+
+def scale(setting: Setting, ring: Ring | None, size: int) -> Array:
+    """Exact weights near sqrt(rR)^degree, under which the matrix decays along rows and columns."""
+    with precision(53):
+        radius = rational(ring.inner * ring.outer).sqrt().mid() if ring else arb(1)
+    weights = setting.basis.powers(radius, size).copy()
+    weights[:] = [weight.mid() for weight in weights]
+    return weights
+
+
+def scaled(matrix: Array, weights: Array) -> Array:
+    return matrix * weights[:, None] * (1 / weights)
+
+
+def matrix_resolvent(matrix: Array, span: Array, cut: arb) -> arb:
+    """Bounds the 2-norm of the resolvent on |z| = cut. A finite result proves that as many
+    eigenvalues lie outside the circle as `span` has columns."""
+    left = product(inverse(product(adjoint(span), span)), adjoint(span))
+    m, x, y = to_matrix(matrix), to_matrix(span), to_matrix(left)
+    rows = y * m
+    leading = rows * x
+    defect = (m * x - x * leading) * y
+    remainder = m - x * rows - defect
+    inner = magnitude(resolvents.power_series_bound(remainder * (1 / cut)) / cut)
+    block, length = to_array(leading), resolvents.norm(x)
+    direct = length * resolvents.bound_inside(block, cut, y)
+    coupling = length * resolvents.bound_inside(block, cut, rows - leading * y)
+    return resolvents.perturbed(direct + (1 + coupling) * inner, resolvents.norm(defect))
+
+
+def factor_norms(setting: Setting, ring: Ring, weights: Array, strength: arb) -> arb:
+    """Bounds |U| |V|, where P L = UV and VU is the scaled matrix."""
+    basis, size = setting.basis, len(weights)
+    outer, order = rational(ring.outer), basis.order(size)
+    synthesis = euclidean_norm(basis.powers(rational(ring.inner), size) / weights)
+    rows = [coefficient_bound(outer, order, degree) for degree in basis.degrees(size)]
+    return synthesis * strength * euclidean_norm(weights * rows)
+
+
+def isolate(
+    setting: Setting,
+    operator: Operator,
+    ring: Ring | None,
+    split: Split,
+    matrix: Array | None = None,
+) -> Isolation:
+    """`matrix` saves building the collocation matrix again."""
+    size, cut = len(split.span), split.cut
+    if not cut > 0 or size % setting.basis.width:
+        raise NotProved("the circle or the size for the isolation is not valid")
+    with precision(split.bits):
+        strength = setting.contracting_bound(operator, ring) if ring else arb(0)
+        if matrix is None:
+            matrix = setting.collocation(operator).matrix(size)
+        weights = scale(setting, ring, size)
+        finite = matrix_resolvent(scaled(matrix, weights), split.span, cut)
+        if not finite.is_finite():
+            raise NotIsolated(finite)
+        if ring is None:
+            # From the 2-norm to the sum of the moduli of the coefficients.
+            return Isolation(setting, operator, None, split, magnitude(finite * arb(size).sqrt()))
+        truncated = (1 + factor_norms(setting, ring, weights, strength) * finite) / cut
+        order = setting.basis.order(size)
+        truncation = strength * interpolation_error(*map(rational, ring), order)
+        resolvent = resolvents.perturbed(truncated, truncation)
+        if not resolvent.is_finite():
+            raise NotIsolated(magnitude(truncated * truncation))
+    return Isolation(setting, operator, ring, split, resolvent)
+
+
+def descend(isolation: Isolation, rung: Ring) -> Isolation:
+    """The same statement on the smaller domain `rung.inner`, where residuals are smaller."""
+    if not rung.inner < isolation.radius <= rung.outer:
+        raise NotProved("a smaller domain is not mapped into the one before it")
+    strength = isolation.setting.bound(isolation.operator, rung)
+    resolvent = magnitude((1 + isolation.resolvent * strength) / isolation.cut)
+    return replace(isolation, resolvent=resolvent, ladder=(*isolation.ladder, rung))

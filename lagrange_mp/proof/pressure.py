@@ -1,0 +1,99 @@
+"""The zero of the pressure, from one positive function (docs/proofs.md, 8)."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, arb_poly
+
+from ..balls import Array, all_real, largest, magnitude, precision, rational, widened
+from ..errors import NotProved
+from ..formulas.cover import Uncovered, cover
+from ..formulas.evaluation import is_real
+from ..formulas.expr import number
+from ..systems.dynamics import IntervalDynamics
+from ..systems.operators import InverseBranch
+from .rings import Ring
+from .setting import Setting
+from .spaces import HardySpace, polynomial
+from .spectrum import TooCoarse
+
+
+class PressureData(NamedTuple):
+    """Approximate data: `function` is nearly fixed by the operator with weights |map'|^exponent.
+
+    `ring` defines the operator, and the inner domain of `floor` is a small one round the limit set.
+    """
+
+    setting: Setting
+    ring: Ring
+    floor: Ring
+    wide: Ring
+    exponent: Fraction
+    function: Array
+
+
+def positive_minimum(space: HardySpace, coefficients: Array) -> arb:
+    """A positive lower bound of a real Chebyshev sum on the real points of the space's ellipse."""
+    radius = rational(space.radius)
+    weighted = coefficients * space.basis.powers(radius, len(coefficients))
+    negligible = abs(coefficients[0]) * arb(2) ** -48
+    length = 1 + max(
+        (j for j, term in enumerate(weighted) if not abs(term) < negligible), default=0
+    )
+    rest = sum(map(magnitude, weighted[length:]), arb(0))
+    minima = []
+    with precision(128 + 4 * length):
+        whole = arb_poly([coefficients[0]])
+        previous, current = arb_poly([1]), arb_poly([0, 1])
+        for coefficient in coefficients[1:length]:
+            whole += current * coefficient
+            previous, current = current, current * arb_poly([0, 2]) - previous
+        major = (radius + 1 / radius) / 2
+
+        def test(parts: Array) -> list[bool]:
+            passed = []
+            for part in parts:
+                shifted = whole(arb_poly([(2 * part.mid() - 1) * major, 2 * part.rad() * major]))
+                value, *others = shifted.coeffs() or [arb(0)]
+                least = value - sum(map(abs, others), rest)
+                passed.append(bool(least > 0))
+                minima.extend([least.lower()] if least > 0 else [])
+            return passed
+
+        try:
+            cover(test, [4], budget=500)
+        except Uncovered:
+            raise TooCoarse("the approximate eigenfunction is not proved positive") from None
+    return min(minima)
+
+
+def least_expansion(ring: Ring) -> arb:
+    """A lower bound of -log of each branch's derivative, in the outer ellipse's hyperbolic metric."""
+    inner, outer = (rational(radius + 1 / radius) / 2 for radius in ring)
+    return (1 + (outer - inner) / (2 * inner)).log()
+
+
+def pressure_zero(data: PressureData) -> arb:
+    setting, dynamics = data.setting, data.setting.dynamics
+    assert isinstance(dynamics, IntervalDynamics)
+    operator = dynamics.geometric(number(data.exponent))
+    chart = setting.chart
+    maps = [t.forward if isinstance(t, InverseBranch) else t.map for t in operator.terms]
+    if not (all(map(is_real, [chart.forward, *maps])) and all_real(data.function)):
+        raise NotProved("the pressure is defined for real branches only")
+    # A power that is not a whole number is holomorphic only where the derivative is not zero.
+    witness = dynamics.geometric(number(Fraction(3, 2)))
+    setting.contracting_bound(witness, data.ring)
+    if not data.floor.inner < data.floor.outer <= data.ring.outer:
+        raise NotProved("the small domain is not inside the large one")
+    setting.bound(witness, data.floor)
+
+    space = HardySpace(setting, data.floor.inner, data.wide, len(data.function))
+    function = polynomial(data.function)
+    residual = space.norm(space.apply(operator, function).minus(function))
+    share = residual / positive_minimum(space, data.function)
+    if not share < 0.5:
+        raise TooCoarse("the residual is too large to locate the zero of the pressure")
+    pressure = largest([(-share).log1p()])
+    zero: arb = widened(rational(data.exponent), pressure / least_expansion(data.ring))
+    return zero

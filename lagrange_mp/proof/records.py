@@ -1,0 +1,201 @@
+"""The approximate data of a proof as plain JSON values, and the proof's replay from them.
+
+A record holds no bound. docs/certificates.md gives its format.
+"""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import acb, arb
+
+from .. import limits
+from ..balls import Array, Ball, fraction, precision, vector
+from ..discretisation.charts import Chart
+from ..errors import InputError
+from ..formulas.expr import IMAGINARY, ZERO, Expr, number, substitute
+from ..systems.dynamics import Dynamics, IntervalDynamics
+from ..systems.rules import Interval
+from .eigenspaces import Solution
+from .evidence import Needs
+from .isolation import Split, descend, isolate
+from .pressure import PressureData
+from .rings import Ring
+from .setting import MOST_STEPS, Setting, matrix_setting
+from .spectrum import Cluster, Spectrum
+
+Record = dict[str, Any]
+_BINARY = re.compile(r"(-?[0-9a-f]{1,60000})p(-?[0-9]{1,7})")
+_FRACTION = re.compile(r"-?[0-9]{1,1000}(/[1-9][0-9]{0,1000})?")
+_MOST_RUNGS = 400
+
+
+def write_number(ball: Ball) -> str:
+    """The midpoint, exactly: hexadecimal mantissa and binary exponent, for one or two parts."""
+    parts = [ball] if isinstance(ball, arb) else [ball.real, ball.imag]
+    pairs = (part.mid().man_exp() for part in parts)
+    return " ".join(f"{int(mantissa):x}p{exponent}" for mantissa, exponent in pairs)
+
+
+def read_number(text: str) -> Ball:
+    matches = [_BINARY.fullmatch(part) for part in text.split(" ")]
+    parts = [arb((int(match[1], 16), int(match[2]))) for match in matches if match]
+    if len(parts) != len(matches) or len(parts) > 2:
+        raise InputError(f"{text!r:.40} is not a number in the certificate's notation")
+    return parts[0] if len(parts) == 1 else acb(*parts)
+
+
+def write_columns(columns: Array) -> list[list[str]]:
+    return [list(map(write_number, column)) for column in columns.T]
+
+
+def read_columns(columns: list[list[str]], most_rows: int = limits.NODES) -> Array:
+    limits.whole_number("the number of stored functions", len(columns), 2 * limits.COUNT)
+    limits.whole_number("the length of a stored function", len(columns[0]), most_rows)
+    return np.column_stack([vector(map(read_number, column)) for column in columns])
+
+
+def _read_fraction(text: str) -> Fraction:
+    if not _FRACTION.fullmatch(text):
+        raise InputError(f"{text!r:.40} is not a fraction")
+    return Fraction(text)
+
+
+def _write_point(point: Expr) -> list[str]:
+    """For a complex number with rational parts."""
+    real = substitute(point, {IMAGINARY: ZERO})
+    return [str(real.value), str(substitute(point - real, {IMAGINARY: number(1)}).value)]
+
+
+def _read_point(parts: list[str]) -> Expr:
+    real, imaginary = map(_read_fraction, parts)
+    return IMAGINARY * imaginary + real
+
+
+def _write_ring(ring: Ring) -> list[str]:
+    return list(map(str, ring))
+
+
+def _read_ring(radii: list[str]) -> Ring:
+    return Ring(*map(_read_fraction, radii))
+
+
+def _write_setting(setting: Setting) -> Record:
+    foci = setting.chart.foci
+    return {
+        "foci": foci and list(map(_write_point, foci)),
+        "bend": _write_point(setting.chart.bend),
+        "reach": str(setting.reach),
+        "steps": setting.steps,
+    }
+
+
+def _read_setting(dynamics: Dynamics, record: Record) -> Setting:
+    foci = None
+    if record["foci"] is not None:
+        first, second = map(_read_point, record["foci"])
+        foci = first, second
+    steps = limits.whole_number("steps", record["steps"], MOST_STEPS, least=0)
+    chart = Chart(foci, _read_point(record["bend"]))
+    return Setting(dynamics, chart, _read_fraction(record["reach"]), steps)
+
+
+def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution]) -> Record:
+    isolation = spectrum.isolation
+    record: Record = {}
+    if isolation.ring and spectrum.wide:
+        record["domain"] = _write_setting(isolation.setting) | {
+            "ring": _write_ring(isolation.ring),
+            "ladder": list(map(_write_ring, isolation.ladder)),
+            "wide": _write_ring(spectrum.wide),
+        }
+    record["isolation"] = {
+        "bits": isolation.split.bits,
+        "cut": write_number(isolation.cut),
+        "span": write_columns(isolation.split.span),
+    }
+    record["clusters"] = [
+        {"functions": write_columns(cluster.functions), "action": write_columns(cluster.action)}
+        for cluster in spectrum.clusters
+    ]
+    record["solutions"] = [
+        {key: list(map(write_number, part)) for key, part in solution._asdict().items()}
+        for solution in solutions
+    ]
+    return record
+
+
+def write_pressure(data: PressureData, open_set: Interval | None) -> Record:
+    rings = {"ring": data.ring, "floor": data.floor, "wide": data.wide}
+    exponent = data.exponent
+    return {
+        "domain": _write_setting(data.setting) | {k: _write_ring(r) for k, r in rings.items()},
+        "exponent": f"{exponent.numerator:x}p{1 - exponent.denominator.bit_length()}",
+        "function": list(map(write_number, data.function)),
+        # null stands for the system's own end, which need not be rational.
+        "open_set": [str(end.value) if end.op == "number" else None for end in open_set or ()],
+    }
+
+
+def _bits(value: Any) -> int:
+    return limits.whole_number("the precision in bits", value, limits.PRECISION_BITS, least=2)
+
+
+class Replay:
+    """Evidence that comes from a record. Every object is proved again; nothing is searched for."""
+
+    def __init__(
+        self, dynamics: Dynamics, record: Record, size: int | None, foci: Interval | None
+    ) -> None:
+        self._dynamics, self._record, self._size, self._foci = dynamics, record, size, foci
+        self._solutions = iter(record.get("solutions", ()))
+        self.bits = _bits(record["bits"])
+
+    def spectrum(self, needs: Needs) -> Spectrum:
+        stored = self._record["isolation"]
+        span = read_columns(stored["span"], max(limits.COARSE_SIZE, limits.MATRIX_SIZE))
+        cut = read_number(stored["cut"]).real
+        split = Split(span, cut, _bits(stored["bits"]))
+        clusters = [
+            Cluster(read_columns(cluster["functions"]), read_columns(cluster["action"]))
+            for cluster in self._record["clusters"][: span.shape[1] + 1]
+        ]
+        size, wide = len(clusters[0].functions), None
+        if self._size is not None:
+            if self._size != len(span) or self._size != size:
+                raise InputError("the stored data are for a matrix of another size")
+            setting = matrix_setting(self._dynamics, self._foci)
+            isolation = isolate(setting, needs.operator, None, split)
+        else:
+            domain = self._record["domain"]
+            setting, wide = _read_setting(self._dynamics, domain), _read_ring(domain["wide"])
+            limits.whole_number("the number of rungs", len(domain["ladder"]), _MOST_RUNGS, 0)
+            isolation = isolate(setting, needs.operator, _read_ring(domain["ring"]), split)
+            for rung in domain["ladder"]:
+                isolation = descend(isolation, _read_ring(rung))
+        with precision(self.bits):
+            return Spectrum(isolation, wide, size, clusters)
+
+    def solve(self, cluster: Cluster, function: Array) -> Solution:
+        stored = next(self._solutions, None)
+        if stored is None:
+            raise InputError("a stored solution is missing")
+        return Solution(*(read_columns([stored[key]])[:, 0] for key in Solution._fields))
+
+    def pressure(self) -> PressureData:
+        domain = self._record["domain"]
+        ring, floor, wide = (_read_ring(domain[key]) for key in ("ring", "floor", "wide"))
+        exponent = fraction(read_number(self._record["exponent"]).real)
+        function = read_columns([self._record["function"]])[:, 0]
+        setting = _read_setting(self._dynamics, domain)
+        return PressureData(setting, ring, floor, wide, exponent, function)
+
+    def open_sets(self) -> Sequence[Interval]:
+        assert isinstance(self._dynamics, IntervalDynamics)
+        stored, own = self._record["open_set"], self._dynamics.interval
+        if not stored:
+            return []
+        start, end = (e if s is None else number(_read_fraction(s)) for s, e in zip(stored, own))
+        return [(start, end)]

@@ -1,0 +1,67 @@
+"""Bounds for the resolvent of a ball matrix, with no eigenvalue computed (docs/proofs.md, 4.1)."""
+
+from flint import arb, arb_mat
+
+from ..balls import Array, Ball, Matrix, euclidean_norm, identity, inverse, magnitude, to_matrix
+
+_MOST_DOUBLINGS = 48
+
+
+def _adjoint(matrix: Matrix) -> Matrix:
+    return (matrix if isinstance(matrix, arb_mat) else matrix.conjugate()).transpose()
+
+
+def norm(matrix: Matrix) -> arb:
+    return euclidean_norm(matrix.entries())
+
+
+def power_series_bound(matrix: Matrix, factor: Matrix | None = None) -> arb:
+    """Bounds the 2-norm of (I - wA)^-1 C over |w| <= 1, where C is `factor` or the identity.
+
+    A finite result proves that the spectrum of A lies in the open unit disc.
+    """
+    powers, sizes = [matrix], [norm(matrix)]
+    while not sizes[-1] < 0.5:
+        if len(powers) > _MOST_DOUBLINGS or not sizes[-1] < arb(2) ** 100_000:
+            return arb.pos_inf()
+        powers.append(powers[-1] * powers[-1])
+        sizes.append(norm(powers[-1]))
+    # The first 2^q terms of the series are the product of the I + (wA)^(2^j).
+    head = arb(1) if factor is None else norm(factor)
+    growth = arb(1)
+    for size in sizes[:-1]:
+        growth *= 1 + size
+    head *= growth
+    if not growth < 2**12:
+        start = to_matrix(identity(matrix.nrows())) if factor is None else factor
+        gram = start * _adjoint(start)
+        for power in powers[:-1]:
+            gram = gram + power * gram * _adjoint(power)
+        head = min(
+            magnitude(head), magnitude(magnitude(gram.trace() * 2 ** len(powers[1:])).sqrt())
+        )
+    return magnitude(head / (1 - sizes[-1]))
+
+
+def bound_outside(block: Array, centre: Ball, radius: arb) -> arb:
+    """Bounds the resolvent on |z - centre| >= radius; finite only if the spectrum is inside."""
+    if not radius > 0:
+        return arb.pos_inf()
+    shifted = block - identity(len(block)) * centre
+    if len(block) == 1:
+        gap = radius - abs(shifted[0, 0])
+        return magnitude(1 / gap) if gap > 0 else arb.pos_inf()
+    return magnitude(power_series_bound(to_matrix(shifted / radius)) / radius)
+
+
+def bound_inside(block: Array, radius: arb, factor: Matrix | None = None) -> arb:
+    """Bounds (z - B)^-1 C on |z| <= radius; finite only if the spectrum of B is outside."""
+    reciprocal = to_matrix(inverse(block))
+    start = reciprocal if factor is None else reciprocal * factor
+    return power_series_bound(reciprocal * radius, start)
+
+
+def perturbed(resolvent: arb, change: arb) -> arb:
+    """Neumann's bound after a change of that norm; finite only if no eigenvalue can cross."""
+    share = resolvent * change
+    return magnitude(resolvent / (1 - share)) if share < 1 else arb.pos_inf()

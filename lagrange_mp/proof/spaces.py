@@ -1,0 +1,115 @@
+"""Functions as polynomials with a proved error, and operators on them (docs/proofs.md, 3)."""
+
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb
+
+from ..balls import Array, Ball, largest, magnitude, rational, resized, vector
+from ..discretisation.bounds import interpolation_error
+from ..errors import NotProved
+from ..systems.operators import Multiplier, Operator
+from .rings import Ring
+from .setting import Setting
+
+
+class Function(NamedTuple):
+    """A function that lies within `error`, in a space's norm, of an enclosed polynomial."""
+
+    coefficients: Array
+    error: arb
+
+    def minus(self, other: "Function") -> "Function":
+        length = max(len(self.coefficients), len(other.coefficients))
+        difference = resized(self.coefficients, length) - resized(other.coefficients, length)
+        return Function(difference, self.error + other.error)
+
+    def times(self, factor: Ball) -> "Function":
+        return Function(self.coefficients * factor, self.error * magnitude(factor))
+
+
+def polynomial(coefficients: Array) -> Function:
+    return Function(coefficients, arb(0))
+
+
+UNIT = polynomial(vector([arb(1)]))
+
+
+class Space(ABC):
+    """A Banach space on which the operators are bounded, and a number of nodes to compute with."""
+
+    def __init__(self, setting: Setting, radius: Fraction, size: int) -> None:
+        if size % setting.basis.width:
+            raise NotProved("the number of nodes on the circle must be even")
+        self.setting, self.basis, self.size = setting, setting.basis, size
+        self.radius = radius
+
+    def norm(self, function: Function) -> arb:
+        own = self.basis.norm(function.coefficients, rational(self.radius))
+        return magnitude(own + function.error)
+
+    @abstractmethod
+    def operator_norm(self, operator: Operator) -> arb: ...
+
+    @abstractmethod
+    def truncation(self, operator: Operator, coefficients: Array) -> arb:
+        """Bounds the norm of L f - P L f for a polynomial f."""
+
+    def images(self, operator: Operator, columns: Array) -> list[Function]:
+        images = self.setting.collocation(operator).apply(columns, self.size)
+        return [
+            Function(image, self.truncation(operator, column))
+            for image, column in zip(images.T, columns.T)
+        ]
+
+    def apply(self, operator: Operator, function: Function) -> Function:
+        (image,) = self.images(operator, function.coefficients[:, None])
+        if function.error.is_zero():
+            return image
+        carried = self.operator_norm(operator) * function.error
+        return Function(image.coefficients, image.error + carried)
+
+
+class HardySpace(Space):
+    """Bounded holomorphic functions on a domain, with the supremum norm.
+
+    Images of polynomials are bounded through the `wide` ring.
+    """
+
+    def __init__(self, setting: Setting, radius: Fraction, wide: Ring, size: int) -> None:
+        super().__init__(setting, radius, size)
+        if not (radius < wide.outer and wide.inner <= wide.outer):
+            raise NotProved("the domain for the truncation bound is too small")
+        self.wide = wide
+
+    def operator_norm(self, operator: Operator) -> arb:
+        ring = self.wide if isinstance(operator, Multiplier) else Ring(self.radius, self.radius)
+        return self.setting.bound(operator, ring)
+
+    def truncation(self, operator: Operator, coefficients: Array) -> arb:
+        inner, outer = map(rational, self.wide)
+        source = outer if isinstance(operator, Multiplier) else inner
+        bound = self.setting.bound(operator, self.wide) * self.basis.norm(coefficients, source)
+        error = interpolation_error(rational(self.radius), outer, self.basis.order(self.size))
+        return magnitude(bound * error)
+
+
+class MatrixSpace(Space):
+    """The polynomials of one size, normed by the sum of the moduli of their coefficients.
+
+    Here each operator stands for its collocation matrix, so nothing is truncated.
+    """
+
+    def __init__(self, setting: Setting, size: int) -> None:
+        super().__init__(setting, Fraction(1), size)
+        self._norms: dict[Operator, arb] = {}
+
+    def operator_norm(self, operator: Operator) -> arb:
+        if operator not in self._norms:
+            matrix = self.setting.collocation(operator).matrix(self.size)
+            self._norms[operator] = largest(self.norm(polynomial(column)) for column in matrix.T)
+        return self._norms[operator]
+
+    def truncation(self, operator: Operator, coefficients: Array) -> arb:
+        return arb(0) if len(coefficients) <= self.size else arb.pos_inf()

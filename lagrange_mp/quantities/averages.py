@@ -1,0 +1,77 @@
+"""Averages against the equilibrium measure g -> l(g h)/l(h) (docs/proofs.md, 7)."""
+
+from flint import arb
+
+from ..balls import Ball, precision
+from ..errors import NotProved
+from ..proof.eigenspaces import Eigenspace
+from ..proof.evidence import Evidence, Needs
+from ..proof.spaces import Function
+from ..proof.spectrum import Disc
+from ..systems.dynamics import Dynamics
+from ..systems.operators import Multiplier, Operator
+from .ranking import subject_of
+from .requests import Finding, Request
+
+
+class _Equilibrium:
+    """The leading eigenvalue, its eigenfunction h, and its eigenfunctional with l(h) = 1."""
+
+    def __init__(self, dynamics: Dynamics, evidence: Evidence, other: Operator) -> None:
+        self.spectrum = evidence.spectrum(Needs(dynamics.transfer, dominant=True, others=[other]))
+        if self.spectrum.isolation.count != 1:
+            raise NotProved("the leading eigenvalue is not proved simple and dominant")
+        with precision(evidence.bits):
+            self.eigenspace = Eigenspace(self.spectrum, 0, evidence.solve)
+        self.eigenvalue = self.eigenspace.action[0, 0]
+        self.eigenfunction = self.eigenspace.basis[0]
+        self.apply = self.spectrum.space.apply
+
+    def functional(self, function: Function) -> Ball:
+        return self.eigenspace.functional(function)[0]
+
+    def finding(self, request: Request, value: Ball, label: str, meaning: str) -> Finding:
+        statement = (
+            f"Proved for {subject_of(request)}: its leading eigenvalue is simple and dominant, "
+            f"and the disc holds {meaning}."
+        )
+        return Finding(
+            self.spectrum, [Disc(value, arb(0), 1)], [label], statement, request.quantity
+        )
+
+
+def observable(request: Request, dynamics: Dynamics) -> Multiplier:
+    text = request.formula or ""
+    return Multiplier(dynamics.observable(text), f"the observable {text:.60}")
+
+
+def integral(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+    g = observable(request, dynamics)
+    state = _Equilibrium(dynamics, evidence, g)
+    with precision(evidence.bits):
+        mean = state.functional(state.apply(g, state.eigenfunction))
+    meaning = f"the integral of {request.formula:.60} against the equilibrium measure"
+    return state.finding(request, mean, "integral", meaning)
+
+
+def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+    g = observable(request, dynamics)
+    state = _Equilibrium(dynamics, evidence, g)
+    with precision(evidence.bits):
+        weighted = state.apply(g, state.eigenfunction)
+        mean = state.functional(weighted)
+        centred = weighted.minus(state.eigenfunction.times(mean))
+        # Green and Kubo: the correlations at all times, positive and negative.
+        summed = state.eigenspace.poisson(centred).times(2 * state.eigenvalue).minus(centred)
+        value = state.functional(state.apply(g, summed).minus(summed.times(mean)))
+    meaning = f"the central-limit variance of the Birkhoff sums of {request.formula:.60}"
+    return state.finding(request, value, "variance", meaning)
+
+
+def lyapunov(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+    _ = dynamics.transfer  # so that a fault of the weights is not blamed on the derivative
+    state = _Equilibrium(dynamics, evidence, dynamics.lyapunov)
+    with precision(evidence.bits):
+        growth = state.functional(state.apply(dynamics.lyapunov, state.eigenfunction))
+        value = growth / state.eigenvalue
+    return state.finding(request, value, "Λ", "the Lyapunov exponent")

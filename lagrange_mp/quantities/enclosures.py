@@ -1,0 +1,180 @@
+"""Discs in the complex plane, written exactly in decimals."""
+
+import math
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, arb, fmpz
+
+from ..balls import Ball, fraction, log2, magnitude, precision, rational
+from ..errors import InputError
+from ..formulas.evaluation import constant
+from ..formulas.parser import parse
+from ..formulas.tracing import formula_text
+
+_LONGEST = 100_000
+
+
+def exact_decimal(text: str) -> Fraction:
+    match = re.fullmatch(r"(-?[0-9]+)\.?([0-9]*)(?:e([-+]?[0-9]{1,7}))?", text)
+    if len(text) > _LONGEST or not match:
+        raise InputError(f"{text!r:.40} is not a decimal number")
+    return int(fmpz(match[1] + match[2])) * Fraction(10) ** (int(match[3] or 0) - len(match[2]))
+
+
+def decimal_text(units: int, place: int) -> str:
+    """units * 10^place, with every digit of `units` shown."""
+    if units == 0:
+        return "0"
+    sign, digits = "-" * (units < 0), str(fmpz(abs(units)))
+    lead = len(digits) + place
+    if place <= 0 and lead > -6:
+        digits = digits.rjust(1 - place, "0")
+        return sign + (f"{digits[:place]}.{digits[place:]}" if place else digits)
+    return f"{sign}{digits[0]}{'.' * (len(digits) > 1)}{digits[1:]}e{lead - 1}"
+
+
+def decade(value: Fraction) -> int:
+    """The e with 10^e <= value < 10^(e+1)."""
+    guess = math.floor((value.numerator.bit_length() - value.denominator.bit_length()) * 0.30103)
+    return next(e for e in range(guess + 2, guess - 4, -1) if Fraction(10) ** e <= value)
+
+
+def rounded_up(value: Fraction, digits: int = 1) -> str:
+    if value == 0:
+        return "0"
+    place = decade(value) - digits + 1
+    units = math.ceil(value / Fraction(10) ** place)
+    while units % 10 == 0:
+        units, place = units // 10, place + 1
+    return f"{units}e{place}" if units < 10 and place < -3 else decimal_text(units, place)
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """The closed disc with centre `re` + i `im` and radius `rad`, exactly as those strings say.
+
+    The radius is at most one unit of the centre's last place, so each digit shown is proved.
+    """
+
+    re: str
+    im: str
+    rad: str
+    multiplicity: int = 1
+
+    @staticmethod
+    def around(centre: Ball, radius: arb, digits: int, multiplicity: int = 1) -> "Enclosure":
+        """A disc that holds every point within `radius` of the ball, to about `digits` digits."""
+        real, imaginary = fraction(centre.real.mid()), fraction(centre.imag.mid())
+        with precision(64):
+            error = fraction(magnitude(radius + centre.real.rad() + centre.imag.rad()))
+        size = max(abs(real), abs(imaginary))
+        place = (decade(size) if size > 4 * error else 0) - digits - 1
+        if error:
+            place = max(place, decade(8 * error) + 1)
+        unit = Fraction(10) ** place
+        units = round(real / unit), round(imaginary / unit)
+        with precision(64):
+            offset = acb(rational(real / unit - units[0]), rational(imaginary / unit - units[1]))
+        # Twice the error leaves room for a later proof that rounds differently.
+        bound = fraction(magnitude(offset)) * unit + 2 * error + unit / 100
+        parts = (decimal_text(part, place) for part in units)
+        return Enclosure(next(parts), next(parts), rounded_up(bound), multiplicity)
+
+    def as_fractions(self) -> tuple[Fraction, Fraction, Fraction]:
+        """The real part, the imaginary part and the radius."""
+        return exact_decimal(self.re), exact_decimal(self.im), exact_decimal(self.rad)
+
+    def has_digits(self, digits: int) -> bool:
+        """Whether the radius is at most 10^-digits of the modulus, or of 1 if 0 is in the disc."""
+        real, imaginary, radius = self.as_fractions()
+        square = real**2 + imaginary**2
+        if square <= radius**2:
+            return bool(radius * 10**digits <= 1)
+        return bool((radius * (10**digits + 1)) ** 2 <= square)
+
+    def _bits(self) -> int:
+        return 64 + 4 * max(len(self.re), len(self.im))
+
+    def holds(self, centre: Ball, radius: arb | int = 0) -> bool:
+        real, imaginary, own = self.as_fractions()
+        with precision(self._bits() + 64):
+            distance = abs(acb(rational(real), rational(imaginary)) - centre)
+            return bool(distance + radius <= rational(own))
+
+    def __contains__(self, value: Any) -> bool:
+        """Whether a ball, an exact number or a constant formula is proved to lie in the disc."""
+        if isinstance(value, arb | acb):
+            return self.holds(value)
+        real, imaginary, radius = self.as_fractions()
+        if hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
+            parts = value._mpc_ if hasattr(value, "_mpc_") else (value._mpf_,)
+            return self.holds(acb(*(arb((int(-m if s else m), int(e))) for s, m, e, _ in parts)))
+        expr = parse(formula_text(value), {})
+        if expr.op == "number":
+            return bool((expr.value - real) ** 2 + imaginary**2 <= radius**2)
+        with precision(2 * self._bits() + max(0, -4 * decade(radius or Fraction(1)))):
+            return self.holds(constant(expr))
+
+    def to_acb(self) -> acb:
+        """A python-flint ball that contains the disc."""
+        real, imaginary, radius = self.as_fractions()
+        with precision(self._bits()):
+            spread = arb(0, magnitude(rational(radius)))
+            return acb(rational(real) + spread, rational(imaginary) + spread)
+
+    def to_arb(self) -> arb:
+        """A python-flint ball that contains the real part."""
+        if abs(exact_decimal(self.im)) > exact_decimal(self.rad):
+            raise ValueError("the value is not real: use to_acb()")
+        return self.to_acb().real
+
+    def to_mpmath(self) -> Any:
+        """The centre as an `mpf` or `mpc` with all its digits. This is no enclosure."""
+        import mpmath
+
+        ball = self.to_acb()
+        real, imaginary = (
+            mpmath.libmp.from_man_exp(*map(int, part.mid().man_exp()))
+            for part in (ball.real, ball.imag)
+        )
+        return mpmath.mp.make_mpf(real) if self.im == "0" else mpmath.mp.make_mpc((real, imaginary))
+
+    def to_interval(self) -> Any:
+        """An `mpmath.iv` interval that contains the disc (its real part, if `im` is "0")."""
+        import mpmath
+
+        ball = self.to_acb()
+        with precision(self._bits()):
+            real, imaginary = (
+                tuple(
+                    mpmath.libmp.from_man_exp(*map(int, end.man_exp()))
+                    for end in (part.lower(), part.upper())
+                )
+                for part in (ball.real, ball.imag)
+            )
+        return mpmath.iv.make_mpf(real) if self.im == "0" else mpmath.iv.make_mpc((real, imaginary))
+
+    def __complex__(self) -> complex:
+        return complex(float(self.re), float(self.im))
+
+    def __float__(self) -> float:
+        return float(self.to_arb())
+
+    def __str__(self) -> str:
+        text = self.re
+        if self.im != "0":
+            text = f"{self.re} {'-' if self.im[0] == '-' else '+'} {self.im.lstrip('-')}i"
+        count = f"  (multiplicity {self.multiplicity})" if self.multiplicity > 1 else ""
+        return f"{text} ± {self.rad}{count}"
+
+    __repr__ = __str__
+
+
+def missing_bits(centre: Ball, radius: arb, digits: int) -> float:
+    """Roughly how much smaller the error must get for these digits."""
+    error = max(log2(radius), log2(centre.real.rad()), log2(centre.imag.rad()))
+    size = log2(centre.mid())
+    return error - (size if size > error + 2 else 0) + (digits + 3) * math.log2(10)

@@ -1,0 +1,131 @@
+"""Eigenvalues in order of modulus, with a bound for all the others (docs/proofs.md, 5.3)."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..balls import fraction, magnitude, precision, rational
+from ..errors import InputError, NotProved, located
+from ..formulas.parser import parse
+from ..proof.evidence import Evidence, Needs
+from ..proof.spectrum import Disc, Spectrum, TooCoarse
+from ..systems.dynamics import Dynamics, IntervalDynamics
+from .enclosures import Enclosure, exact_decimal, rounded_up
+from .requests import Finding, Request
+
+
+class Crowded(TooCoarse):
+    """Discs that are apart run together when written with these digits."""
+
+
+class Ranking(NamedTuple):
+    positions: list[int]
+    rest: str
+
+
+def _moduli(disc: Enclosure) -> tuple[Fraction, Fraction]:
+    """Bounds for the modulus over the disc."""
+    real, imaginary, radius = disc.as_fractions()
+    centre = rational(real**2 + imaginary**2).sqrt()
+    return fraction(centre.lower()) - radius, fraction(centre.upper()) + radius
+
+
+def _unlisted_bound(spectrum: Spectrum, positions: Sequence[int]) -> Fraction:
+    others = [disc for j, disc in enumerate(spectrum.discs) if j not in positions]
+    reaches = [magnitude(abs(disc.centre) + disc.radius) for disc in others]
+    return fraction(max([spectrum.isolation.cut, *reaches]))
+
+
+def listing_bits(digits: int) -> int:
+    return 4 * digits + 128
+
+
+def check_listing(
+    spectrum: Spectrum, positions: Sequence[int], listed: Sequence[Enclosure], rest: str
+) -> None:
+    """Prove that each written disc holds exactly its eigenvalues, and `rest` bounds all others."""
+    if _unlisted_bound(spectrum, positions) > exact_decimal(rest):
+        raise NotProved(f"the other eigenvalues are not proved to be at most {rest}")
+    for position, written in zip(positions, listed):
+        if not _moduli(written)[0] > exact_decimal(rest):
+            raise Crowded(f"a listed eigenvalue is not proved larger than {rest}")
+        real, imaginary, radius = written.as_fractions()
+        for j, disc in enumerate(spectrum.discs):
+            across, up = disc.centre.real - rational(real), disc.centre.imag - rational(imaginary)
+            gap = (across * across + up * up).nonnegative_part().sqrt() - disc.radius
+            if j != position and not gap > rational(radius):
+                raise Crowded("two eigenvalues are not told apart")
+
+
+def _written(disc: Disc, digits: int) -> Enclosure:
+    return Enclosure.around(disc.centre, disc.radius, digits, disc.multiplicity)
+
+
+def rank(spectrum: Spectrum, count: int, digits: int) -> Ranking:
+    with precision(listing_bits(digits)):
+        return _rank(spectrum, count, digits)
+
+
+def _rank(spectrum: Spectrum, count: int, digits: int) -> Ranking:
+    written = [_written(disc, digits) for disc in spectrum.discs]
+
+    def order(position: int) -> tuple[Fraction, ...]:
+        real, imaginary, _ = written[position].as_fractions()
+        return -(real**2 + imaginary**2), -real, -imaginary
+
+    pending = sorted(range(len(written)), key=order)
+    moduli = list(map(_moduli, written))
+    positions: list[int] = []
+    while pending and (
+        sum(written[j].multiplicity for j in positions) < count
+        or max(moduli[j][1] for j in pending) >= min(moduli[j][0] for j in positions)
+    ):
+        positions.append(pending.pop(0))
+    bound, least = _unlisted_bound(spectrum, positions), min(moduli[j][0] for j in positions)
+    rest = next(
+        text
+        for places in range(2, 2 * digits + 100)
+        if exact_decimal(text := rounded_up(bound, places)) < least or places == 2 * digits + 99
+    )
+    check_listing(spectrum, positions, [written[j] for j in positions], rest)
+    return Ranking(positions, rest)
+
+
+def subject_of(request: Request) -> str:
+    if request.size is None:
+        return "the operator"
+    return f"the {request.size}×{request.size} collocation matrix (not the operator)"
+
+
+def too_few(spectrum: Spectrum, request: Request) -> str | None:
+    found = spectrum.isolation.count
+    if found >= request.count:
+        return None
+    return (
+        f"only {found} non-zero eigenvalue{'s were' if found > 1 else ' was'} found, not "
+        f"{request.count}: there seem to be no more (any other has modulus at most "
+        f"{rounded_up(fraction(spectrum.isolation.cut), 2)}). Ask for at most {found}"
+    )
+
+
+def eigenvalues(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+    if request.exponent is None:
+        operator = dynamics.transfer
+    elif isinstance(dynamics, IntervalDynamics):
+        with located("s"):
+            operator = dynamics.geometric(parse(request.exponent, dynamics.names))
+    else:
+        raise InputError('for a circle map, give the weight "abs(dmap)^(1-s)" instead of s')
+    spectrum = evidence.spectrum(Needs(operator, request.count))
+    positions, rest = rank(spectrum, request.count, digits)
+    discs = [spectrum.discs[j] for j in positions]
+    labels, total = [], 0
+    for disc in discs:
+        first, total = total + 1, total + disc.multiplicity
+        labels.append(f"λ{first}" if first == total else f"λ{first}..λ{total}")
+    statement = (
+        f"Proved for {subject_of(request)}: each disc holds exactly as many eigenvalues as its "
+        f"multiplicity, and every other eigenvalue has modulus at most {rest}."
+    )
+    shortcoming = too_few(spectrum, request)
+    return Finding(spectrum, discs, labels, statement, "eigenvalues", rest, shortcoming=shortcoming)

@@ -1,0 +1,262 @@
+"""The search for a chart and for rings that make the proof cheap."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from ..balls import Array, brief
+from ..errors import InputError, NotProved
+from ..formulas.cover import singular_point
+from ..formulas.evaluation import approximate, is_real
+from ..progress import report
+from ..proof.evidence import Needs
+from ..proof.rings import Ring
+from ..proof.setting import Setting, image_hull
+from ..systems.dynamics import CircleDynamics, Dynamics
+from ..systems.operators import (
+    CircleOperator,
+    ExplicitBranch,
+    IntervalOperator,
+    InverseBranch,
+    Multiplier,
+    Operator,
+    Tail,
+)
+from ..systems.rules import Interval
+from .attractor import has_real_maps, span
+from .diagnosis import why_no_domain
+from .profiles import Plan, Profile, Workload
+from .sampling import Shape, log_radius, sample
+from .tuning import Tuning, read_foci, read_radii
+
+_ROUGH_DEPTHS = 0.01 * 1.3 ** np.arange(26)
+_FINE_DEPTHS = 0.006 * 1.06 ** np.arange(122)
+_SAMPLED_TERMS = 40
+_INFEASIBLE = 1e30
+_SHRINKING_STEPS = 12
+
+
+@dataclass
+class Domain:
+    """Proved rings of one chart. Without a profile they are the user's own choice."""
+
+    setting: Setting
+    ring: Ring
+    wide: Ring
+    profile: Profile | None = None
+    plan: Plan | None = None
+
+    def rung(self, outer: Fraction) -> Ring | None:
+        return self.profile.rung(self.plan, outer) if self.profile and self.plan else None
+
+
+def _thinned(operator: Operator) -> Operator:
+    if not isinstance(operator, IntervalOperator) or len(operator.terms) <= _SAMPLED_TERMS:
+        return operator
+    last = len(operator.terms) - 1
+    picks = {0, 1, 2, last - 1, *np.linspace(0, last, _SAMPLED_TERMS - 4).astype(int).tolist()}
+    return IntervalOperator(tuple(operator.terms[pick] for pick in sorted(picks)))
+
+
+def _is_symmetric(operator: Operator) -> bool:
+    if isinstance(operator, IntervalOperator):
+        return all(is_real(term.map) and is_real(term.weight) for term in operator.terms)
+    return isinstance(operator, Multiplier) and is_real(operator.function)
+
+
+class _Search:
+    def __init__(self, needs: Needs, interval: Interval | None, work: Workload) -> None:
+        self.interval, self.work = interval, work
+        self.operators = [needs.operator, *needs.others]
+        self.thinned = list(map(_thinned, self.operators))
+        self.symmetric = interval is not None and all(map(_is_symmetric, self.operators))
+        self.spent = 0.0
+
+    def _angles(self, shape: Shape, count: int) -> Array:
+        if isinstance(main := self.operators[0], CircleOperator):
+            count *= max(2, min(abs(main.degree), 64))
+        if self.symmetric and shape.is_real:
+            return np.linspace(0, np.pi, count // 2 + 1)
+        return np.linspace(0, 2 * np.pi, count + 1)
+
+    def profile(self, shape: Shape, fine: bool) -> Profile:
+        depths = _FINE_DEPTHS if fine else _ROUGH_DEPTHS
+        angles = self._angles(shape, 64 if fine else 32)
+        main, *others = (
+            sample(operator, shape, depths, angles)
+            for operator in (self.operators if fine else self.thinned)
+        )
+        cap, held = math.inf, 0.0
+        for other in others:
+            # An observable that grows fast is as bad as one that is singular.
+            tame = other.valid & (other.strength < other.strength[0] + 20 + 0.3 * self.work.bits)
+            reached = int(np.logical_and.accumulate(tame).sum()) - fine
+            cap = min(cap, depths[reached - 1] if reached > 0 else 0.0)
+        if fine:
+            main.valid[:-1] &= main.valid[1:]
+        main.strength[~main.valid] = np.nan
+        if self.interval is not None:
+            with np.errstate(all="ignore"):
+                points = shape.backward(np.linspace(*map(approximate, self.interval), 33))[0]
+            held = float(np.nan_to_num(log_radius(points), nan=np.inf))
+        return Profile.of(main, held, cap, self.work)
+
+    def seconds(self, shape: Shape) -> float:
+        if abs(shape.bend) > 0.98 or shape.half == 0:
+            return math.inf
+        terms = getattr(self.thinned[0], "terms", [None] * 6)
+        self.spent += sum(15e-4 if isinstance(term, InverseBranch) else 1.5e-4 for term in terms)
+        profile = self.profile(shape, fine=False)
+        plan = profile.plan(self.work)
+        return plan.seconds if plan else _INFEASIBLE * (1 + profile.shortfall())
+
+    def _starts(self) -> tuple[list[Shape], list[complex]]:
+        """Charts to begin with, and the directions in which to move them."""
+        if self.interval is None:
+            turns = np.exp(2j * np.pi * np.arange(6) / 6).tolist()
+            return [Shape(0, None, bend) for bend in (0j, *(0.3 * turn for turn in turns))], [1, 1j]
+        operator = self.thinned[0]
+        assert isinstance(operator, IntervalOperator)
+        own = approximate(self.interval[0]), approximate(self.interval[1])
+        first, second = span(operator, self.interval, 1e-4)
+        half = (second - first) / 2
+        if abs(half) < 0.02 * abs(own[1] - own[0]):
+            half = 0.02 * (own[1] - own[0])
+        frames = [((first + second) / 2, half), (sum(own) / 2, (own[1] - own[0]) / 2)]
+        if abs(frames[0][0] - frames[1][0]) + abs(frames[0][1] - frames[1][1]) < 1e-3 * abs(half):
+            del frames[0]
+        shapes = [Shape(*frame, bend) for bend in (0j, -0.2, 0.2, -0.6, 0.6) for frame in frames]
+        return shapes, [1] if has_real_maps(operator) else [1, 1j]
+
+    def best_shape(self) -> tuple[float, Shape]:
+        """A compass search, which stops when searching on would cost more than it could save."""
+        starts, directions = self._starts()
+        cost, best = math.inf, starts[0]
+        for shape in starts:
+            if cost < 8 * self.spent:
+                break
+            cost, best = min((cost, best), (self.seconds(shape), shape), key=lambda pair: pair[0])
+        step = 0.12
+        for _ in range(60):
+            if step < 0.004 or cost < 10 * self.spent or self.spent > 2 + min(cost, 1e3) / 300:
+                break
+            moves = [side * step * direction for direction in directions for side in (1, -1)]
+            trials = [best._replace(bend=best.bend + m * (1 - abs(best.bend))) for m in moves]
+            if (half := best.half) is not None:
+                for move, end in ((move * half, end) for move in moves for end in (1, -1)):
+                    trials.append(Shape(best.centre + move, half + end * move, best.bend))
+            found, shape = min(((self.seconds(t), t) for t in trials), key=lambda pair: pair[0])
+            gain = 1e-4 if cost >= _INFEASIBLE else 5e-3
+            step *= 1.0 if found < cost * (1 - gain) else 0.5
+            if found < cost:
+                cost, best = found, shape
+        return cost, best
+
+
+def _singularity(operator: Operator, interval: Interval) -> str | None:
+    for term in getattr(operator, "terms", ()):
+        if isinstance(term, ExplicitBranch):
+            for role, expr in (("map", term.map), ("weight", term.weight)):
+                if (point := singular_point([expr], *interval)) is not None:
+                    return (
+                        f"{term.label}: its {role} is not analytic near x = {brief(point)}: "
+                        "there is a pole, a branch point, a branch cut or a kink"
+                    )
+    return None
+
+
+def _shrunk(needs: Needs, interval: Interval) -> Interval | None:
+    """A proved image of the interval, nearer to the limit set."""
+    if needs.whole_interval or not isinstance(needs.operator, IntervalOperator):
+        return None
+    try:
+        for _ in range(_SHRINKING_STEPS):
+            interval = image_hull(needs.operator, interval)
+    except (NotProved, InputError):
+        return None
+    return interval
+
+
+def _proved(setting: Setting, needs: Needs, ring: Ring, wide: Ring) -> None:
+    setting.contracting_bound(needs.operator, ring)
+    for operator in (needs.operator, *needs.others):
+        setting.bound(operator, wide)
+
+
+def _settle(dynamics: Dynamics, needs: Needs, search: _Search, shape: Shape, steps: int) -> Domain:
+    """Prove the rings that the samples suggest, and retreat to smaller ones if that fails."""
+    profile, chart = search.profile(shape, fine=True), shape.exact()
+    failure = None
+    for _ in range(6):
+        if (plan := profile.plan(search.work)) is None:
+            break
+        ring, wide = profile.ring(plan.coarse), profile.wide_ring(plan)
+        report("proving that the branches contract the domain")
+        setting = Setting(dynamics, chart, max(wide.outer, wide.inner * Fraction(101, 100)), steps)
+        try:
+            _proved(setting, needs, ring, wide)
+        except NotProved as error:
+            failure = error
+            profile.usable &= profile.outer < 0.75 * math.log(max(ring.outer, wide.outer))
+        else:
+            return Domain(setting, ring, wide, profile, plan)
+    if failure:
+        raise failure
+    unhindered = Profile(**(vars(profile) | {"cap": math.inf}))
+    if unhindered.plan(search.work):
+        labels = [other.label for other in needs.others if isinstance(other, Multiplier)]
+        raise NotProved(
+            f"{' or '.join(labels) or 'log|derivative|'} has a singularity on the interval, or "
+            "too near it for any domain that the system contracts"
+        )
+    raise NotProved(why_no_domain(dynamics, needs.operator))
+
+
+def _workload(needs: Needs, bits: int, isolates: bool) -> Workload:
+    operator = needs.operator
+    circle = isinstance(operator, CircleOperator)
+    branches = abs(getattr(operator, "degree", 0)) + sum(
+        10 + bits // 14 if isinstance(term, Tail) else 1 for term in getattr(operator, "terms", ())
+    )
+    return Workload(bits, needs.count, branches, circle, needs.whole_interval, isolates)
+
+
+def _chosen_shape(interval: Interval | None, tuning: Tuning) -> Shape:
+    if interval is None:
+        return Shape(0, None, 0j)
+    first, second = map(approximate, read_foci(tuning.foci) or interval)
+    return Shape((first + second) / 2, (second - first) / 2, 0j)
+
+
+def find_domain(
+    dynamics: Dynamics, needs: Needs, bits: int, tuning: Tuning, isolates: bool = True
+) -> Domain:
+    report("searching for a domain")
+    work = _workload(needs, bits, isolates)
+    interval = None if isinstance(dynamics, CircleDynamics) else dynamics.interval
+    if tuning.radii is not None:
+        ring = read_radii(tuning.radii)
+        setting = Setting(dynamics, _chosen_shape(interval, tuning).exact(), ring.outer)
+        _proved(setting, needs, ring, ring)
+        return Domain(setting, ring, ring)
+
+    def attempt(held: Interval | None, steps: int) -> tuple[float, _Search, Shape, int]:
+        search = _Search(needs, held, work)
+        if tuning.foci is not None:
+            return 0.0, search, _chosen_shape(interval, tuning), steps
+        cost, shape = search.best_shape()
+        return cost, search, shape, steps
+
+    operators = (needs.operator, *needs.others)
+    singular = interval and next(filter(None, (_singularity(o, interval) for o in operators)), None)
+    attempts = [] if singular else [attempt(interval, 0)]
+    if interval and (singular or attempts[0][0] > 20 + 1e-5 * bits**2):
+        core = _shrunk(needs, interval)
+        if core and not any(_singularity(operator, core) for operator in operators):
+            attempts.append(attempt(core, _SHRINKING_STEPS))
+    if not attempts:
+        raise NotProved(str(singular))
+    _, search, shape, steps = min(attempts, key=lambda found: found[0])
+    return _settle(dynamics, needs, search, shape, steps)

@@ -1,0 +1,131 @@
+"""From samples to the rings that a proof will use, and what they will cost."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ..balls import Array
+from ..proof.rings import Ring
+from .sampling import Samples
+
+# The share of log(R/r) given up so that wide balls can prove the inclusion.
+_SLACK = 0.1
+_THINNEST = 0.002
+
+
+class Workload(NamedTuple):
+    """Rough sizes of a job, for comparing charts."""
+
+    bits: int
+    count: int
+    branches: int
+    circle: bool
+    whole_interval: bool
+    isolates: bool
+
+
+class Plan(NamedTuple):
+    """Positions in a profile, with the estimated seconds that they lead to."""
+
+    coarse: int
+    wide: int
+    first: int
+    seconds: float
+
+
+def radius(depth: float, upward: bool) -> Fraction:
+    """A short decimal near exp(depth)."""
+    unit = Fraction(10) ** (math.floor(math.log10(math.expm1(depth))) - 3)
+    steps = Fraction(math.exp(depth)) / unit
+    return (math.ceil(steps) if upward else math.floor(steps)) * unit
+
+
+@dataclass
+class Profile:
+    """Logarithms of radii that a proof should accept.
+
+    `held` is the depth of the user's interval, and `cap` that at which other operators fail.
+    """
+
+    inner: Array
+    outer: Array
+    strength: Array
+    usable: Array
+    held: float
+    cap: float
+
+    @staticmethod
+    def of(samples: Samples, held: float, cap: float, work: Workload) -> "Profile":
+        inner, outer = samples.inner, samples.outer
+        with np.errstate(all="ignore"):
+            slack = _SLACK * (outer - inner)
+            inner, outer = (inner, outer - slack) if work.circle else (inner + slack, outer)
+            least = 1.02 * held + 2 * _THINNEST if work.whole_interval else _THINNEST
+            inner = np.maximum(inner, least)
+            usable = samples.valid & (inner < outer * 0.9995) & (outer < 40)
+        return Profile(inner, outer, samples.strength, usable, held, cap)
+
+    def ring(self, position: int) -> Ring:
+        return Ring(radius(self.inner[position], True), radius(self.outer[position], False))
+
+    def rung(self, plan: Plan, outer: Fraction) -> Ring | None:
+        """A ring with this outer radius, below the coarse one."""
+        run = slice(plan.first, plan.coarse + 1)
+        depth = math.log(outer)
+        if depth < self.outer[plan.first]:
+            return None
+        inner = radius(float(np.interp(depth, self.outer[run], self.inner[run])), True)
+        return Ring(inner, outer) if inner < outer else None
+
+    def plan(self, work: Workload) -> Plan | None:
+        candidates = self.usable & (self.outer > 1.02 * self.held)
+        if not candidates.any():
+            return None
+        with np.errstate(all="ignore"):
+            gap = self.outer - self.inner
+            surplus = self.strength - self.strength[self.usable].min()
+            orders = (8 + 2.5 * work.count + 2 * surplus + 3 * np.log1p(1 / gap)) / gap
+        coarse = first = last = int(np.where(candidates, orders, np.inf).argmin())
+        while first and self.usable[first - 1]:
+            first -= 1
+        while last + 1 < len(gap) and self.usable[last + 1]:
+            last += 1
+        shrink = self.inner[coarse] / self.outer[coarse]
+        lowest = max(self.inner[first], min(self.inner[coarse] * shrink**2, 0.3 * self.cap))
+        run = slice(first, last + 1)
+        rates = np.minimum(self.outer[run], self.cap) - lowest
+        allowed = (rates > 0) & (self.inner[run] <= self.cap)
+        if not allowed.any():
+            return None
+        with np.errstate(all="ignore"):
+            nodes = np.where(allowed, (0.7 * work.bits + 15 + 2 * surplus[run]) / rates, np.inf)
+        wide = int(np.argmax(nodes <= 1.01 * nodes.min()))
+        seconds = _seconds(work, float(orders[coarse]), float(nodes[wide]))
+        return Plan(coarse, first + wide, first, seconds)
+
+    def wide_ring(self, plan: Plan) -> Ring:
+        inner, outer = self.ring(plan.wide)
+        if self.cap < self.outer[plan.wide]:
+            outer = radius(self.cap, False)
+        return Ring(min(inner, outer), outer)
+
+    def shortfall(self) -> float:
+        """How far the best domain is from contracting, to steer a search that has found none."""
+        with np.errstate(all="ignore"):
+            ratios = self.inner / np.maximum(self.outer, 1e-9) + np.maximum(
+                self.held - self.outer, 0
+            )
+        ratios = ratios[np.isfinite(ratios) & np.isfinite(self.strength)]
+        return float(ratios.min()) if len(ratios) else math.inf
+
+
+def _seconds(work: Workload, coarse_order: float, fine_order: float) -> float:
+    width, complex_cost = (2, 3) if work.circle else (1, 1)
+    coarse, fine = width * coarse_order, width * fine_order
+    product = 1e-6 * (0.1 + 0.6 * (work.bits / 3400) ** 1.6)
+    isolation = work.isolates * (2e-7 * coarse**3 + 2e-6 * work.count * coarse**2)
+    digits = product * fine**2 * (3 + work.branches + 6 * work.count)
+    return complex_cost * (isolation + digits + 1e-4 * work.count * (coarse + fine))

@@ -1,0 +1,196 @@
+"""Evidence by search: finds approximate data, hands it to the proofs, and keeps a record of it."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from flint import arb
+
+from ..balls import Array, euclidean_norm, log2, precision, rational
+from ..errors import NotProved
+from ..progress import report
+from ..proof import records
+from ..proof.eigenspaces import Solution
+from ..proof.evidence import Needs
+from ..proof.isolation import Isolation, descend, scale
+from ..proof.pressure import PressureData
+from ..proof.rings import Ring
+from ..proof.setting import matrix_setting
+from ..proof.spaces import MatrixSpace
+from ..proof.spectrum import Cluster, Spectrum, TooCoarse, least_stretch
+from ..systems.dynamics import Dynamics, IntervalDynamics
+from ..systems.rules import Interval
+from . import newton
+from .attractor import open_set_candidates
+from .clusters import Parts, resolved
+from .dense import Dense
+from .domains import Domain, find_domain
+from .exponent import ExponentSearch
+from .separation import Separation, separate
+from .sizing import fast_size, order_for, working_bits
+from .tuning import Tuning, read_foci
+
+# Past this many bits a larger, more precise inverse saves more steps than it costs.
+_LONG_REFINEMENT = 900
+
+
+class Searcher:
+    """`aim` sets the accuracy. Later calls build on earlier ones."""
+
+    def __init__(self, dynamics: Dynamics, size: int | None, tuning: Tuning) -> None:
+        self._dynamics, self._matrix_size, self._tuning = dynamics, size, tuning
+        self._domain: Domain | None = None
+        self._separation: Separation | None = None
+        self._exponents: ExponentSearch | None = None
+        self._solutions: list[Solution] = []
+        self._parts: list[Parts] = []
+        self._accuracy = self._resolution = self.bits = 64
+
+    def aim(self, accuracy: int, resolution: int) -> None:
+        """In bits: the relative error wanted, and the least relative gap between eigenvalues."""
+        self._accuracy, self._resolution, self._solutions = accuracy, resolution, []
+
+    def _separate(self, needs: Needs) -> Separation:
+        bits = self._tuning.precision
+        if self._matrix_size is not None:
+            setting = matrix_setting(self._dynamics, read_foci(self._tuning.foci))
+            return separate(setting, needs, None, self._matrix_size, bits)
+        self._domain = find_domain(self._dynamics, needs, self._accuracy, self._tuning)
+        found = separate(self._domain.setting, needs, self._domain.ring, bits=bits)
+        return found._replace(isolation=self._descended(found.isolation, self._domain))
+
+    def _descended(self, isolation: Isolation, domain: Domain) -> Isolation:
+        """Go down to smaller domains for as long as that saves nodes."""
+        strength = log2(domain.setting.bound(isolation.operator, domain.ring))
+        toll = max(strength - log2(isolation.cut), 1.0)
+        bits = self._accuracy + log2(isolation.resolvent) + strength
+        radius, rungs = isolation.radius, list[Ring]()
+        best, length = order_for(bits, radius, domain.wide), 0
+        while len(rungs) < 300 and (rung := domain.rung(radius)):
+            rungs.append(rung)
+            radius = rung.inner
+            order = order_for(bits + toll * len(rungs), radius, domain.wide)
+            # A rung's own proof must be worth its while.
+            if order < 0.96 * best - 6:
+                best, length = order, len(rungs)
+        for rung in rungs[:length]:
+            try:
+                isolation = descend(isolation, rung)
+            except NotProved:
+                break
+        return isolation
+
+    def _measure(self, columns: Array) -> float:
+        assert self._separation
+        isolation = self._separation.isolation
+        radius, basis = rational(isolation.radius), isolation.setting.basis
+        return log2(euclidean_norm(basis.norm(column, radius) for column in columns.T))
+
+    def _functions(self) -> Array:
+        assert self._separation
+        return np.hstack([track.cluster.functions for track in self._separation.tracks])
+
+    def _goal(self, isolation: Isolation) -> float:
+        """log2 of the residual that should give the accuracy aimed at."""
+        functions = self._functions()
+        weights = isolation.setting.basis.powers(rational(isolation.radius), len(functions))
+        plain = MatrixSpace(isolation.setting, len(functions))
+        stretch = max(
+            log2(least_stretch(plain, functions * weights[:, None])), -isolation.split.bits
+        )
+        return stretch - log2(isolation.resolvent) - self._accuracy - 4
+
+    def _nodes(self, needs: Needs, isolation: Isolation, goal: float) -> int:
+        width = isolation.setting.basis.width
+        if self._domain is None or self._tuning.nodes:
+            return self._matrix_size or width * math.ceil((self._tuning.nodes or 1) / width)
+        setting, wide = self._domain.setting, self._domain.wide
+        growth = max(log2(setting.basis.norm(f, rational(wide.inner))) for f in self._functions().T)
+        strength = log2(setting.bound(needs.operator, wide))
+        others = [log2(setting.bound(other, wide)) + strength for other in needs.others]
+        bits = max([strength, *others]) + growth - goal + 4
+        assert self._separation
+        order = max(order_for(bits, isolation.radius, wide), self._separation.dense.size / width)
+        return fast_size(order, width)
+
+    def _sharpen_inverses(self, needs: Needs, size: int) -> None:
+        """Replace the small inverses by ones that gain a sixth of the digits at each step."""
+        assert self._separation
+        isolation, dense, tracks = self._separation
+        small = max(dense.size, 2 * (size // 12))
+        if self._accuracy < _LONG_REFINEMENT or len(tracks) * small**3 > 300 * size**2 * 8:
+            return
+        with precision(self.bits // 5 + isolation.split.bits):
+            setting = isolation.setting
+            matrix = setting.collocation(needs.operator).matrix(small)
+            larger = Dense(matrix, scale(setting, isolation.lowest, small))
+            for track in tracks:
+                track.resize(small)
+            goal = log2(isolation.cut) - self._accuracy / 5
+            newton.refine(larger.apply, tracks, self._measure, goal)
+            tracks[:] = [newton.Track.on(larger, track.cluster, precise=True) for track in tracks]
+
+    def spectrum(self, needs: Needs) -> Spectrum:
+        first = self._separation is None
+        self._separation = self._separation or self._separate(needs)
+        isolation, dense, tracks = self._separation
+        setting = isolation.setting
+        with precision(isolation.split.bits + (0 if first else self.bits)):
+            for track in tracks:
+                track.rescale(arb(2) ** -round(self._measure(track.cluster.functions)))
+            self._level = self._goal(isolation)
+            size = self._nodes(needs, isolation, self._level)
+        bits = working_bits(
+            log2(dense.unit) - self._level, setting.basis.order(size), isolation.radius
+        )
+        self.bits = self._tuning.precision or bits
+        if first:
+            self._sharpen_inverses(needs, size)
+        collocation = setting.collocation(needs.operator)
+        self._apply: newton.Apply = lambda columns: collocation.apply(columns, size)
+        with precision(self.bits):
+            report(f"tabulating the operator on {size} nodes at {self.bits} bits")
+            collocation.prepare(size)
+            saved = [track.cluster for track in tracks]
+            for track in tracks:
+                track.resize(size)
+            reached = newton.refine(self._apply, tracks, self._measure, self._level)
+            if not reached < log2(isolation.cut):
+                for track, cluster in zip(tracks, saved):
+                    track.cluster = cluster
+                raise TooCoarse("the approximate eigenfunctions did not converge")
+            accuracy = max(reached, self._level) - self._level - self._accuracy
+            self._parts = [resolved(t.cluster, accuracy, -self._resolution) for t in tracks]
+            report("bounding the residual")
+            clusters = [cluster for parts in self._parts for cluster in parts.clusters]
+            return Spectrum(isolation, self._domain and self._domain.wide, size, clusters)
+
+    def solve(self, cluster: Cluster, function: Array) -> Solution:
+        assert self._separation
+        track, parts = next(
+            pair
+            for pair in zip(self._separation.tracks, self._parts)
+            if any(part is cluster for part in pair[1].clusters)
+        )
+        scale_ = self._measure(function[:, None]) - log2(cluster.centre)
+        goal = self._level + (scale_ if math.isfinite(scale_) else 0)
+        whole = newton.solve(self._apply, track, cluster.centre, function, self._measure, goal)
+        self._solutions.append(parts.solution_for(cluster, whole))
+        return self._solutions[-1]
+
+    def pressure(self) -> PressureData:
+        assert isinstance(self._dynamics, IntervalDynamics)
+        self._exponents = self._exponents or ExponentSearch(
+            self._dynamics, self._accuracy, self._tuning
+        )
+        data, self.bits = self._exponents.data(self._accuracy + 8)
+        return data
+
+    def open_sets(self) -> Sequence[Interval]:
+        assert isinstance(self._dynamics, IntervalDynamics) and self._exponents
+        return open_set_candidates(self._exponents.nominal, self._dynamics.interval)
+
+    def record(self, proved: Spectrum | PressureData, open_set: Interval | None) -> records.Record:
+        if isinstance(proved, Spectrum):
+            return {"bits": self.bits} | records.write_spectrum(proved, self._solutions)
+        return {"bits": self.bits} | records.write_pressure(proved, open_set)

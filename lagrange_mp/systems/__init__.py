@@ -1,0 +1,1 @@
+"""Systems: what a user writes down, checked and turned into operators."""

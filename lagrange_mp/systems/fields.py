@@ -1,0 +1,98 @@
+"""The keys and values of a system's description, each checked with a message that names it."""
+
+import graphlib
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from .. import limits
+from ..errors import InputError, located
+from ..formulas import exact
+from ..formulas.evaluation import is_real
+from ..formulas.expr import Expr
+from ..formulas.parser import CALLABLE, CONSTANTS, names_in, parse, plain_text, suggestion
+
+Names = Mapping[str, Expr]
+_RESERVED = {"x", "z", "dmap", "inf", *CONSTANTS, *CALLABLE}
+_COMMA_HINT = " (write a decimal point, not a decimal comma)"
+
+
+def table(value: Any, allowed: Collection[str], required: Collection[str] = ()) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError("expected a table of keys and values")
+    for key in value:
+        if key not in allowed:
+            hint = suggestion(str(key), allowed)
+            raise InputError(f"unknown key '{key:.40}'{hint}; the keys are {', '.join(allowed)}")
+    for key in required:
+        if key not in value:
+            raise InputError(f"the key '{key}' is missing")
+    return value
+
+
+def listed(value: Any, length: int | None = None) -> list[Any]:
+    if not isinstance(value, list) or not value:
+        raise InputError("expected a list that is not empty")
+    if length is not None and len(value) != length:
+        hint = _COMMA_HINT if len(value) > length else ""
+        raise InputError(f"expected {length} entries, not {len(value)}{hint}")
+    if len(value) > limits.BRANCHES:
+        raise InputError(f"the list is past the limit of {limits.BRANCHES:,} entries")
+    return value
+
+
+def tables(source: Mapping[str, Any], key: str) -> list[Any]:
+    with located(key):
+        if isinstance(source[key], dict):
+            raise InputError(f"write [[{key}]], with double brackets, above each {key}")
+        return listed(source[key])
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"expected a number or a formula, not {value!r:.40}")
+    return value
+
+
+def formula(value: Any, names: Names, key: str) -> Expr:
+    with located(key):
+        return parse(text(value), names)
+
+
+def real_number(value: Any, names: Names, key: str) -> Expr:
+    expr = formula(value, names, key)
+    if not is_real(expr):
+        raise InputError(f"{key}: {value:.40} is not a real number")
+    return expr
+
+
+def interval(value: Any, names: Names, key: str) -> tuple[Expr, Expr]:
+    with located(key):
+        ends = listed(value, 2)
+    start, end = (real_number(entry, names, key) for entry in ends)
+    if exact.sign(end - start) != 1:
+        raise InputError(f"{key}: the first end must be less than the second")
+    return start, end
+
+
+def parameters(source: Mapping[str, Any]) -> dict[str, Expr]:
+    """The [parameters] table. A parameter may use others, in any order."""
+    given = source.get("parameters", {})
+    with located("parameters"):
+        table(given, given if isinstance(given, dict) else ())
+        uses = {}
+        for name, value in given.items():
+            if not name.isidentifier() or plain_text(name) in _RESERVED or "π" in name:
+                raise InputError(f"'{name:.40}' cannot be the name of a parameter")
+            with located(name):
+                used = names_in(text(value)[: limits.FORMULA_LENGTH])
+            uses[plain_text(name)] = (name, used)
+        if len(uses) < len(given):
+            raise InputError("two names differ only in their typography")
+        graph = {name: [u for u in used if u in uses] for name, (_, used) in uses.items()}
+        values: dict[str, Expr] = {}
+        try:
+            for name in graphlib.TopologicalSorter(graph).static_order():
+                values[name] = formula(given[uses[name][0]], values, name)
+        except graphlib.CycleError as cycle:
+            raise InputError(f"the definition is circular: {' -> '.join(cycle.args[1])}") from None
+    return values

@@ -1,0 +1,148 @@
+"""Branches as the user wrote them, and the terms that they give under a choice of weight.
+
+A weight is a formula in x, k and dmap, and may hold `abs`. The terms hold analytic formulas.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import arb
+
+from .. import limits
+from ..balls import Array, brief
+from ..errors import NotProved, located
+from ..formulas import asymptotics, exact
+from ..formulas.asymptotics import K
+from ..formulas.cover import Uncovered, along, cover, finite
+from ..formulas.evaluation import constant, evaluate
+from ..formulas.expr import ZERO, Expr, call, number, substitute, symbol
+from ..formulas.functions import derivative
+from ..formulas.signs import analytic_on, strict_sign, without_abs
+from .operators import ExplicitBranch, InverseBranch, Tail, Term
+
+DMAP = symbol("dmap")
+SLOPE = call("abs", DMAP)
+EXPANSION_RATE = -call("log", SLOPE)
+Interval = tuple[Expr, Expr]
+
+
+@dataclass(frozen=True)
+class SingleRule:
+    label: str
+    interval: Interval
+    map: Expr
+    weight: Expr
+    # The Lyapunov exponent is the mean of this.
+    growth: Expr = EXPANSION_RATE
+
+    @cached_property
+    def analytic_map(self) -> Expr:
+        with located(f"{self.label}: map"):
+            return analytic_on(self.map, *self.interval)
+
+    def terms(self, weight: Expr) -> list[Term]:
+        weight = substitute(weight, {DMAP: derivative(self.analytic_map)})
+        with located(f"{self.label}: weight"):
+            weight = analytic_on(weight, *self.interval)
+        return [ExplicitBranch(self.analytic_map, weight, self.label)]
+
+
+@dataclass(frozen=True)
+class InverseRule:
+    """One lap of a forward map. `forward` takes it onto the interval."""
+
+    label: str
+    forward: Expr
+    piece: Interval
+    direction: int
+    weight: Expr = SLOPE
+    growth: Expr = EXPANSION_RATE
+
+    def terms(self, weight: Expr) -> list[Term]:
+        weight = substitute(weight, {SLOPE: self.direction / derivative(self.forward)})
+        return [InverseBranch(self.forward, weight, self.piece, self.direction, self.label)]
+
+
+@dataclass(frozen=True)
+class EndlessRule:
+    """The branches k = first, first + 1, ..."""
+
+    label: str
+    interval: Interval
+    map: Expr
+    weight: Expr
+    name: str
+    first: int
+    growth: Expr = EXPANSION_RATE
+
+    def member(self, k: int) -> SingleRule:
+        label = f"{self.label} ({self.name} = {k})"
+        with located(label):
+            map_, weight = (substitute(part, {K: number(k)}) for part in (self.map, self.weight))
+        return SingleRule(label, self.interval, map_, weight)
+
+    def far_values(self, expr: Expr, start: int) -> Callable[[Array, Array], Array]:
+        """A formula in x and u = 1/k on the unit square, which stands for the interval and k >= start."""
+        return lambda t, v: evaluate([expr], {"x": along(*self.interval, t), "u": v / start})[0]
+
+    def far_sign(self, expr: Expr, start: int) -> int:
+        """The sign on the interval for all real k >= start; `Uncovered` if none is proved."""
+        if expr.op == "integer_power" and expr.value % 2 == 0:
+            return 1
+        regular = asymptotics.leading_term(expr).regular
+        return strict_sign(self.far_values(regular, start), dimensions=2)
+
+    def far_analytic(self, expr: Expr, start: int) -> Expr:
+        return without_abs(expr, lambda inner: inner * self.far_sign(inner, start))
+
+    def starts(self) -> list[int]:
+        """Where the tail may begin, earliest first."""
+        starts = sorted({max(self.first, start) for start in (4, 32, 256, 2048)})
+        return [start for start in starts if start - self.first <= limits.BRANCHES + 4]
+
+    def _tails(self, weight: Expr, start: int) -> list[Tail]:
+        map_ = self.far_analytic(self.map, start)
+        weight = self.far_analytic(substitute(weight, {DMAP: derivative(map_)}), start)
+        regular_map = asymptotics.in_reciprocal(map_)
+        tails = []
+        label = f"{self.label} ({self.name} >= {start})"
+        for term in asymptotics.expansion(weight):
+            if term.regular is ZERO:
+                continue
+            real_part = (term.exponent + call("conj", term.exponent)) / 2
+            if not constant(term.exponent).real < -1 and exact.sign(real_part + 1) != -1:
+                raise NotProved(
+                    "the sum of the weights diverges, or is not proved to converge absolutely: "
+                    f"they behave like {self.name}^({brief(constant(term.exponent))}), and the "
+                    "exponent's real part must be less than -1"
+                )
+            tails.append(Tail(regular_map, term.regular, -term.exponent, term.logs, start, label))
+        for expr in (regular_map, *(tail.weight for tail in tails)):
+            values = self.far_values(expr, start)
+            cover(lambda t, v, values=values: finite(values(t, v)), [1, 1], budget=4000)
+        return tails or [Tail(regular_map, ZERO, number(2), 0, start, label)]
+
+    def terms(self, weight: Expr) -> list[Term]:
+        place = arb(0)
+        for start in self.starts():
+            try:
+                with located(self.label):
+                    tails = self._tails(weight, start)
+            except Uncovered as failure:
+                place = along(*self.interval, failure.point[0])
+                continue
+            head = [
+                term
+                for k in range(self.first, start)
+                for term in self.member(k).terms(substitute(weight, {K: number(k)}))
+            ]
+            return [*head, *tails]
+        raise NotProved(
+            f"{self.label}: the family is outside the class whose tail can be enclosed: near "
+            f"x = {brief(place)}, its map or weight is not analytic in x and 1/{self.name} for "
+            f"large {self.name}"
+        )
+
+
+Rule = SingleRule | InverseRule | EndlessRule
