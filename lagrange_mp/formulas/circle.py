@@ -6,7 +6,7 @@ from flint import acb, arb
 
 from ..balls import Array, each
 from . import exact
-from .cover import cover
+from .cover import cover, ends
 from .evaluation import at
 from .expr import IMAGINARY, ONE, PI, ZERO, Expr, X, add, call, fold, multiply, rebuilt
 
@@ -127,10 +127,7 @@ def winding_number(expr: Expr, radius: arb | int = 1) -> int | None:
 
     def test(arcs: Array) -> list[bool]:
         passed = [bool(abs(value) > 0) for value in at(expr, on_circle(arcs, radius))]
-        first, last = (
-            at(expr, on_circle(each(end, arcs[passed]), radius))
-            for end in (lambda arc: arc.mid() - arc.rad(), lambda arc: arc.mid() + arc.rad())
-        )
+        first, last = (at(expr, on_circle(end, radius)) for end in ends(arcs[passed]))
         # A box without 0 lies in a half-plane, so the argument turns by less than pi on its arc.
         angles.extend(acb(ratio).arg() for ratio in last / first)
         return passed

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 from flint import arb
 
-from ..balls import Array, Ball, vector
+from ..balls import Array, Ball, midpoints, vector
 from .evaluation import constant, evaluate
 from .expr import Expr
 
@@ -44,6 +44,13 @@ def cover(test: Test, splits: Sequence[int], budget: int = 20_000, depth: int = 
             raise Uncovered(centres[len(centres) // 2].tolist())
         half = half / 2
         centres = (centres[:, None, :] + corners * half).reshape(-1, len(splits))
+
+
+def ends(sides: Array) -> tuple[Array, Array]:
+    """The exact ends of the sides that `cover` hands out, whose radii are rounded up."""
+    # A centre is an odd multiple of the half-width.
+    halves = vector(arb((1, side.mid().man_exp()[1])) for side in sides)
+    return midpoints(sides) - halves, midpoints(sides) + halves
 
 
 def finite(*arrays: Array) -> list[bool]:

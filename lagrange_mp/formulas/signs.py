@@ -16,13 +16,15 @@ from .functions import derivative
 
 def strict_sign(values: Callable[..., Array], dimensions: int = 1) -> int:
     """The sign of a function that is real and never zero on the unit cube; else `Uncovered`."""
-    (middle,) = values(*[vector([arb(0.5)])] * dimensions)
-    sign = -1 if isinstance(middle, arb) and middle < 0 else 1
+    # A finite ball shows the function continuous, so without a zero it has the sign of one value.
     cover(
-        lambda *box: (isinstance(value, arb) and sign * value > 0 for value in values(*box)),
+        lambda *box: (isinstance(value, arb) and abs(value) > 0 for value in values(*box)),
         [1] * dimensions,
     )
-    return sign
+    (middle,) = values(*[vector([arb(0.5)])] * dimensions)
+    if not (middle > 0 or middle < 0):
+        raise Uncovered([0.5] * dimensions)
+    return 1 if middle > 0 else -1
 
 
 def strict_sign_on(expr: Expr, start: Expr, end: Expr) -> int:
