@@ -135,6 +135,12 @@ def log2(ball: Ball) -> float:
     return math.log2(int(mantissa)) + max(-(10**18), min(int(exponent), 10**18))
 
 
+def power_of_two(size: Ball) -> arb:
+    """Near the modulus, for scaling without rounding."""
+    exponent = log2(size)
+    return arb((1, int(exponent))) if math.isfinite(exponent) else arb(1)
+
+
 def brief(number: Ball | complex) -> str:
     """A few digits, for a message."""
     value = complex(number)

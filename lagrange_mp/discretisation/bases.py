@@ -81,7 +81,8 @@ class Basis(ABC):
         return size // self.width
 
     def guard_bits(self, size: int) -> int:
-        return 24 + int(6 * math.sqrt(size))
+        """Covers what the recurrences for the factors lose."""
+        return 20 + int(3.5 * math.sqrt(size) / self.width)
 
     def stride(self, size: int) -> int:
         return max(2, math.isqrt(size))

@@ -39,6 +39,7 @@ from .quadrature import Rule
 from .tails import Disc, find_disc, tail_rule
 
 _CHUNK_ENTRIES = 100_000
+_FAST_TRANSFORM_SIZE = 180
 _TABLE_BYTES = 1.2e9
 
 
@@ -139,7 +140,12 @@ class Collocation:
                 zero = arb(0) if self._is_real() else acb(0)
                 errors = self.basis.powers(self.reach, size) * stencil.slack
                 rows = rows + arithmetic.from_balls(vector(widened(zero, e) for e in errors))
+            if arithmetic is BALLS and size > _FAST_TRANSFORM_SIZE / self.basis.width:
+                return self._transformed(rows)
             return arithmetic.product(self.basis.analysis(size, arithmetic), rows)
+
+    def _transformed(self, values: Array) -> Array:
+        return np.column_stack([self.basis.transform(column) for column in values.T])
 
     def _is_real(self) -> bool:
         return all(is_real(e) for tail in self._discs for e in (tail.map, tail.weight, tail.decay))
@@ -186,4 +192,4 @@ class Collocation:
                 for j, column in enumerate(columns.T):
                     error = slack * self.basis.norm(column, self.reach)
                     values[:, j] = vector(widened(value, error) for value in values[:, j])
-            return np.column_stack([self.basis.transform(column) for column in values.T])
+            return self._transformed(values)

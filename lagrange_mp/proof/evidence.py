@@ -19,6 +19,8 @@ class Needs(NamedTuple):
     dominant: bool = False
     # Operators that will be applied besides.
     others: Sequence[Operator] = ()
+    # How often an error will be multiplied by the norm of a spectral projection.
+    magnifications: int = 1
     # Whether functions will be evaluated on all of the user's interval.
     whole_interval: bool = False
 

@@ -6,7 +6,9 @@ from fractions import Fraction
 from flint import arb
 
 from ..balls import (
+    BOUND_BITS,
     Array,
+    largest,
     adjoint,
     euclidean_norm,
     inverse,
@@ -27,12 +29,17 @@ from .setting import Setting
 
 @dataclass(frozen=True)
 class Split:
-    """Approximate data: in the scaled matrix, the columns of `span` nearly span the invariant
-    subspace of the eigenvalues outside the circle of radius `cut`."""
+    """Approximate data for the scaled matrix of this `size`, built with these `bits`.
+
+    The columns of `span` nearly span the invariant subspace of its leading block for the
+    eigenvalues outside the circle of radius `cut`. That block is examined with `block_bits`.
+    """
 
     span: Array
     cut: arb
+    size: int
     bits: int
+    block_bits: int
 
 
 @dataclass(frozen=True)
@@ -68,10 +75,12 @@ class Isolation:
 
 
 class NotIsolated(NotProved):
-    """`excess` is the factor by which truncation was too large; infinite if the matrix failed."""
+    """With the bounds that were reached, as a guide to a better attempt."""
 
-    def __init__(self, excess: arb) -> None:
+    def __init__(self, block_resolvent: arb, excess: arb) -> None:
         super().__init__("the leading eigenvalues are not proved isolated from the rest")
+        self.block_resolvent = block_resolvent
+        # The factor by which the truncation was too large, had the block been the whole matrix.
         self.excess = excess
 
 
@@ -121,26 +130,31 @@ def isolate(
     matrix: Array | None = None,
 ) -> Isolation:
     """`matrix` saves building the collocation matrix again."""
-    size, cut = len(split.span), split.cut
-    if not cut > 0 or size % setting.basis.width:
+    size, kept, cut = split.size, len(split.span), split.cut
+    if not cut > 0 or size % setting.basis.width or kept > size:
         raise NotProved("the circle or the size for the isolation is not valid")
     with precision(split.bits):
         strength = setting.contracting_bound(operator, ring) if ring else arb(0)
         if matrix is None:
             matrix = setting.collocation(operator).matrix(size)
+    with precision(split.block_bits):
         weights = scale(setting, ring, size)
-        finite = matrix_resolvent(scaled(matrix, weights), split.span, cut)
-        if not finite.is_finite():
-            raise NotIsolated(finite)
+        matrix = scaled(matrix, weights)
+        block = largest([matrix_resolvent(matrix[:kept, :kept], split.span, cut), 1 / cut])
+    with precision(BOUND_BITS):
+        outside = euclidean_norm([*matrix[kept:].flat, *matrix[:kept, kept:].flat])
+        finite = resolvents.perturbed(block, outside)
         if ring is None:
             # From the 2-norm to the sum of the moduli of the coefficients.
-            return Isolation(setting, operator, None, split, magnitude(finite * arb(size).sqrt()))
-        truncated = (1 + factor_norms(setting, ring, weights, strength) * finite) / cut
-        order = setting.basis.order(size)
-        truncation = strength * interpolation_error(*map(rational, ring), order)
-        resolvent = resolvents.perturbed(truncated, truncation)
-        if not resolvent.is_finite():
-            raise NotIsolated(magnitude(truncated * truncation))
+            resolvent, excess = magnitude(finite * arb(size).sqrt()), arb(0)
+        else:
+            factors = factor_norms(setting, ring, weights, strength)
+            inner, outer = map(rational, ring)
+            truncation = strength * interpolation_error(inner, outer, setting.basis.order(size))
+            resolvent = resolvents.perturbed((1 + factors * finite) / cut, truncation)
+            excess = magnitude((1 + factors * block) / cut * truncation)
+    if not resolvent.is_finite():
+        raise NotIsolated(block, excess)
     return Isolation(setting, operator, ring, split, resolvent)
 
 

@@ -104,7 +104,7 @@ def _read_setting(dynamics: Dynamics, record: Record) -> Setting:
 
 def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution]) -> Record:
     isolation = spectrum.isolation
-    record: Record = {}
+    record: Record = {"nodes": spectrum.space.size}
     if isolation.ring and spectrum.wide:
         record["domain"] = _write_setting(isolation.setting) | {
             "ring": _write_ring(isolation.ring),
@@ -112,7 +112,9 @@ def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution]) -> Record:
             "wide": _write_ring(spectrum.wide),
         }
     record["isolation"] = {
+        "size": isolation.split.size,
         "bits": isolation.split.bits,
+        "block_bits": isolation.split.block_bits,
         "cut": write_number(isolation.cut),
         "span": write_columns(isolation.split.span),
     }
@@ -155,16 +157,16 @@ class Replay:
 
     def spectrum(self, needs: Needs) -> Spectrum:
         stored = self._record["isolation"]
-        span = read_columns(stored["span"], max(limits.COARSE_SIZE, limits.MATRIX_SIZE))
-        cut = read_number(stored["cut"]).real
-        split = Split(span, cut, _bits(stored["bits"]))
+        coarse = limits.whole_number("the isolation's size", stored["size"], limits.COARSE_SIZE)
+        span, cut = read_columns(stored["span"], coarse), read_number(stored["cut"]).real
+        split = Split(span, cut, coarse, _bits(stored["bits"]), _bits(stored["block_bits"]))
         clusters = [
             Cluster(read_columns(cluster["functions"]), read_columns(cluster["action"]))
             for cluster in self._record["clusters"][: span.shape[1] + 1]
         ]
-        size, wide = len(clusters[0].functions), None
+        size, wide = limits.whole_number("nodes", self._record["nodes"], limits.NODES), None
         if self._size is not None:
-            if self._size != len(span) or self._size != size:
+            if self._size != coarse or self._size != size:
                 raise InputError("the stored data are for a matrix of another size")
             setting = matrix_setting(self._dynamics, self._foci)
             isolation = isolate(setting, needs.operator, None, split)

@@ -1,8 +1,19 @@
 """Bounds for the resolvent of a ball matrix, with no eigenvalue computed (docs/proofs.md, 4.1)."""
 
-from flint import arb, arb_mat
+from flint import acb, arb, arb_mat, ctx
 
-from ..balls import Array, Ball, Matrix, euclidean_norm, identity, inverse, magnitude, to_matrix
+from ..balls import (
+    Array,
+    Ball,
+    Matrix,
+    euclidean_norm,
+    identity,
+    inverse,
+    largest,
+    magnitude,
+    power_of_two,
+    to_matrix,
+)
 
 _MOST_DOUBLINGS = 48
 
@@ -15,16 +26,28 @@ def norm(matrix: Matrix) -> arb:
     return euclidean_norm(matrix.entries())
 
 
+def _levelled(matrix: Matrix) -> Matrix:
+    """An enclosure rounded to one absolute precision, which FLINT multiplies several times faster."""
+    size = matrix.nrows()
+    if size < 32:
+        return matrix
+    top = power_of_two(largest(matrix[row, row // 2 * j] for row in range(size) for j in (0, 2)))
+    offset = type(matrix)(
+        size, size, [top if isinstance(matrix, arb_mat) else acb(top, top)] * size**2
+    )
+    return matrix + offset - offset
+
+
 def power_series_bound(matrix: Matrix, factor: Matrix | None = None) -> arb:
     """Bounds the 2-norm of (I - wA)^-1 C over |w| <= 1, where C is `factor` or the identity.
 
     A finite result proves that the spectrum of A lies in the open unit disc.
     """
-    powers, sizes = [matrix], [norm(matrix)]
+    powers, sizes = [_levelled(matrix)], [norm(matrix)]
     while not sizes[-1] < 0.5:
-        if len(powers) > _MOST_DOUBLINGS or not sizes[-1] < arb(2) ** 100_000:
+        if len(powers) > _MOST_DOUBLINGS or not sizes[-1] < arb(2) ** (4 * ctx.prec):
             return arb.pos_inf()
-        powers.append(powers[-1] * powers[-1])
+        powers.append(_levelled(powers[-1] * powers[-1]))
         sizes.append(norm(powers[-1]))
     # The first 2^q terms of the series are the product of the I + (wA)^(2^j).
     head = arb(1) if factor is None else norm(factor)
@@ -36,7 +59,7 @@ def power_series_bound(matrix: Matrix, factor: Matrix | None = None) -> arb:
         start = to_matrix(identity(matrix.nrows())) if factor is None else factor
         gram = start * _adjoint(start)
         for power in powers[:-1]:
-            gram = gram + power * gram * _adjoint(power)
+            gram = _levelled(gram + _levelled(power * gram) * _adjoint(power))
         head = min(
             magnitude(head), magnitude(magnitude(gram.trace() * 2 ** len(powers[1:])).sqrt())
         )

@@ -9,7 +9,17 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
-from ..balls import BOUND_BITS, Array, each, largest, magnitude, precision, rational, vector
+from ..balls import (
+    BOUND_BITS,
+    Array,
+    each,
+    largest,
+    magnitude,
+    midpoints,
+    precision,
+    rational,
+    vector,
+)
 from ..discretisation import preimages
 from ..discretisation.bases import CHEBYSHEV, FOURIER, Basis
 from ..discretisation.quadrature import power_sum
@@ -17,7 +27,8 @@ from ..errors import NotProved
 from ..formulas.circle import on_circle, winding_number
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import at, constant, evaluate, is_entire, is_real
-from ..formulas.expr import Expr
+from ..formulas.expr import Expr, X
+from ..formulas.functions import derivative
 from ..systems.operators import (
     CircleOperator,
     ExplicitBranch,
@@ -131,33 +142,44 @@ def _multiplier(operator: Multiplier, basis: Basis, ring: Ring) -> arb:
     return size.bound
 
 
+def _circle_share(operator: CircleOperator, radius: arb, limit: arb) -> arb:
+    """Bounds the mean over |p| = radius of |p w(p)| / | |map(p)| - limit |, and proves that the
+    circle's image lies on the far side of `limit` from the unit circle."""
+    exprs = [operator.weight, X * derivative(operator.map) / operator.map, operator.map]
+    side, shares = 1 if limit > 1 else -1, []
+
+    def test(turns: Array) -> list[bool]:
+        middles = at(operator.map, on_circle(midpoints(turns), radius))
+        arcs = evaluate(exprs, {"x": on_circle(turns, radius)})
+        passed = []
+        for turn, middle, weight, slope, image in zip(turns, middles, *arcs):
+            # Along the circle, log|map| changes at the rate -Im(p map'/map).
+            modulus = abs(middle) * (2 * arb.pi() * slope.imag * (turn - turn.mid())).exp()
+            gap = side * (modulus - limit)
+            sound = all(value.is_finite() for value in (weight, slope, image)) and gap > 0
+            passed.append(bool(sound and (2 * gap.rad() < gap.mid() or len(turns) > 4000)))
+            if passed[-1]:
+                shares.append(2 * turn.rad() * radius * magnitude(weight) / gap.lower())
+        return passed
+
+    cover(test, [64], _BUDGET)
+    return sum(shares, arb(0))
+
+
 def _circle(operator: CircleOperator, ring: Ring) -> arb:
     if not ring.inner > 1 + 2 * preimages.CIRCLE_MARGIN:
         raise NotProved("the annulus is too thin")
-    exprs = [operator.map, operator.weight]
-    _Region(FOURIER, ring.inner, exprs).prove_holomorphic()
+    _Region(FOURIER, ring.inner, [operator.map, operator.weight]).prove_holomorphic()
     inner, outer = rational(ring.inner), rational(ring.outer)
+    if not outer > 1:
+        raise NotProved("the annulus is too thin")
     sent_out = inner if operator.degree > 0 else 1 / inner
-    shares = []
-    for radius, outward in ((sent_out, True), (1 / sent_out, False)):
-
-        def boundary(turns: Array, radius: arb = radius, outward: bool = outward) -> list[bool]:
-            passed = []
-            for turn, image, weight in zip(
-                turns, *evaluate(exprs, {"x": on_circle(turns, radius)})
-            ):
-                gap = image.abs_lower() - outer if outward else 1 / outer - image.abs_upper()
-                central = abs(abs(image.mid()) - (outer if outward else 1 / outer))
-                sound = image.is_finite() and weight.is_finite() and gap > 0
-                passed.append(bool(sound and (4 * gap > central or len(turns) > 4000)))
-                if passed[-1]:
-                    shares.append(2 * turn.rad() * radius * magnitude(weight) / gap)
-            return passed
-
-        cover(boundary, [32], _BUDGET)
+    bound = _circle_share(operator, sent_out, outer) + _circle_share(
+        operator, 1 / sent_out, 1 / outer
+    )
     if winding_number(operator.map, sent_out) != operator.degree:
         raise NotProved("the map has more preimages in the annulus than on the circle")
-    return sum(shares, arb(0))
+    return bound
 
 
 def operator_bound(operator: Operator, basis: Basis, ring: Ring) -> arb:

@@ -87,7 +87,7 @@ class Spectrum:
         setting, cut = isolation.setting, isolation.cut
         self.space: Space
         if isolation.ring is None:
-            self.space = MatrixSpace(setting, len(isolation.split.span))
+            self.space = MatrixSpace(setting, isolation.split.size)
         elif wide is None:
             raise NotProved("there is no domain for the truncation bound")
         else:

@@ -17,8 +17,12 @@ from .requests import Finding, Request
 class _Equilibrium:
     """The leading eigenvalue, its eigenfunction h, and its eigenfunctional with l(h) = 1."""
 
-    def __init__(self, dynamics: Dynamics, evidence: Evidence, other: Operator) -> None:
-        self.spectrum = evidence.spectrum(Needs(dynamics.transfer, dominant=True, others=[other]))
+    def __init__(
+        self, dynamics: Dynamics, evidence: Evidence, other: Operator, magnifications: int = 2
+    ) -> None:
+        self.spectrum = evidence.spectrum(
+            Needs(dynamics.transfer, 1, True, [other], magnifications)
+        )
         if self.spectrum.isolation.count != 1:
             raise NotProved("the leading eigenvalue is not proved simple and dominant")
         with precision(evidence.bits):
@@ -56,7 +60,7 @@ def integral(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
 
 def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     g = observable(request, dynamics)
-    state = _Equilibrium(dynamics, evidence, g)
+    state = _Equilibrium(dynamics, evidence, g, magnifications=4)
     with precision(evidence.bits):
         weighted = state.apply(g, state.eigenfunction)
         mean = state.functional(weighted)

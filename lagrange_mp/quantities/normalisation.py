@@ -78,7 +78,14 @@ class Normalised:
         self.dynamics, self.request = dynamics, request
         circle = isinstance(dynamics, CircleDynamics)
         unit = Multiplier(ONE, "the chart")
-        needs = Needs(dynamics.transfer, request.count, others=[unit, *others], whole_interval=True)
+        needs = Needs(
+            dynamics.transfer,
+            request.count,
+            False,
+            [unit, *others],
+            2 + len(others),
+            whole_interval=True,
+        )
         self.spectrum = spectrum = evidence.spectrum(needs)
         if shortcoming := too_few(spectrum, request):
             raise NotProved(shortcoming)

@@ -18,6 +18,7 @@ from ..balls import (
     largest,
     log2,
     midpoints,
+    power_of_two,
     product,
     to_matrix,
     zeros,
@@ -28,12 +29,6 @@ from ..proof.isolation import scaled
 
 Solve = Callable[[Array], Array]
 _WORST_CONDITION = 1e9
-
-
-def power_of_two(size: Ball) -> arb:
-    """Near the size, for scaling without rounding."""
-    exponent = log2(size)
-    return arb(2) ** int(exponent) if np.isfinite(exponent) else arb(1)
 
 
 def to_floats(values: Array) -> Array:

@@ -127,6 +127,8 @@ class _Search:
         frames = [((first + second) / 2, half), (sum(own) / 2, (own[1] - own[0]) / 2)]
         if abs(frames[0][0] - frames[1][0]) + abs(frames[0][1] - frames[1][1]) < 1e-3 * abs(half):
             del frames[0]
+        elif abs(half) < 0.3 * abs(frames[1][1]):
+            frames.append((frames[0][0], frames[1][1]))
         shapes = [Shape(*frame, bend) for bend in (0j, -0.2, 0.2, -0.6, 0.6) for frame in frames]
         return shapes, [1] if has_real_maps(operator) else [1, 1j]
 

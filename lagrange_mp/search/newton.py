@@ -13,6 +13,7 @@ from ..balls import (
     euclidean_norm,
     identity,
     midpoints,
+    power_of_two,
     precision,
     product,
     resized,
@@ -20,7 +21,7 @@ from ..balls import (
 from ..progress import report
 from ..proof.eigenspaces import Solution
 from ..proof.spectrum import Cluster
-from .dense import Dense, power_of_two
+from .dense import Dense
 
 Apply = Callable[[Array], Array]
 Measure = Callable[[Array], float]

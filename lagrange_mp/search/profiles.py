@@ -19,7 +19,7 @@ _THINNEST = 0.002
 class Workload(NamedTuple):
     """Rough sizes of a job, for comparing charts."""
 
-    bits: int
+    bits: float
     count: int
     branches: int
     circle: bool
@@ -88,7 +88,9 @@ class Profile:
             gap = self.outer - self.inner
             surplus = self.strength - self.strength[self.usable].min()
             orders = (8 + 2.5 * work.count + 2 * surplus + 3 * np.log1p(1 / gap)) / gap
-        coarse = first = last = int(np.where(candidates, orders, np.inf).argmin())
+            # Large radii cost precision.
+            effort = orders * (1 + orders * (self.inner + self.outer) / 600) ** 0.6
+        coarse = first = last = int(np.where(candidates, effort, np.inf).argmin())
         while first and self.usable[first - 1]:
             first -= 1
         while last + 1 < len(gap) and self.usable[last + 1]:
@@ -103,7 +105,8 @@ class Profile:
         with np.errstate(all="ignore"):
             nodes = np.where(allowed, (0.7 * work.bits + 15 + 2 * surplus[run]) / rates, np.inf)
         wide = int(np.argmax(nodes <= 1.01 * nodes.min()))
-        seconds = _seconds(work, float(orders[coarse]), float(nodes[wide]))
+        bits = work.bits * min(self.outer[first + wide], self.cap) / rates[wide]
+        seconds = _seconds(work._replace(bits=bits), float(effort[coarse]), float(nodes[wide]))
         return Plan(coarse, first + wide, first, seconds)
 
     def wide_ring(self, plan: Plan) -> Ring:
@@ -126,6 +129,6 @@ def _seconds(work: Workload, coarse_order: float, fine_order: float) -> float:
     width, complex_cost = (2, 3) if work.circle else (1, 1)
     coarse, fine = width * coarse_order, width * fine_order
     product = 1e-6 * (0.1 + 0.6 * (work.bits / 3400) ** 1.6)
-    isolation = work.isolates * (2e-7 * coarse**3 + 2e-6 * work.count * coarse**2)
+    isolation = work.isolates * (2e-8 * coarse**3 + 1e-6 * (6 + work.count) * coarse**2)
     digits = product * fine**2 * (3 + work.branches + 6 * work.count)
     return complex_cost * (isolation + digits + 1e-4 * work.count * (coarse + fine))

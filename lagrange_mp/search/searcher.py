@@ -57,13 +57,13 @@ class Searcher:
             return separate(setting, needs, None, self._matrix_size, bits)
         self._domain = find_domain(self._dynamics, needs, self._accuracy, self._tuning)
         found = separate(self._domain.setting, needs, self._domain.ring, bits=bits)
-        return found._replace(isolation=self._descended(found.isolation, self._domain))
+        return found._replace(isolation=self._descended(found.isolation, self._domain, needs))
 
-    def _descended(self, isolation: Isolation, domain: Domain) -> Isolation:
+    def _descended(self, isolation: Isolation, domain: Domain, needs: Needs) -> Isolation:
         """Go down to smaller domains for as long as that saves nodes."""
         strength = log2(domain.setting.bound(isolation.operator, domain.ring))
-        toll = max(strength - log2(isolation.cut), 1.0)
-        bits = self._accuracy + log2(isolation.resolvent) + strength
+        toll = max(strength - log2(isolation.cut), 1.0) * needs.magnifications
+        bits = self._accuracy + needs.magnifications * max(log2(isolation.resolvent) + strength, 0)
         radius, rungs = isolation.radius, list[Ring]()
         best, length = order_for(bits, radius, domain.wide), 0
         while len(rungs) < 300 and (rung := domain.rung(radius)):
@@ -90,15 +90,18 @@ class Searcher:
         assert self._separation
         return np.hstack([track.cluster.functions for track in self._separation.tracks])
 
-    def _goal(self, isolation: Isolation) -> float:
+    def _goal(self, isolation: Isolation, needs: Needs) -> float:
         """log2 of the residual that should give the accuracy aimed at."""
         functions = self._functions()
         weights = isolation.setting.basis.powers(rational(isolation.radius), len(functions))
         plain = MatrixSpace(isolation.setting, len(functions))
         stretch = max(
-            log2(least_stretch(plain, functions * weights[:, None])), -isolation.split.bits
+            log2(least_stretch(plain, functions * weights[:, None])), -isolation.split.block_bits
         )
-        return stretch - log2(isolation.resolvent) - self._accuracy - 4
+        projection = log2(1 + isolation.resolvent * isolation.cut)
+        return (
+            stretch + log2(isolation.cut) - needs.magnifications * projection - self._accuracy - 4
+        )
 
     def _nodes(self, needs: Needs, isolation: Isolation, goal: float) -> int:
         width = isolation.setting.basis.width
@@ -114,51 +117,81 @@ class Searcher:
         return fast_size(order, width)
 
     def _sharpen_inverses(self, needs: Needs, size: int) -> None:
-        """Replace the small inverses by ones that gain a sixth of the digits at each step."""
+        """Replace the small inverses by ones that gain more digits at each step."""
         assert self._separation
         isolation, dense, tracks = self._separation
-        small = max(dense.size, 2 * (size // 12))
-        if self._accuracy < _LONG_REFINEMENT or len(tracks) * small**3 > 300 * size**2 * 8:
+        precise = self._accuracy > _LONG_REFINEMENT
+        small = max(dense.size, 2 * (size // 12) if precise else 2 * min(size // 4, 80))
+        if small < 1.4 * dense.size and not precise or len(tracks) * small**3 > 2000 * size**2:
             return
-        with precision(self.bits // 5 + isolation.split.bits):
-            setting = isolation.setting
+        gain, setting = self._accuracy // 5 if precise else 60, isolation.setting
+        with precision(
+            gain + isolation.split.block_bits + int(small * math.log2(isolation.radius))
+        ):
             matrix = setting.collocation(needs.operator).matrix(small)
             larger = Dense(matrix, scale(setting, isolation.lowest, small))
             for track in tracks:
                 track.resize(small)
-            goal = log2(isolation.cut) - self._accuracy / 5
-            newton.refine(larger.apply, tracks, self._measure, goal)
-            tracks[:] = [newton.Track.on(larger, track.cluster, precise=True) for track in tracks]
+            newton.refine(larger.apply, tracks, self._measure, log2(isolation.cut) - gain)
+            tracks[:] = [newton.Track.on(larger, track.cluster, precise) for track in tracks]
+
+    def _length(self, needs: Needs, size: int) -> int:
+        """How many coefficients to compute. The bounds often need more nodes than that."""
+        assert self._separation
+        if needs.others or self._domain is None or self._tuning.nodes:
+            return size
+        functions, width = self._functions(), self._domain.setting.basis.width
+        known = len(functions)
+
+        def drop(start: int) -> float:
+            rest = functions.copy()
+            rest[:start] = arb(0)
+            return -self._measure(rest)
+
+        if drop(known - max(2, known // 32)) > -self._level:
+            return known
+        rate = max(drop(start) / start for start in (max(1, known // 2), max(1, 3 * known // 4)))
+        length = max(1.1 * -self._level / max(rate, 1e-9) + 8, 1.2 * known)
+        return fast_size(length / width, width) if length < 0.75 * size else size
+
+    def _refine(self, needs: Needs, size: int) -> float:
+        assert self._separation
+        isolation, _, tracks = self._separation
+        report(f"tabulating the operator on {size} nodes at {self.bits} bits")
+        collocation = isolation.setting.collocation(needs.operator)
+        collocation.prepare(size)
+        self._apply: newton.Apply = lambda columns: collocation.apply(columns, size)
+        saved = [track.cluster for track in tracks]
+        for track in tracks:
+            track.resize(size)
+        reached = newton.refine(self._apply, tracks, self._measure, self._level)
+        if not reached < log2(isolation.cut):
+            for track, cluster in zip(tracks, saved):
+                track.cluster = cluster
+            raise TooCoarse("the approximate eigenfunctions did not converge")
+        return reached
 
     def spectrum(self, needs: Needs) -> Spectrum:
         first = self._separation is None
         self._separation = self._separation or self._separate(needs)
         isolation, dense, tracks = self._separation
         setting = isolation.setting
-        with precision(isolation.split.bits + (0 if first else self.bits)):
+        with precision(2 * isolation.split.block_bits + (0 if first else self.bits)):
             for track in tracks:
                 track.rescale(arb(2) ** -round(self._measure(track.cluster.functions)))
-            self._level = self._goal(isolation)
+            self._level = self._goal(isolation, needs)
             size = self._nodes(needs, isolation, self._level)
         bits = working_bits(
             log2(dense.unit) - self._level, setting.basis.order(size), isolation.radius
         )
         self.bits = self._tuning.precision or bits
         if first:
-            self._sharpen_inverses(needs, size)
-        collocation = setting.collocation(needs.operator)
-        self._apply: newton.Apply = lambda columns: collocation.apply(columns, size)
+            self._sharpen_inverses(needs, self._length(needs, size))
         with precision(self.bits):
-            report(f"tabulating the operator on {size} nodes at {self.bits} bits")
-            collocation.prepare(size)
-            saved = [track.cluster for track in tracks]
-            for track in tracks:
-                track.resize(size)
-            reached = newton.refine(self._apply, tracks, self._measure, self._level)
-            if not reached < log2(isolation.cut):
-                for track, cluster in zip(tracks, saved):
-                    track.cluster = cluster
-                raise TooCoarse("the approximate eigenfunctions did not converge")
+            length = 0
+            while (wanted := self._length(needs, size)) > length:
+                length = wanted
+                reached = self._refine(needs, length)
             accuracy = max(reached, self._level) - self._level - self._accuracy
             self._parts = [resolved(t.cluster, accuracy, -self._resolution) for t in tracks]
             report("bounding the residual")

@@ -1,5 +1,6 @@
 """The search for a small matrix and a circle that isolate the leading eigenvalues."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,13 +13,14 @@ from ..balls import Array, brief, euclidean_norm, log2, precision
 from ..errors import NotProved
 from ..progress import report
 from ..proof.evidence import Needs
-from ..proof.isolation import Isolation, NotIsolated, Split, isolate, scale
+from ..proof.isolation import Isolation, NotIsolated, Split, isolate, scale, scaled
 from ..proof.rings import Ring
 from ..proof.setting import Setting
 from .clusters import first_clusters
-from .dense import Dense, orthonormal
+from .dense import Dense, orthonormal, to_floats
 from .diagnosis import why_no_domain
 from .newton import Track, refine
+from .sizing import fast_size
 
 _CLEAR_GAP = 0.04
 
@@ -50,6 +52,14 @@ def _cut(values: Sequence[acb], count: int, dominant: bool) -> tuple[int, float]
     return count, sizes[count - 1] - gap / 2
 
 
+class _Survey(NamedTuple):
+    """The leading eigenvalues of a matrix; `cut` is log2 of a radius after the first `count`."""
+
+    values: list[acb]
+    count: int
+    cut: float
+
+
 class _Separator:
     """With no ring, the subject is the matrix of the one `size`, and only precision can rise."""
 
@@ -59,126 +69,135 @@ class _Separator:
         self.setting, self.needs, self.ring, self.fixed_bits = setting, needs, ring, bits
         self.count, self.size, self.extra_bits = min(needs.count, size or needs.count), size, 0
         self.width = setting.basis.width
+        # In bits for each basis function: the truncation's decay, and the scaling's growth.
+        self.rate, self.growth = math.inf, 0.0
         if ring:
             self.rate = math.log2(ring.outer / ring.inner) / self.width
-            strength = log2(setting.contracting_bound(needs.operator, ring))
-            constant = math.log2(2 / (1 - ring.inner / ring.outer))
-            self.scale = strength
-            self.overhead = 2 * (strength + constant) + 4
-            self.size = self._even(max(self.count + 6, min(self._needed(strength - 3), 40)))
+            self.growth = math.log2(ring.inner * ring.outer) / (2 * self.width)
+            self.size = self._fast(max(self.count + 6, min(16 / self.rate, 40)))
 
-    def _even(self, size: float) -> int:
-        return self.width * math.ceil(min(size, 1e9) / self.width)
+    def _fast(self, size: float) -> int:
+        if self.ring and size > limits.COARSE_SIZE:
+            ratio = float(self.ring.inner / self.ring.outer)
+            why = why_no_domain(self.setting.dynamics, self.needs.operator)
+            raise NotProved(
+                f"with the contraction ratio r/R = {ratio:.6g}, isolating the eigenvalues needs a "
+                f"matrix past the size limit of {limits.COARSE_SIZE:,}"
+                + (f": {why}" if ratio > 0.95 else "; try a smaller count")
+            )
+        order = math.ceil(size / self.width)
+        return fast_size(order, self.width) if size > 100 else order * self.width
 
-    def _needed(self, cut: float) -> float:
-        return (self.overhead - 2 * cut) / self.rate if self.ring else 0
+    def _build(self, size: int, bits: float) -> tuple[Array, int]:
+        report(f"building a matrix of size {size}")
+        whole = self.fixed_bits or min(int(bits + size * self.growth), limits.PRECISION_BITS)
+        with precision(whole):
+            return self.setting.collocation(self.needs.operator).matrix(size), whole
 
-    def _bits(self) -> int:
-        spread = 0.0
-        if self.ring:
-            spread = self.rate + math.log2(self.ring.inner * self.ring.outer) / (2 * self.width)
-        return self.fixed_bits or 80 + self.extra_bits + int(self.size * spread)
+    def _dense(self, matrix: Array) -> Dense:
+        return Dense(matrix, scale(self.setting, self.ring, len(matrix)))
 
-    def _eigenvalues(self, dense: Dense, known: list[acb]) -> list[acb]:
+    def _eigenvalues(self, dense: Dense) -> list[acb]:
         values, wanted = dense.float_eigenvalues(), self.count
         if _agreeing(values, dense.float_eigenvalues(1e-15), wanted, 1e-5) == wanted:
             return values
-        if known:
-            return known
-        affordable = self.size <= self.width * (2.5 * wanted + 60) or not self.ring
+        affordable = self.size <= self.width * (3 * wanted + 60) or not self.ring
         return dense.precise_eigenvalues() if affordable else values
-
-    def _attempt(
-        self, matrix: Array, dense: Dense, values: list[acb], cut: float, count: int
-    ) -> Separation:
-        report(f"isolating {count} eigenvalues with a matrix of size {self.size}")
-        tracks = [Track.on(dense, cluster) for cluster in first_clusters(dense, values, count)]
-        weights, bits = dense.weights[:, None], self._bits()
-
-        def measure(residual: Array) -> float:
-            return log2(euclidean_norm((residual * weights).flat))
-
-        depth = 40 + self.extra_bits / 2 + 2 * (log2(dense.unit) - cut)
-        refine(dense.apply, tracks, measure, log2(dense.unit) - min(depth, bits - 20))
-        span = orthonormal(np.hstack([track.cluster.functions for track in tracks]) * weights)
-        radius = arb(2.0 ** (cut % 1)) * arb(2) ** math.floor(cut)
-        split = Split(span, radius, bits)
-        isolation = isolate(self.setting, self.needs.operator, self.ring, split, matrix)
-        return Separation(isolation, dense, tracks)
 
     def _out_of_patience(self, rounds: int) -> bool:
         if not self.ring:
             return rounds >= 3
-        return self.size >= max(2.5 * self.count + 30, min(40 / self.rate, 400))
+        return self.size >= max(2.5 * self.count + 30, min(30 / self.rate, 400))
 
-    def _settle_for(self, stable: int) -> None:
-        if not stable:
+    def _survey(self) -> tuple[_Survey, Array, int]:
+        """Grow the matrix until its leading eigenvalues settle."""
+        previous: list[acb] = []
+        for rounds in itertools.count():
+            depth = 80 + 48 * 2 ** min(rounds, 6)
+            if self.ring:
+                depth = 80 + min(24 * rounds**2, 4096)
+            matrix, bits = self._build(self.size, depth)
+            with precision(bits):
+                dense = self._dense(matrix)
+            with precision(self.fixed_bits or depth):
+                values = self._eigenvalues(dense)
+                stable, previous = _agreeing(values, previous, self.count, 0.03), values
+            if stable < self.count and self._out_of_patience(rounds):
+                if not stable:
+                    raise NotProved(
+                        "no non-zero eigenvalue was found: the weights may vanish or cancel on "
+                        "the limit set"
+                    )
+                self.count = stable
+            if stable >= self.count:
+                break
+            if self.ring:
+                self.size = self._fast(1.4 * self.size)
+        count, cut = _cut(values, self.count, self.needs.dominant)
+        if self.needs.dominant and not log2(values[0]) - cut > 1e-7:
             raise NotProved(
-                "no non-zero eigenvalue was found: the weights may vanish or cancel on the limit set"
+                "the leading eigenvalue is not proved simple and dominant: "
+                f"{brief(values[0])} and {brief(values[1])} seem to have the same modulus"
             )
-        self.count = stable
+        self.depth = max(0.0, log2(dense.unit) - cut)
+        return _Survey(values, count, cut), matrix, bits
+
+    def _kept(self, matrix: Array, resolvent: float) -> int:
+        """The least leading block that leaves a part far smaller than 1/resolvent outside."""
+        with precision(53):
+            entries = scaled(matrix, scale(self.setting, self.ring, len(matrix)))
+            squares = np.abs(to_floats(entries * arb(2) ** int(resolvent))).clip(0, 1e100) ** 2
+        shells = np.tril(squares).sum(axis=1) + np.triu(squares, 1).sum(axis=0)
+        kept = int((np.cumsum(shells[::-1])[::-1] > 2.0**-10).sum())
+        return min(len(matrix), max(self.size, self.width * math.ceil(kept / self.width)))
+
+    def _attempt(self, survey: _Survey, matrix: Array, bits: int, kept: int) -> Separation:
+        report(f"isolating {survey.count} eigenvalues with a matrix of size {len(matrix)}")
+        block_bits = self.fixed_bits or int(64 + 3 * self.depth + self.extra_bits)
+        with precision(self.fixed_bits or block_bits + 32):
+            dense = self._dense(matrix[:kept, :kept])
+            clusters = first_clusters(dense, survey.values, survey.count)
+            tracks, weights = [Track.on(dense, c) for c in clusters], dense.weights[:, None]
+
+            def measure(residual: Array) -> float:
+                return log2(euclidean_norm((residual * weights).flat))
+
+            refine(dense.apply, tracks, measure, log2(dense.unit) - 0.75 * block_bits)
+            span = orthonormal(np.hstack([track.cluster.functions for track in tracks]) * weights)
+            radius = arb(2.0 ** (survey.cut % 1)) * arb(2) ** math.floor(survey.cut)
+        split = Split(span, radius, len(matrix), bits, block_bits)
+        isolation = isolate(self.setting, self.needs.operator, self.ring, split, matrix)
+        return Separation(isolation, dense, tracks)
 
     def run(self) -> Separation:
-        previous: list[acb] = []
-        known: list[acb] = []
-        failures = 0
-        for rounds in range(60):
-            report(f"locating eigenvalues with a matrix of size {self.size}")
-            with precision(self._bits()):
-                matrix = self.setting.collocation(self.needs.operator).matrix(self.size)
-                dense = Dense(matrix, scale(self.setting, self.ring, self.size))
-                values = self._eigenvalues(dense, known)
-                stable, previous = _agreeing(values, previous, self.count, 0.02), values
-                if stable < self.count and self._out_of_patience(rounds):
-                    self._settle_for(stable)
-                count, cut = _cut(values, self.count, self.needs.dominant)
-                settled, needed = stable >= self.count, self._needed(cut)
-                if settled and self.needs.dominant and not log2(values[0]) - cut > 1e-7:
-                    raise NotProved(
-                        "the leading eigenvalue is not proved simple and dominant: "
-                        f"{brief(values[0])} and {brief(values[1])} seem to have the same modulus"
+        survey, matrix, bits = self._survey()
+        kept = self.size
+        for _ in range(7):
+            try:
+                return self._attempt(survey, matrix, bits, kept)
+            except NotIsolated as failure:
+                resolvent, excess = log2(failure.block_resolvent), log2(failure.excess)
+            if math.isfinite(resolvent):
+                size = len(matrix) + (excess + 2) / self.rate
+                if size > len(matrix):
+                    matrix, bits = self._build(
+                        self._fast(size), 64 + 3 * self.depth + self.extra_bits
                     )
-                if math.isfinite(cut) and (needed <= self.size or settled and not known):
-                    try:
-                        return self._attempt(matrix, dense, values, cut, count)
-                    except NotIsolated as failure:
-                        if failure.excess.is_finite():
-                            needed = self.size + (log2(failure.excess) + 3) / self.rate
-                            self.overhead = needed * self.rate + 2 * cut
-                            known = values if settled else []
-                        else:
-                            failures += settled
-                            self.extra_bits = min(2 * self.extra_bits + 64, 4096)
-                            needed, known = max(needed, 1.2 * self.size), []
-                            settled = False
-            if failures > 4:
-                break
-            self._grow(needed, settled)
+                kept = self._kept(matrix, resolvent)
+                continue
+            # Rounding, or eigenvalues that were not yet where the survey saw them.
+            self.extra_bits = 2 * self.extra_bits + 64
+            if self.ring and self.extra_bits > 64:
+                self.size = self._fast(1.2 * max(self.size, kept))
+                survey, *_ = self._survey()
+                kept = self.size
+            matrix, bits = self._build(
+                max(len(matrix), kept), 64 + 3 * self.depth + self.extra_bits
+            )
         raise NotProved(
             "the leading eigenvalues could not be isolated from the rest"
             + ("; try a higher precision" if self.fixed_bits else "; try a smaller count")
         )
-
-    def _grow(self, needed: float, settled: bool) -> None:
-        if not settled:
-            self.extra_bits = min(
-                self.extra_bits + (32 if self.ring else 96 + self.extra_bits), 4096
-            )
-        if not self.ring:
-            return
-        size = self._even(max(self.size + 2, needed if settled else min(needed, 1.5 * self.size)))
-        if size > limits.COARSE_SIZE:
-            ratio = float(self.ring.inner / self.ring.outer)
-            raise NotProved(
-                f"with the contraction ratio r/R = {ratio:.6g}, isolating {self.count} "
-                f"eigenvalues needs a matrix larger than the limit of {limits.COARSE_SIZE}"
-                + (
-                    f": {why_no_domain(self.setting.dynamics, self.needs.operator)}"
-                    if ratio > 0.9
-                    else "; try a smaller count"
-                )
-            )
-        self.size = size
 
 
 def separate(
