@@ -66,6 +66,10 @@ class Basis(ABC):
         """The giant and the baby factors at each point, along a new last axis."""
 
     @abstractmethod
+    def giant_degrees(self, size: int) -> Array:
+        """The least degree that each giant factor takes part in."""
+
+    @abstractmethod
     def unfold(self, products: Array, size: int) -> Array:
         """From sums of giant * baby (the last two axes) to sums of basis functions."""
 
@@ -152,6 +156,9 @@ class Chebyshev(Basis):
         giant = _chebyshev_rows(step, -(-size // stride))
         return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
 
+    def giant_degrees(self, size: int) -> Array:
+        return np.arange(0, size, self.stride(size))
+
     def unfold(self, products: Array, size: int) -> Array:
         # T_(a+b) = 2 T_a T_b - T_(a-b)
         sums = products.copy()
@@ -231,6 +238,10 @@ class Fourier(Basis):
         reach = self._reach(size)
         giant = [*powers(1 / step, reach)[:0:-1], *powers(step, reach)[:reach]]
         return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
+
+    def giant_degrees(self, size: int) -> Array:
+        steps = np.arange(-self._reach(size), self._reach(size))
+        return np.maximum(steps, -1 - steps) * self.stride(size)
 
     def unfold(self, products: Array, size: int) -> Array:
         return products.reshape(*products.shape[:-2], -1)[..., self._places(size)]

@@ -10,6 +10,7 @@ from ..balls import (
     Array,
     Matrix,
     all_real,
+    largest,
     log2,
     precision,
     product,
@@ -58,6 +59,26 @@ class _Table(NamedTuple):
     matrix: Matrix
     slack: arb
     bits: int
+
+
+class Decay(NamedTuple):
+    """A promise that coefficients are below 2^(height - rate * degree). It only saves time."""
+
+    rate: float
+    height: float
+
+    def spare_bits(self, degrees: Array) -> Array:
+        return np.maximum(0, self.rate * degrees - self.height - 64)
+
+
+NO_DECAY = Decay(0, 0)
+
+
+def _bands(spare_bits: Array) -> list[tuple[Array, int]]:
+    """Groups of giant factors whose terms are small, each with the precision that it needs."""
+    step = max(256, ctx.prec // 8)
+    levels = np.clip(spare_bits, 0, max(0, ctx.prec - 192)).astype(int) // step
+    return [(np.flatnonzero(levels == j), ctx.prec - int(j) * step) for j in np.unique(levels)]
 
 
 def linear_image(matrix: Matrix, columns: Array) -> Array:
@@ -122,12 +143,17 @@ class Collocation:
             giant, baby = self.basis.factors(stencil.points[first : first + step], length)
             yield giant * stencil.weights[first : first + step, :, None], baby
 
-    def _rows(self, stencil: _Stencil, arithmetic: Enclosing) -> Array:
+    def _rows(self, stencil: _Stencil, arithmetic: Enclosing, decay: Decay = NO_DECAY) -> Array:
         size = len(stencil.points)
+        bands = _bands(decay.spare_bits(self.basis.giant_degrees(size)))
         blocks = []
         for giants, babies in self._weighted_factors(stencil, size):
-            sums = [arithmetic.product(giant.T, baby) for giant, baby in zip(giants, babies)]
-            blocks.append(self.basis.unfold(np.stack(sums), size))
+            sums = np.empty((len(giants), giants.shape[-1], babies.shape[-1]), dtype=object)
+            for band, bits in bands:
+                with precision(bits):
+                    for node, (giant, baby) in enumerate(zip(giants, babies)):
+                        sums[node, band] = arithmetic.product(giant[:, band].T, baby)
+            blocks.append(self.basis.unfold(sums, size))
         return np.concatenate(blocks)
 
     def matrix(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
@@ -156,7 +182,7 @@ class Collocation:
             last = self._last_stencil = (size, ctx.prec, self._stencil(size, BALLS, tail_bits))
         return last[2]
 
-    def prepare(self, size: int) -> None:
+    def prepare(self, size: int, decay: Decay = NO_DECAY) -> None:
         """Make many calls of `apply` at this size and precision cheap, if memory allows."""
         bits, self._table = ctx.prec, None
         with precision(bits + self.basis.guard_bits(size)):
@@ -164,18 +190,25 @@ class Collocation:
                 self._ball_stencil(size, bits)
                 return
             stencil = self._stencil(size, BALLS, bits)
-            self._table = _Table(to_matrix(self._rows(stencil, BALLS)), stencil.slack, bits)
+            self._table = _Table(to_matrix(self._rows(stencil, BALLS, decay)), stencil.slack, bits)
 
     def _direct_values(self, stencil: _Stencil, columns: Array) -> Array:
         folded = [self.basis.fold(column).T for column in columns.T]
+        heights = [np.array([log2(largest(part)) for part in f.T]) for f in folded]
         blocks = []
         for giant, baby in self._weighted_factors(stencil, len(columns)):
             count, block = len(giant), zeros(len(giant), len(folded))
             baby_matrix = to_matrix(baby.reshape(-1, baby.shape[-1]))
+            sample = giant[:: max(1, count - 1)].reshape(-1, giant.shape[-1])
+            growth = np.array([log2(largest(part)) for part in sample.T])
             for j, coefficients in enumerate(folded):
-                inner = to_array(baby_matrix * to_matrix(coefficients)).reshape(count, -1, 1)
-                rows = giant.reshape(count, 1, -1)
-                block[:, j] = vector(product(*pair)[0, 0] for pair in zip(rows, inner))
+                inner = np.empty((baby_matrix.nrows(), giant.shape[-1]), dtype=object)
+                sizes = np.nan_to_num(heights[j] + growth, nan=0, posinf=1e9, neginf=-1e9)
+                for band, bits in _bands(sizes.max() - sizes - 32):
+                    with precision(bits):
+                        inner[:, band] = to_array(baby_matrix * to_matrix(coefficients[:, band]))
+                pairs = zip(giant.reshape(count, 1, -1), inner.reshape(count, -1, 1))
+                block[:, j] = vector(product(*pair)[0, 0] for pair in pairs)
             blocks.append(block)
         return np.concatenate(blocks)
 

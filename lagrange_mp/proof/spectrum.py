@@ -1,6 +1,7 @@
 """From an isolation and a small residual to discs of eigenvalues (docs/proofs.md, 5)."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..balls import (
     Array,
     Ball,
     adjoint,
+    each,
     euclidean_norm,
     inverse,
     largest,
@@ -18,6 +20,7 @@ from ..balls import (
     product,
     rational,
 )
+from ..discretisation.bases import Basis
 from ..errors import NotProved
 from . import resolvents
 from .isolation import Isolation
@@ -46,9 +49,11 @@ class TooCoarse(NotProved):
     """More nodes or more precision may mend this."""
 
 
-def least_stretch(space: Space, columns: Array) -> arb:
+def least_stretch(basis: Basis, radius: Fraction, columns: Array) -> arb:
     """A lower bound for the norm of H c over vectors c of length 1."""
-    weighted = columns * space.basis.powers(rational(space.radius), len(columns))[:, None]
+    weights = basis.powers(rational(radius), len(columns))
+    # Exact weights, as their radii would swamp an ill-conditioned Gram matrix.
+    weighted = columns * each(arb.lower, weights)[:, None]
     trace = inverse(product(adjoint(weighted), weighted)).trace()
     stretch: arb = (1 / (2 * magnitude(trace).sqrt())).lower()
     return stretch if trace.is_finite() else arb(0)
@@ -101,7 +106,7 @@ class Spectrum:
         # The spectral projection for all these eigenvalues, and how far it moves H.
         self.projection = magnitude(1 + cut * isolation.resolvent)
         self.drift = magnitude(cut * isolation.resolvent * self.residual * block_resolvent)
-        self.stretch = least_stretch(self.space, self.functions) - self.drift
+        self.stretch = least_stretch(setting.basis, isolation.radius, self.functions) - self.drift
         if not self.stretch > 0:
             raise TooCoarse("the residual is too large to locate the eigenvalues")
         self.error = magnitude(self.projection * self.residual / self.stretch)

@@ -28,11 +28,13 @@ from ..systems.rules import Interval
 from .attractor import has_real_maps, span
 from .diagnosis import why_no_domain
 from .profiles import Plan, Profile, Workload
-from .sampling import Shape, log_radius, sample
+from .sampling import Samples, Shape, log_radius, sample
 from .tuning import Tuning, read_foci, read_radii
 
 _ROUGH_DEPTHS = 0.01 * 1.3 ** np.arange(26)
 _FINE_DEPTHS = 0.006 * 1.06 ** np.arange(122)
+_CLEARANCE = 0.97
+_BENDS = (0j, -0.16, 0.16, -0.07, 0.07, -0.35, 0.35, -0.65, 0.65)
 _SAMPLED_TERMS = 40
 _INFEASIBLE = 1e30
 _SHRINKING_STEPS = 12
@@ -72,7 +74,7 @@ class _Search:
         self.operators = [needs.operator, *needs.others]
         self.thinned = list(map(_thinned, self.operators))
         self.symmetric = interval is not None and all(map(_is_symmetric, self.operators))
-        self.spent = 0.0
+        self.spent, self.careful = 0.0, False
 
     def _angles(self, shape: Shape, count: int) -> Array:
         if isinstance(main := self.operators[0], CircleOperator):
@@ -81,21 +83,38 @@ class _Search:
             return np.linspace(0, np.pi, count // 2 + 1)
         return np.linspace(0, 2 * np.pi, count + 1)
 
-    def profile(self, shape: Shape, fine: bool) -> Profile:
-        depths = _FINE_DEPTHS if fine else _ROUGH_DEPTHS
+    def _sampled(self, shape: Shape, depths: Array, fine: bool) -> tuple[Samples, Array]:
+        """The main operator's samples, and where the others seem fit to use."""
         angles = self._angles(shape, 64 if fine else 32)
         main, *others = (
             sample(operator, shape, depths, angles)
             for operator in (self.operators if fine else self.thinned)
         )
-        cap, held = math.inf, 0.0
+        tame = np.ones(len(depths), dtype=bool)
         for other in others:
             # An observable that grows fast is as bad as one that is singular.
-            tame = other.valid & (other.strength < other.strength[0] + 20 + 0.3 * self.work.bits)
-            reached = int(np.logical_and.accumulate(tame).sum()) - fine
-            cap = min(cap, depths[reached - 1] if reached > 0 else 0.0)
-        if fine:
-            main.valid[:-1] &= main.valid[1:]
+            tame &= other.valid & (other.strength < other.strength[0] + 20 + 0.3 * self.work.bits)
+        return main, np.logical_and.accumulate(tame)
+
+    def profile(self, shape: Shape, fine: bool) -> Profile:
+        depths = _FINE_DEPTHS if fine else _ROUGH_DEPTHS
+        main, tame = self._sampled(shape, depths, fine)
+        # The largest domains set the rate of convergence, so look closer where they end.
+        ends = {int(np.flatnonzero(ok)[-1]) for ok in (main.valid & (main.inner < main.outer), tame) if ok.any()}
+        closer = [np.geomspace(*depths[j : j + 2], 8)[1:-1] for j in ends if j + 1 < len(depths)]
+        if closer and self.careful:
+            extra = np.sort(np.concatenate([depths[:1], *closer]))
+            more, more_tame = self._sampled(shape, extra, fine)
+            order = np.argsort(depths := np.concatenate([depths, extra[1:]]))
+            depths, tame, *parts = (
+                array[order]
+                for array in (depths, *(np.concatenate([a, b[1:]]) for a, b in zip((tame, *main), (more_tame, *more))))
+            )
+            main = Samples(*parts)
+        # Keep clear of singularities, near which the proofs slow down.
+        main.valid[:] &= depths <= _CLEARANCE * depths[main.valid].max(initial=0)
+        cap = math.inf if tame.all() else _CLEARANCE * depths[tame].max(initial=0)
+        held = 0.0
         main.strength[~main.valid] = np.nan
         if self.interval is not None:
             with np.errstate(all="ignore"):
@@ -104,7 +123,7 @@ class _Search:
         return Profile.of(main, held, cap, self.work)
 
     def seconds(self, shape: Shape) -> float:
-        if abs(shape.bend) > 0.98 or shape.half == 0:
+        if not abs(shape.bend) < 0.98 or shape.half == 0:
             return math.inf
         terms = getattr(self.thinned[0], "terms", [None] * 6)
         self.spent += sum(15e-4 if isinstance(term, InverseBranch) else 1.5e-4 for term in terms)
@@ -129,7 +148,7 @@ class _Search:
             del frames[0]
         elif abs(half) < 0.3 * abs(frames[1][1]):
             frames.append((frames[0][0], frames[1][1]))
-        shapes = [Shape(*frame, bend) for bend in (0j, -0.2, 0.2, -0.6, 0.6) for frame in frames]
+        shapes = [Shape(*frame, bend) for bend in _BENDS for frame in frames]
         return shapes, [1] if has_real_maps(operator) else [1, 1j]
 
     def best_shape(self) -> tuple[float, Shape]:
@@ -140,15 +159,20 @@ class _Search:
             if cost < 8 * self.spent:
                 break
             cost, best = min((cost, best), (self.seconds(shape), shape), key=lambda pair: pair[0])
-        step = 0.12
+        step, self.careful = 0.2, cost > 20 * self.spent
+        if self.careful:
+            cost, best = min(((self.seconds(s), s) for s in starts), key=lambda pair: pair[0])
         for _ in range(60):
-            if step < 0.004 or cost < 10 * self.spent or self.spent > 2 + min(cost, 1e3) / 300:
+            if step < 0.004 or cost < 15 * self.spent or self.spent > 2 + min(cost, 1e3) / 300:
                 break
             moves = [side * step * direction for direction in directions for side in (1, -1)]
-            trials = [best._replace(bend=best.bend + m * (1 - abs(best.bend))) for m in moves]
+            stride = (1 - abs(best.bend)) * (1 if best.half is None else 0.1 + 2 * abs(best.bend))
+            trials = [best._replace(bend=best.bend + move * stride) for move in moves]
             if (half := best.half) is not None:
                 for move, end in ((move * half, end) for move in moves for end in (1, -1)):
-                    trials.append(Shape(best.centre + move, half + end * move, best.bend))
+                    # The bend scales with the foci, so that the chart's pole stays put.
+                    wider = half + end * move
+                    trials.append(Shape(best.centre + move, wider, best.bend * wider / half))
             found, shape = min(((self.seconds(t), t) for t in trials), key=lambda pair: pair[0])
             gain = 1e-4 if cost >= _INFEASIBLE else 5e-3
             step *= 1.0 if found < cost * (1 - gain) else 0.5
@@ -256,7 +280,8 @@ def find_domain(
     attempts = [] if singular else [attempt(interval, 0)]
     if interval and (singular or attempts[0][0] > 20 + 1e-5 * bits**2):
         core = _shrunk(needs, interval)
-        if core and not any(_singularity(operator, core) for operator in operators):
+        smaller = core and abs(approximate((core[1] - core[0]) / (interval[1] - interval[0]))) < 0.99
+        if core and (singular or smaller) and not any(_singularity(operator, core) for operator in operators):
             attempts.append(attempt(core, _SHRINKING_STEPS))
     if not attempts:
         raise NotProved(str(singular))

@@ -10,6 +10,7 @@ from ..balls import (
     BOUND_BITS,
     Array,
     fraction,
+    identity,
     log2,
     midpoints,
     precision,
@@ -25,17 +26,17 @@ from ..proof.evidence import Needs
 from ..proof.isolation import scale
 from ..proof.pressure import PressureData
 from ..proof.rings import Ring
+from ..proof.spectrum import Cluster
 from ..systems.dynamics import IntervalDynamics
 from ..systems.operators import Operator, Tail
 from .attractor import has_real_maps
 from .dense import Dense, from_floats, to_floats
 from .domains import find_domain
-from .newton import Convergence, Corrector
+from .newton import Corrector, Track, solve
 from .sizing import fast_size, order_for, working_bits
 from .tuning import Tuning
 
 _NOMINAL = Fraction(3, 2)
-_FIRST_BITS = 40
 
 
 class ExponentSearch:
@@ -52,7 +53,7 @@ class ExponentSearch:
         self.floor = self._floor(nominal)
         decays = [approximate(t.decay).real for t in nominal.terms if isinstance(t, Tail)]
         self.divergence = float(_NOMINAL) / min(decays, default=math.inf)
-        self.reached = 0
+        self.reached = 20
         self.exponent, self.function = self._first_guess()
 
     def _floor(self, nominal: Operator) -> Ring:
@@ -106,48 +107,62 @@ class ExponentSearch:
             raise NotProved("the zero of the pressure could not be located")
         return Fraction(points[len(pressures) - 1]), from_floats(function)[:, None]
 
-    def _corrector(self, bits: int) -> Corrector:
-        """From a matrix that is good to about this many bits, at the present exponent."""
-        size = min(self._size(bits), 500)
-        with precision(working_bits(2 * bits, size, self.domain.ring.outer)):
-            dense = Dense(
-                self._collocation(self.exponent).matrix(size),
-                scale(self.setting, self.floor, size),
+    def _step(self, bits: int) -> float:
+        """One Newton step, from half these bits to all. Returns log2 of the residual before it."""
+        radius, basis = self.floor.inner, self.setting.basis
+        size = self.tuning.nodes or self._size(bits + 8)
+        report(f"refining the exponent on {size} nodes")
+
+        def measure(column: Array) -> float:
+            return log2(basis.norm(column[:, 0], rational(radius)))
+
+        full = self.tuning.precision or working_bits(bits, size, radius)
+        with precision(full):
+            image = self._collocation(self.exponent).apply(self.function, size)
+            function = resized(self.function, size)
+            residual = midpoints(image - function)
+            level = measure(residual)
+        if not level < 64:
+            raise NotProved("the zero of the pressure could not be located")
+        self.function = function
+        if level < -bits:
+            return level
+        # The correction is small, so it needs only the bits that are still missing.
+        missing = int(bits + level) + 8
+        half = min(size, self._size(missing + 8))
+        short, nudge = resized(function, half), Fraction(1, 2**missing)
+        with precision(working_bits(2 * missing, half, radius)):
+            here, there = (
+                self._collocation(self.exponent + step).apply(short, half) for step in (0, nudge)
             )
-            function, step = resized(self.function, size), Fraction(1, 2**bits)
-            moved = self._collocation(self.exponent + step).apply(function, size)
-            column = midpoints((dense.apply(function) - moved) / rational(step))
-            return Corrector(dense, arb(1), column, function, precise=bits > _FIRST_BITS)
+            slope = resized(midpoints((here - there) / rational(nudge)), size)
+        with precision(working_bits(missing, size, radius)):
+            small = min(size, 40 + size // 5, 200)
+            with precision(working_bits(64, small, radius)):
+                collocation = self._collocation(self.exponent)
+                dense = Dense(collocation.matrix(small), scale(self.setting, None, small))
+            track = Track(Cluster(slope, identity(1)), Corrector(dense, arb(1), slope, function))
+            collocation.prepare(size)
+            found = solve(
+                lambda columns: collocation.apply(columns, size),
+                track,
+                arb(1),
+                residual[:, 0],
+                measure,
+                -bits - 4,
+            )
+        with precision(full):
+            self.function = midpoints(function + found.function[:, None])
+            moved = fraction((rational(self.exponent) + found.multiples[0]).mid())
+            self.exponent = Fraction(round(moved * 2**full), 2**full)
+        return level
 
     def _newton(self, bits: int) -> None:
-        """Nodes and precision rise with the accuracy, as only the last steps need them all."""
-        gain = _FIRST_BITS
-        if bits > 6 * _FIRST_BITS:
-            gain = bits // 5
-            if self.reached < gain:
-                self._newton(gain)
-        corrector, radius = self._corrector(gain), self.floor.inner
-        aim = min(bits, max(self.reached, 20) + gain)
-        with precision(BOUND_BITS):
-            watch = Convergence(-bits)
-        while True:
-            size = self.tuning.nodes or self._size(aim + 8)
-            report(f"refining the exponent on {size} nodes")
-            with precision(self.tuning.precision or working_bits(aim, size, radius)):
-                function = resized(self.function, size)
-                residual = midpoints(
-                    self._collocation(self.exponent).apply(function, size) - function
-                )
-                level = log2(self.setting.basis.norm(residual[:, 0], rational(radius)))
-                if not level < 64:
-                    raise NotProved("the zero of the pressure could not be located")
-                change, shift = corrector(residual, function * 0)
-                self.function = midpoints(function + change)
-                moved = (rational(self.exponent) + shift[0, 0]).mid()
-                self.exponent = Fraction(round(fraction(moved) * 2**ctx.prec), 2**ctx.prec)
-            if aim == bits and watch.done(level):
+        if bits > 2 * self.reached:
+            self._newton(bits // 2 + 8)
+        for _ in range(6):
+            if self._step(bits) < -bits / 2 - 2:
                 break
-            aim = min(bits, aim + gain)
         self.reached = bits
 
     def data(self, bits: int) -> tuple[PressureData, int]:

@@ -7,6 +7,7 @@ import numpy as np
 from flint import arb
 
 from ..balls import Array, euclidean_norm, log2, precision, rational
+from ..discretisation.collocation import NO_DECAY, Decay
 from ..errors import NotProved
 from ..progress import report
 from ..proof import records
@@ -16,7 +17,6 @@ from ..proof.isolation import Isolation, descend, scale
 from ..proof.pressure import PressureData
 from ..proof.rings import Ring
 from ..proof.setting import matrix_setting
-from ..proof.spaces import MatrixSpace
 from ..proof.spectrum import Cluster, Spectrum, TooCoarse, least_stretch
 from ..systems.dynamics import Dynamics, IntervalDynamics
 from ..systems.rules import Interval
@@ -92,12 +92,8 @@ class Searcher:
 
     def _goal(self, isolation: Isolation, needs: Needs) -> float:
         """log2 of the residual that should give the accuracy aimed at."""
-        functions = self._functions()
-        weights = isolation.setting.basis.powers(rational(isolation.radius), len(functions))
-        plain = MatrixSpace(isolation.setting, len(functions))
-        stretch = max(
-            log2(least_stretch(plain, functions * weights[:, None])), -isolation.split.block_bits
-        )
+        least = least_stretch(isolation.setting.basis, isolation.radius, self._functions())
+        stretch = max(log2(least), -isolation.split.block_bits)
         projection = log2(1 + isolation.resolvent * isolation.cut)
         return (
             stretch + log2(isolation.cut) - needs.magnifications * projection - self._accuracy - 4
@@ -108,10 +104,9 @@ class Searcher:
         if self._domain is None or self._tuning.nodes:
             return self._matrix_size or width * math.ceil((self._tuning.nodes or 1) / width)
         setting, wide = self._domain.setting, self._domain.wide
-        growth = max(log2(setting.basis.norm(f, rational(wide.inner))) for f in self._functions().T)
         strength = log2(setting.bound(needs.operator, wide))
         others = [log2(setting.bound(other, wide)) + strength for other in needs.others]
-        bits = max([strength, *others]) + growth - goal + 4
+        bits = max([strength, *others]) + self._decay().height - goal + 6
         assert self._separation
         order = max(order_for(bits, isolation.radius, wide), self._separation.dense.size / width)
         return fast_size(order, width)
@@ -120,11 +115,11 @@ class Searcher:
         """Replace the small inverses by ones that gain more digits at each step."""
         assert self._separation
         isolation, dense, tracks = self._separation
-        precise = self._accuracy > _LONG_REFINEMENT
+        precise = self.bits > _LONG_REFINEMENT
         small = max(dense.size, 2 * (size // 12) if precise else 2 * min(size // 4, 80))
         if small < 1.4 * dense.size and not precise or len(tracks) * small**3 > 2000 * size**2:
             return
-        gain, setting = self._accuracy // 5 if precise else 60, isolation.setting
+        gain, setting = self.bits // 6 if precise else 60, isolation.setting
         with precision(
             gain + isolation.split.block_bits + int(small * math.log2(isolation.radius))
         ):
@@ -154,12 +149,19 @@ class Searcher:
         length = max(1.1 * -self._level / max(rate, 1e-9) + 8, 1.2 * known)
         return fast_size(length / width, width) if length < 0.75 * size else size
 
+    def _decay(self) -> Decay:
+        if self._domain is None:
+            return NO_DECAY
+        basis, radius = self._domain.setting.basis, self._domain.wide.inner
+        height = max(log2(basis.norm(f, rational(radius))) for f in self._functions().T)
+        return Decay(math.log2(radius), height)
+
     def _refine(self, needs: Needs, size: int) -> float:
         assert self._separation
         isolation, _, tracks = self._separation
         report(f"tabulating the operator on {size} nodes at {self.bits} bits")
         collocation = isolation.setting.collocation(needs.operator)
-        collocation.prepare(size)
+        collocation.prepare(size, self._decay())
         self._apply: newton.Apply = lambda columns: collocation.apply(columns, size)
         saved = [track.cluster for track in tracks]
         for track in tracks:

@@ -68,7 +68,7 @@ class _Separator:
     ) -> None:
         self.setting, self.needs, self.ring, self.fixed_bits = setting, needs, ring, bits
         self.count, self.size, self.extra_bits = min(needs.count, size or needs.count), size, 0
-        self.width = setting.basis.width
+        self.width, self.tracks = setting.basis.width, list[Track]()
         # In bits for each basis function: the truncation's decay, and the scaling's growth.
         self.rate, self.growth = math.inf, 0.0
         if ring:
@@ -156,8 +156,14 @@ class _Separator:
         block_bits = self.fixed_bits or int(64 + 3 * self.depth + self.extra_bits)
         with precision(self.fixed_bits or block_bits + 32):
             dense = self._dense(matrix[:kept, :kept])
-            clusters = first_clusters(dense, survey.values, survey.count)
-            tracks, weights = [Track.on(dense, c) for c in clusters], dense.weights[:, None]
+            if not self.tracks:
+                clusters = first_clusters(dense, survey.values, survey.count)
+                self.tracks = [Track.on(dense, cluster) for cluster in clusters]
+            elif kept > 1.3 * len(self.tracks[0].cluster.functions):
+                self.tracks = [Track.on(dense, track.cluster) for track in self.tracks]
+            tracks, weights = self.tracks, dense.weights[:, None]
+            for track in tracks:
+                track.resize(kept)
 
             def measure(residual: Array) -> float:
                 return log2(euclidean_norm((residual * weights).flat))
@@ -186,7 +192,7 @@ class _Separator:
                 kept = self._kept(matrix, resolvent)
                 continue
             # Rounding, or eigenvalues that were not yet where the survey saw them.
-            self.extra_bits = 2 * self.extra_bits + 64
+            self.extra_bits, self.tracks = 2 * self.extra_bits + 64, []
             if self.ring and self.extra_bits > 64:
                 self.size = self._fast(1.2 * max(self.size, kept))
                 survey, *_ = self._survey()
