@@ -40,7 +40,10 @@ class Eigenspace:
         sizes = (self.space.norm(polynomial(column)) for column in spectrum.functions.T)
         length = euclidean_norm(sizes) + spectrum.drift
         self.distance = magnitude(spectrum.drift + length * tilt)
-        stretch = least_stretch(self.space.basis, self.space.radius, self.cluster.functions) - self.distance
+        stretch = (
+            least_stretch(self.space.basis, self.space.radius, self.cluster.functions)
+            - self.distance
+        )
         if not stretch > 0:
             raise TooCoarse("the residual is too large to enclose the eigenfunction")
         projection = spectrum.projection

@@ -109,6 +109,8 @@ def _explicit(term: ExplicitBranch | Tail, ring: Ring) -> arb:
 
 
 def _inverse(branch: InverseBranch, ring: Ring) -> arb:
+    if not is_real(branch.target):
+        raise NotProved("the foci for a forward interval map must be real")
     exprs = [branch.map, branch.weight]
     region = _Region(CHEBYSHEV, ring.outer, [branch.target, branch.forward, *exprs])
     weight, inner, found = _Supremum(), rational(ring.inner), []

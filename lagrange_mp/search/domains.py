@@ -100,7 +100,11 @@ class _Search:
         depths = _FINE_DEPTHS if fine else _ROUGH_DEPTHS
         main, tame = self._sampled(shape, depths, fine)
         # The largest domains set the rate of convergence, so look closer where they end.
-        ends = {int(np.flatnonzero(ok)[-1]) for ok in (main.valid & (main.inner < main.outer), tame) if ok.any()}
+        ends = {
+            int(np.flatnonzero(ok)[-1])
+            for ok in (main.valid & (main.inner < main.outer), tame)
+            if ok.any()
+        }
         closer = [np.geomspace(*depths[j : j + 2], 8)[1:-1] for j in ends if j + 1 < len(depths)]
         if closer and self.careful:
             extra = np.sort(np.concatenate([depths[:1], *closer]))
@@ -108,7 +112,13 @@ class _Search:
             order = np.argsort(depths := np.concatenate([depths, extra[1:]]))
             depths, tame, *parts = (
                 array[order]
-                for array in (depths, *(np.concatenate([a, b[1:]]) for a, b in zip((tame, *main), (more_tame, *more))))
+                for array in (
+                    depths,
+                    *(
+                        np.concatenate([a, b[1:]])
+                        for a, b in zip((tame, *main), (more_tame, *more))
+                    ),
+                )
             )
             main = Samples(*parts)
         # Keep clear of singularities, near which the proofs slow down.
@@ -280,8 +290,14 @@ def find_domain(
     attempts = [] if singular else [attempt(interval, 0)]
     if interval and (singular or attempts[0][0] > 20 + 1e-5 * bits**2):
         core = _shrunk(needs, interval)
-        smaller = core and abs(approximate((core[1] - core[0]) / (interval[1] - interval[0]))) < 0.99
-        if core and (singular or smaller) and not any(_singularity(operator, core) for operator in operators):
+        smaller = (
+            core and abs(approximate((core[1] - core[0]) / (interval[1] - interval[0]))) < 0.99
+        )
+        if (
+            core
+            and (singular or smaller)
+            and not any(_singularity(operator, core) for operator in operators)
+        ):
             attempts.append(attempt(core, _SHRINKING_STEPS))
     if not attempts:
         raise NotProved(str(singular))
