@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -15,6 +15,8 @@ from ..quantities.results import Result
 _NOISE = re.compile(r"\\[lc]?dots|\\[,;:! ]|\\\\|\.{2,}|(?:\. ){2,}\.|⋯|[~$&{}\\]")
 _POWER_OF_TEN = re.compile(r"(?:\*|x|times|cdot)10\^\(?([-+]?\d+)\)?")
 _PART = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
+# Fewer would make eigenvalues of nearly equal modulus look tied.
+_LEAST_DIGITS = 30
 _EXTRA_DIGITS = (4, 30, 150)
 
 
@@ -33,7 +35,7 @@ class _Part(NamedTuple):
     @property
     def unit(self) -> Fraction:
         mantissa, _, exponent = self.text.partition("e")
-        return Fraction(10) ** (int(exponent or 0) - len(mantissa.partition(".")[2]))
+        return decimal(f"1e{int(exponent or 0) - len(mantissa.partition('.')[2])}")
 
     def right_digits(self, centre: Fraction, radius: Fraction) -> tuple[int, bool]:
         """How many leading digits are proved right, and whether the next is proved wrong."""
@@ -82,6 +84,8 @@ class Verdict:
     total: int
     first_wrong: int | None
     result: Result
+    # Whether the index falls among eigenvalues whose moduli are not told apart.
+    tied: bool = False
 
     def __bool__(self) -> bool:
         return self.holds is True
@@ -90,8 +94,12 @@ class Verdict:
         return {key: value for key, value in vars(self).items() if key != "result"}
 
     def __str__(self) -> str:
+        tie = "The moduli tie at that index, so the nearest of those eigenvalues is taken.\n"
+        return tie * self.tied + self._finding()
+
+    def _finding(self) -> str:
         if self.first_wrong is None:
-            return f"The claim holds: all {self.total} digits are right, to one unit in the last place."
+            return f"The claim holds: all {self.total} digits are right, to one unit of the last."
         place = self.first_wrong
         marked = f"{self.claim[:place]}[{self.claim[place]}]{self.claim[place + 1 :]}"
         count = f"{self.right} of its {self.total} significant digits are right"
@@ -137,7 +145,7 @@ def _candidates(result: Result, index: int) -> Sequence[Enclosure]:
         scale = abs(real) + abs(imaginary) + abs(across) + abs(up)
         return abs(real**2 + imaginary**2 - across**2 - up**2) <= (radius + spread) * scale
 
-    return [chosen, *filter(ties, result)]
+    return [chosen, *(disc for disc in result if disc is not chosen and ties(disc))]
 
 
 def check_claim(
@@ -160,9 +168,9 @@ def check_claim(
     )
     limits.whole_number("the number of digits in the claim", needed, limits.DIGITS)
     for extra in _EXTRA_DIGITS:
-        result = compute(max(digits, min(needed + extra, limits.DIGITS)))
+        result = compute(max(digits, min(max(needed + extra, _LEAST_DIGITS), limits.DIGITS)))
         verdicts = [_judge(real, imaginary, disc, result) for disc in _candidates(result, index)]
         verdict = max(verdicts, key=lambda v: (v.holds is True, v.holds is None, v.right))
         if verdict.holds is not None:
             break
-    return verdict
+    return replace(verdict, tied=len(verdicts) > 1)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..balls import BOUND_BITS, Array, precision
 from ..errors import InputError
-from ..formulas.evaluation import FLOATS, approximate, at
+from ..formulas.evaluation import FLOATS, approximate, approximate_segment, at
 from ..formulas.expr import ZERO
 from ..quantities.eigenfunctions import EigenfunctionResult
 from ..quantities.results import Domain, Result
@@ -150,7 +150,7 @@ def _ellipses(axes: Any, domain: Domain, dynamics: IntervalDynamics) -> None:
     _curves(axes, [inner], f"$E_r$, $r$ = {float(domain.r):.4g}", color=_ORANGE, linestyle="--")
     charted = [shape.backward(image)[0] for image in images]
     _curves(axes, charted, r"$\Phi_i(E_R)$", color=_BLUE, linewidth=0.7)
-    interval = shape.backward(np.linspace(*map(approximate, dynamics.interval), 100))[0]
+    interval = shape.backward(approximate_segment(dynamics.interval, 100))[0]
     _curves(axes, [interval], "the interval", color=_GREY, linewidth=2)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ..formulas.exact import with_x_once
 from ..formulas.expr import ONE, ZERO, Expr, X, call, substitute
 from ..formulas.functions import derivative
 from ..systems.operators import (
@@ -64,7 +65,9 @@ class Chart:
     def _term(self, term: Term) -> Term:
         if isinstance(term, InverseBranch):
             return replace(term, target=self.forward, map=self.backward)
-        return replace(term, map=self._into(self.pulled(term.map)), weight=self.pulled(term.weight))
+        map_ = self._into(self.pulled(term.map))
+        map_ = map_ if self.bend is ZERO else with_x_once(map_)
+        return replace(term, map=map_, weight=self.pulled(term.weight))
 
     def conjugated(self, operator: Operator) -> Operator:
         if isinstance(operator, Multiplier):

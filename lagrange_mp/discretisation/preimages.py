@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 from ..balls import BOUND_BITS, Array, Ball, all_real, each, magnitude, midpoints, precision, vector
 from ..errors import NotProved
 from ..formulas.cover import Uncovered, cover
-from ..formulas.evaluation import FLOATS, approximate, at, constant, evaluate
+from ..formulas.evaluation import FLOATS, approximate_segment, at, constant, evaluate
 from ..formulas.expr import Expr
 from ..formulas.functions import derivative
 from ..systems.operators import CircleOperator, InverseBranch
@@ -28,7 +28,7 @@ def _approximate_newton(forward: Expr, points: Array, targets: Array, steps: int
 
 def approximate_inverse(branch: InverseBranch, targets: Array) -> Array:
     """The branch in floating point, followed from the real piece; NaN where it is lost."""
-    grid = np.linspace(*(approximate(end).real for end in branch.piece), 257)[:: branch.direction]
+    grid = approximate_segment(branch.piece, 257).real[:: branch.direction]
     levels = at(branch.forward, grid, FLOATS).real
     anchors = np.clip(targets.real, levels[0], levels[-1])
     points = np.interp(anchors, levels, grid).astype(complex)

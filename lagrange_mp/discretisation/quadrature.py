@@ -32,16 +32,27 @@ def power_sum(exponent: Ball, logs: int, start: int) -> Ball:
         series = acb_series([exponent, 1], prec=logs + 1).zeta(start)
     finally:
         ctx.cap = saved
+    if series.prec <= logs:
+        return arb.nan()
     value = series[logs] * (-1) ** logs * math.factorial(logs)
     return value.real if isinstance(exponent, arb) else value
 
 
-def _moments(decay: Expr, logs: int, start: int, count: int) -> Array:
-    moments, bits = [], ctx.prec
+def _moments(decay: Expr, logs: int, start: int, count: int, disc: arb, bits: int) -> Array:
+    """Moment m is wanted to 2^-bits disc^m times the first, so later ones need fewer bits."""
+    moments: list[Ball] = []
+    working = bits + 16
     for power in range(count):
-        # The library aims at an absolute error, and these sums are tiny.
-        with precision(bits + 16 + int(power * math.log2(start))):
-            moments.append(power_sum(constant(decay) + power, logs, start))
+        for _ in range(4):
+            with precision(max(working, 64)):
+                moment = power_sum(constant(decay) + power, logs, start)
+            allowed = log2(moments[0] if moments else moment) - bits + power * log2(disc)
+            excess = log2(moment - moment.mid()) - allowed
+            if excess <= 0:
+                break
+            working += int(min(excess, 10 * bits)) + 32
+        moments.append(moment)
+        working -= int(min(max(-excess - 32, 0), 64))
     return vector(moments)
 
 
@@ -103,8 +114,8 @@ def rule_error(
 def gauss_rule(decay: Expr, logs: int, start: int, disc: arb, bits: int) -> Rule:
     """A rule that aims at a relative error of 2^-bits."""
     count = 6 + int(bits / log2(start * disc))
-    with precision(bits + 64 + 4 * count):
-        moments = _moments(decay, logs, start, count)
+    with precision(bits + 96 + 2 * count):
+        moments = _moments(decay, logs, start, count, disc, bits + 64)
         diagonal, below = _approximate_recurrence(moments, disc, bits)
         nodes, weights = _approximate_gauss(diagonal, below, all_real(moments))
         mass = power_sum(constant(decay).real, logs, start)

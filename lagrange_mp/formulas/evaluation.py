@@ -49,7 +49,7 @@ def _power(base: Ball, exponent: Ball) -> Ball:
     return acb(base) ** acb(exponent)
 
 
-def _turn(point: Ball) -> acb:
+def _turn(point: Ball) -> Ball:
     point = acb(point)
     flipped = point.real.mid() < 0
     logarithm = (-point if flipped else point).log(analytic=True)
@@ -156,6 +156,10 @@ def constant(expr: Expr) -> Ball:
 def approximate(expr: Expr) -> complex:
     with precision(2 * BOUND_BITS):
         return complex(constant(expr))
+
+
+def approximate_segment(ends: tuple[Expr, Expr], count: int) -> Array:
+    return np.linspace(approximate(ends[0]), approximate(ends[1]), count)
 
 
 @lru_cache(maxsize=4096)

@@ -13,7 +13,7 @@ from flint.types._gr import gr_complex_ca_ctx
 
 from ..balls import BOUND_BITS, precision
 from .evaluation import constant
-from .expr import ZERO, Expr, add, fold, multiply, nodes, number
+from .expr import ONE, ZERO, Expr, X, add, fold, multiply, nodes, number
 
 # Beyond these sizes an identity is left unproved rather than risk a long wait.
 _MOST_TERMS = 5000
@@ -23,6 +23,8 @@ _CALCIUM_FORMS = {
     "sinh": "((exp({0})-exp(-{0}))/2)",
     "cosh": "((exp({0})+exp(-{0}))/2)",
     "tanh": "(1-2/(exp(2*{0})+1))",
+    # Calcium's own atan takes the other side of the upper cut.
+    "atan": "(i*(log(1-i*{0})-log(1+i*{0}))/2)",
     "asinh": "log({0}+sqrt(1+{0}^2))",
     "acosh": "log({0}+sqrt({0}-1)*sqrt({0}+1))",
     "atanh": "((log(1+{0})-log(1-{0}))/2)",
@@ -158,6 +160,28 @@ def factored(expr: Expr) -> Expr:
         return multiply(number(Fraction(int(content.p), int(content.q))), *parts)
 
     return as_product(top) / as_product(bottom)
+
+
+def with_x_once(expr: Expr) -> Expr:
+    """A Möbius map as a + b/(c x + d), on which balls do not overestimate; else unchanged."""
+    if expr.symbols != {"x"} or not any(n.op == "integer_power" and n.symbols for n in nodes(expr)):
+        return expr
+    try:
+        top, bottom, atoms = _quotient(expr)
+    except _TooLarge:
+        return expr
+    coefficients = []
+    for polynomial in (top, bottom):
+        terms = _terms(polynomial, atoms) if len(polynomial) <= 16 else [(ZERO, ZERO)]
+        if any(rest not in (X, ONE) for _, rest in terms):
+            return expr
+        coefficients += [add(*(c for c, rest in terms if rest is part)) for part in (X, ONE)]
+    a, b, c, d = coefficients
+    with precision(BOUND_BITS):
+        # With a far pole the two terms would cancel.
+        if not abs(constant(c)) * 10**5 > abs(constant(d)):
+            return expr
+    return a / c + (b - a * d / c) / (c * X + d)
 
 
 def sign(expr: Expr) -> int | None:

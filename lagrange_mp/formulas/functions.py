@@ -72,7 +72,8 @@ def derivative(expr: Expr, variable: Expr = X) -> Expr:
             case "product":
                 return add(*(multiply(d, *args[:j], *args[j + 1 :]) for j, d in enumerate(inner)))
             case "integer_power":
-                return args[0] ** (node.value - 1) * inner[0] * int(node.value)
+                exponent: int = node.value
+                return args[0] ** (exponent - 1) * inner[0] * exponent
             case "power":
                 return node * (inner[1] * call("log", args[0]) + args[1] * inner[0] / args[0])
         return FUNCTIONS[node.value].derivative(args[0]) * inner[0]

@@ -8,9 +8,9 @@ from flint import arb
 from ..balls import Array, brief, vector
 from ..errors import NotProved
 from . import exact
-from .cover import Uncovered, along, cover
+from .cover import Uncovered, along, cover, singular_point
 from .evaluation import at, is_real
-from .expr import Expr, X, fold, rebuilt, substitute
+from .expr import Expr, X, fold, nodes, rebuilt, substitute
 from .functions import derivative
 
 
@@ -54,20 +54,26 @@ def _sign_with_zero_ends(expr: Expr, start: Expr, end: Expr) -> int | None:
     return None
 
 
-def sign_on(expr: Expr, start: Expr, end: Expr) -> int:
-    """A sign s with s * expr >= 0 on the interval."""
+def require_real(expr: Expr) -> None:
     if not is_real(expr):
         raise NotProved("abs is analytic only for a real formula, and this one is complex")
+
+
+def sign_on(expr: Expr, start: Expr, end: Expr) -> int:
+    """A sign s with s * expr >= 0 on the interval."""
+    require_real(expr)
     try:
         return strict_sign_on(expr, start, end)
     except Uncovered as failure:
         place = brief(along(start, end, failure.point[0]))
-    if expr.op == "integer_power":
-        return 1 if expr.value % 2 == 0 else sign_on(expr.args[0], start, end)
-    if expr.op == "product":
-        return math.prod(sign_on(factor, start, end) for factor in expr.args)
-    if sign := _sign_with_zero_ends(expr, start, end):
-        return sign
+    # Real constants make a real value only where the formula is analytic.
+    if singular_point([expr], start, end) is None:
+        if expr.op == "integer_power":
+            return 1 if expr.value % 2 == 0 else sign_on(expr.args[0], start, end)
+        if expr.op == "product":
+            return math.prod(sign_on(factor, start, end) for factor in expr.args)
+        if sign := _sign_with_zero_ends(expr, start, end):
+            return sign
     raise NotProved(
         f"not analytic near x = {place}: what stands in abs(...) is singular or changes sign "
         "there, which makes a pole or a kink"
@@ -83,6 +89,12 @@ def without_abs(expr: Expr, modulus: Callable[[Expr], Expr]) -> Expr:
         return rebuilt(node, args)
 
     return fold(expr, rule)
+
+
+def has_abs(*exprs: Expr) -> bool:
+    return any(
+        node.op == "call" and node.value == "abs" and "x" in node.symbols for node in nodes(*exprs)
+    )
 
 
 def analytic_on(expr: Expr, start: Expr, end: Expr) -> Expr:

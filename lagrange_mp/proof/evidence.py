@@ -1,7 +1,8 @@
 """Where a quantity gets its proved objects: from a search, or from a certificate."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from dataclasses import dataclass
+from typing import Protocol
 
 from ..balls import Array
 from ..systems.operators import Operator
@@ -11,7 +12,8 @@ from .pressure import PressureData
 from .spectrum import Cluster, Spectrum
 
 
-class Needs(NamedTuple):
+@dataclass(frozen=True)
+class Needs:
     """What a quantity will ask of a spectrum. A search heeds this; no proof relies on it."""
 
     operator: Operator

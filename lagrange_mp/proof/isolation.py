@@ -3,15 +3,16 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+import numpy as np
 from flint import arb
 
 from ..balls import (
     BOUND_BITS,
     Array,
-    largest,
     adjoint,
     euclidean_norm,
     inverse,
+    largest,
     magnitude,
     precision,
     product,
@@ -94,7 +95,7 @@ def scale(setting: Setting, ring: Ring | None, size: int) -> Array:
 
 
 def scaled(matrix: Array, weights: Array) -> Array:
-    return matrix * weights[:, None] * (1 / weights)
+    return np.asarray(matrix * weights[:, None] * (1 / weights))
 
 
 def matrix_resolvent(matrix: Array, span: Array, cut: arb) -> arb:

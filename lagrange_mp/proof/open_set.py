@@ -70,7 +70,10 @@ def _images(rule: SingleRule | EndlessRule, interval: Interval, skip: int) -> It
 
 
 def _require_apart(images: list[_Image], interval: Interval) -> None:
-    images.sort(key=cmp_to_key(lambda left, right: exact.sign(left.start - right.start) or 0))
+    def by_start(left: _Image, right: _Image) -> int:
+        return exact.sign(left.start - right.start) or 0
+
+    images.sort(key=cmp_to_key(by_start))
     for image, inside in (
         (images[0], _at_most(interval[0], images[0].start)),
         (images[-1], _at_most(images[-1].end, interval[1])),

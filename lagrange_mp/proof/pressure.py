@@ -68,7 +68,7 @@ def positive_minimum(space: HardySpace, coefficients: Array) -> arb:
 
 
 def least_expansion(ring: Ring) -> arb:
-    """A lower bound of -log of each branch's derivative, in the outer ellipse's hyperbolic metric."""
+    """Bounds -log|derivative| from below, in the outer ellipse's hyperbolic metric."""
     inner, outer = (rational(radius + 1 / radius) / 2 for radius in ring)
     return (1 + (outer - inner) / (2 * inner)).log()
 
@@ -81,6 +81,8 @@ def pressure_zero(data: PressureData) -> arb:
     maps = [t.forward if isinstance(t, InverseBranch) else t.map for t in operator.terms]
     if not (all(map(is_real, [chart.forward, *maps])) and all_real(data.function)):
         raise NotProved("the pressure is defined for real branches only")
+    if not all("x" in map_.symbols for map_ in maps):
+        raise NotProved("a branch is constant, so the system is not conformal")
     # A power that is not a whole number is holomorphic only where the derivative is not zero.
     witness = dynamics.geometric(number(Fraction(3, 2)))
     setting.contracting_bound(witness, data.ring)

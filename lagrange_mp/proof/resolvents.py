@@ -27,7 +27,7 @@ def norm(matrix: Matrix) -> arb:
 
 
 def _levelled(matrix: Matrix) -> Matrix:
-    """An enclosure rounded to one absolute precision, which FLINT multiplies several times faster."""
+    """An enclosure at one absolute precision, which FLINT multiplies several times faster."""
     size = matrix.nrows()
     if size < 32:
         return matrix

@@ -104,7 +104,8 @@ def _explicit(term: ExplicitBranch | Tail, ring: Ring) -> arb:
     region.prove_holomorphic(start)
     cover(boundary, [8, 1] if start else [8], _BUDGET)
     if isinstance(term, Tail):
-        return weight.bound * power_sum(constant(term.decay).real, term.logs, term.start)
+        mass: arb = power_sum(constant(term.decay).real, term.logs, term.start)
+        return weight.bound * mass
     return weight.bound
 
 
@@ -113,7 +114,7 @@ def _inverse(branch: InverseBranch, ring: Ring) -> arb:
         raise NotProved("the foci for a forward interval map must be real")
     exprs = [branch.map, branch.weight]
     region = _Region(CHEBYSHEV, ring.outer, [branch.target, branch.forward, *exprs])
-    weight, inner, found = _Supremum(), rational(ring.inner), []
+    weight, inner, found = _Supremum(), rational(ring.inner), list[acb]()
 
     def boundary(turns: Array) -> list[bool]:
         targets = at(branch.target, region.points(1, turns))

@@ -4,38 +4,62 @@ from fractions import Fraction
 
 from flint import arb
 
-from ..balls import BOUND_BITS, Array, fraction, precision, rational, vector
+from ..balls import BOUND_BITS, Array, fraction, magnitude, precision, rational
 from ..discretisation.bases import CHEBYSHEV, FOURIER, Basis
 from ..discretisation.charts import Chart
 from ..discretisation.collocation import Collocation
 from ..errors import NotProved
-from ..formulas.cover import Uncovered, along, cover
+from ..formulas.cover import Uncovered, along, cover, ends
 from ..formulas.evaluation import at, constant, evaluate
-from ..formulas.expr import number
+from ..formulas.expr import Expr, number
+from ..formulas.functions import derivative
 from ..systems.dynamics import CircleDynamics, Dynamics
-from ..systems.operators import IntervalOperator, InverseBranch, Operator, Tail
+from ..systems.operators import ExplicitBranch, IntervalOperator, InverseBranch, Operator, Tail
 from ..systems.rules import Interval
 from .rings import Ring, operator_bound
 
 MOST_STEPS = 64
-_PARTS = 64
+
+
+def _images(term: ExplicitBranch | Tail, interval: Interval) -> list[arb]:
+    """Balls whose convex hull holds the image."""
+    found: list[arb] = []
+    tolerance = constant(interval[1] - interval[0]) / 256
+
+    def test(parts: Array, far: Array | None = None) -> list[bool]:
+        extra = {"u": far / term.start} if far is not None and isinstance(term, Tail) else {}
+
+        def values(expr: Expr, shares: Array) -> Array:
+            return evaluate([expr], {"x": along(*interval, shares)} | extra)[0]
+
+        passed = []
+        columns = [values(term.map, shares) for shares in (parts, *ends(parts))]
+        for slope, whole, *extremes in zip(values(derivative(term.map), parts), *columns):
+            # A monotone map is bounded by its values at the ends.
+            bounds = extremes if abs(slope) > 0 else [whole]
+            real = all(isinstance(ball, arb) and ball.is_finite() for ball in (whole, *bounds))
+            passed.append(real and all(ball.rad() < tolerance for ball in bounds))
+            found.extend(bounds if passed[-1] else ())
+        return passed
+
+    cover(test, [1, 1] if isinstance(term, Tail) else [1])
+    return found
 
 
 def image_hull(operator: IntervalOperator, interval: Interval) -> Interval:
     """An interval that holds the image of this one under every branch."""
-    parts = vector(arb((2 * j + 1) / (2 * _PARTS), 0.5 / _PARTS) for j in range(_PARTS))
-    points = along(*interval, parts)
     images: list[arb] = []
     for term in operator.terms:
-        variables: dict[str, Array] = {"x": points}
-        if isinstance(term, Tail):
-            variables["u"] = parts[:, None] / term.start
-        images.extend(evaluate([term.map], variables)[0].flat)
-        real = all(isinstance(image, arb) and image.is_finite() for image in images[-(_PARTS**2) :])
-        if isinstance(term, InverseBranch) or not real:
-            raise NotProved(f"{term.label}: the image of the interval could not be enclosed")
-    ends = min(image.lower() for image in images), max(image.upper() for image in images)
-    return number(fraction(ends[0])), number(fraction(ends[1]))
+        try:
+            if isinstance(term, InverseBranch):
+                raise Uncovered([0])
+            images += _images(term, interval)
+        except Uncovered:
+            raise NotProved(f"{term.label}: the image of the interval is not enclosed") from None
+    low, high = min(image.lower() for image in images), max(image.upper() for image in images)
+    # Never a point, so that the next step has a tolerance.
+    margin = magnitude(constant(interval[1] - interval[0])) / 2**20
+    return number(fraction((low - margin).lower())), number(fraction((high + margin).upper()))
 
 
 class Setting:

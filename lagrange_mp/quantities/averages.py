@@ -54,7 +54,7 @@ def integral(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
     state = _Equilibrium(dynamics, evidence, g)
     with precision(evidence.bits):
         mean = state.functional(state.apply(g, state.eigenfunction))
-    meaning = f"the integral of {request.formula:.60} against the equilibrium measure"
+    meaning = f"ℓ(gh)/ℓ(h) for g = {request.formula}: for positive weights, its equilibrium mean"
     return state.finding(request, mean, "integral", meaning)
 
 
@@ -68,7 +68,10 @@ def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
         # Green and Kubo: the correlations at all times, positive and negative.
         summed = state.eigenspace.poisson(centred).times(2 * state.eigenvalue).minus(centred)
         value = state.functional(state.apply(g, summed).minus(summed.times(mean)))
-    meaning = f"the central-limit variance of the Birkhoff sums of {request.formula:.60}"
+    meaning = (
+        f"the sum of all correlations of g = {request.formula}: for positive weights and real g, "
+        "its central-limit variance"
+    )
     return state.finding(request, value, "variance", meaning)
 
 

@@ -85,7 +85,7 @@ class EigenfunctionResult(Result):
         }
 
     def _remarks(self) -> list[str]:
-        return [f"Eigenvalue: {self.eigenvalue}. Uniform error: {self.error}.", *super()._remarks()]
+        return [*super()._remarks(), f"The error is at most {self.error} at every point."]
 
 
 def eigenfunction(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
@@ -100,7 +100,7 @@ def eigenfunction(request: Request, dynamics: Dynamics, evidence: Evidence, digi
         for position, function in enumerate(found.basis if points else ()):
             for text, value in zip(request.points, enclosed_values(found.chart, function, points)):
                 discs.append(Disc(value, arb(0), 1))
-                labels.append(f"{found.name('h', position)}({text:.40})")
+                labels.append(f"{found.name('h', position)}({text})")
     own, bits = found.eigenspace.disc, evidence.bits
 
     def enrich(result: Result) -> Result:
@@ -117,17 +117,16 @@ def eigenfunction(request: Request, dynamics: Dynamics, evidence: Evidence, digi
             for function, error in zip(found.basis, errors)
         )
         plain = {item.name: getattr(result, item.name) for item in fields(result)}
-        eigenvalue = Enclosure.around(own.centre, own.radius, digits, own.multiplicity)
         return EigenfunctionResult(
-            **plain, eigenvalue=eigenvalue, basis=basis, normalisation=found.text
+            **plain, eigenvalue=found.eigenvalue, basis=basis, normalisation=found.text
         )
 
     what = (
         "h is the eigenfunction" if len(errors) == 1 else "the h_i span the generalised eigenspace"
     )
     statement = (
-        f"Proved for {subject_of(request)}: {what} of eigenvalue {request.count} by modulus, "
-        f"normalised by {found.text}."
+        f"Proved for {subject_of(request)}: {what} of {found.which}, "
+        f"normalised by {found.text}.{found.caveat}"
     )
     missing = log2(largest(errors)) - size + (digits + 3) * 3.33
     missing = max(
@@ -154,10 +153,10 @@ def eigenfunctional(
     with precision(evidence.bits):
         function = found.space.apply(Multiplier(g.function, g.label, found.chart.density), UNIT)
         values = product(found.conditions, found.eigenspace.functional(function)[:, None])[:, 0]
-    labels = [f"{found.name('ℓ', j)}({request.formula:.40})" for j in range(len(values))]
+    labels = [f"{found.name('ℓ', j)}({request.formula})" for j in range(len(values))]
     statement = (
-        f"Proved for {subject_of(request)}: ℓ is the eigenfunctional of eigenvalue "
-        f"{request.count} by modulus, dual to the eigenfunction normalised by {found.text}."
+        f"Proved for {subject_of(request)}: ℓ is the eigenfunctional of {found.which}, "
+        f"dual to the eigenfunction normalised by {found.text}.{found.caveat}"
     )
     discs = [Disc(value, arb(0), 1) for value in values]
     return Finding(found.spectrum, discs, labels, statement, "eigenfunctional")

@@ -33,7 +33,8 @@ from ..proof.spectrum import TooCoarse
 from ..search.dense import orthonormal
 from ..systems.dynamics import CircleDynamics, Dynamics, circle_point
 from ..systems.operators import Multiplier
-from .ranking import rank, too_few
+from .enclosures import Enclosure
+from .ranking import order_caveat, rank, too_few
 from .requests import Request
 
 
@@ -97,6 +98,9 @@ class Normalised:
             for position in rank(spectrum, request.count, digits).positions
             for _ in range(spectrum.discs[position].multiplicity)
         ]
+        own = spectrum.discs[ranked[request.count - 1]]
+        self.eigenvalue = Enclosure.around(own.centre, own.radius, digits, own.multiplicity)
+        self.caveat = order_caveat(spectrum.discs, digits, own)
         with precision(evidence.bits):
             self.eigenspace = Eigenspace(spectrum, ranked[request.count - 1], evidence.solve)
             self.conditions, self.text = self._by_integral(circle) or self._by_values()
@@ -168,6 +172,11 @@ class Normalised:
             bend = abs(constant(self.chart.bend))
             error *= (1 + bend) / (1 - bend)
         return magnitude(error)
+
+    @property
+    def which(self) -> str:
+        noun = "eigenvalue" if len(self.basis) == 1 else "eigenvalues"
+        return f"the {noun} in the disc {self.eigenvalue}, at place {self.request.count} by modulus"
 
     def name(self, stem: str, position: int) -> str:
         return stem if len(self.basis) == 1 else f"{stem}{position + 1}"

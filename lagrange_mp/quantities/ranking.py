@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import combinations
 from typing import NamedTuple
 
 from ..balls import fraction, magnitude, precision, rational
@@ -92,9 +93,24 @@ def _rank(spectrum: Spectrum, count: int, digits: int) -> Ranking:
 
 
 def subject_of(request: Request) -> str:
+    weights = f" with weights |derivative|^s, s = {request.exponent}" if request.exponent else ""
     if request.size is None:
-        return "the operator"
-    return f"the {request.size}×{request.size} collocation matrix (not the operator)"
+        return f"the operator{weights}"
+    foci = f" on the foci {' and '.join(request.foci)}" if request.foci else ""
+    return f"the {request.size}×{request.size} collocation matrix{foci}{weights} (not the operator)"
+
+
+def order_caveat(discs: Sequence[Disc], digits: int, among: Disc | None = None) -> str:
+    """A sentence, if the moduli of two discs (one of them `among`) are not proved to differ."""
+    with precision(listing_bits(digits)):
+        moduli = [(disc, *_moduli(_written(disc, digits))) for disc in discs]
+    tied = any(
+        low <= other_high
+        and other_low <= high
+        and (among is None or among is disc or among is other)
+        for (disc, low, high), (other, other_low, other_high) in combinations(moduli, 2)
+    )
+    return " Discs of the same modulus, to these digits, are in no proved order." if tied else ""
 
 
 def too_few(spectrum: Spectrum, request: Request) -> str | None:
@@ -126,6 +142,6 @@ def eigenvalues(request: Request, dynamics: Dynamics, evidence: Evidence, digits
     statement = (
         f"Proved for {subject_of(request)}: each disc holds exactly as many eigenvalues as its "
         f"multiplicity, and every other eigenvalue has modulus at most {rest}."
-    )
+    ) + order_caveat(discs, digits)
     shortcoming = too_few(spectrum, request)
     return Finding(spectrum, discs, labels, statement, "eigenvalues", rest, shortcoming=shortcoming)

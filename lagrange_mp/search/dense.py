@@ -80,12 +80,12 @@ class Dense:
         return np.nan_to_num(to_floats(self.entries), posinf=1e150, neginf=-1e150)
 
     def times(self, columns: Array) -> Array:
-        return linear_image(self._matrix, columns) * self.unit
+        return np.asarray(linear_image(self._matrix, columns) * self.unit)
 
     def apply(self, coefficients: Array) -> Array:
         """The matrix before scaling."""
         weights = self.weights[:, None]
-        return self.times(coefficients * weights) / weights
+        return np.asarray(self.times(coefficients * weights) / weights)
 
     def float_eigenvalues(self, noise: float = 0.0) -> list[acb]:
         """`noise` shows how much rounding can move them."""

@@ -34,8 +34,9 @@ def _circle(operator: CircleOperator) -> str:
     for point, multiplier in zip(*_fixed_points(operator.map, grid)):
         if abs(abs(point) - 1) < 1e-4 and multiplier < 1 + _NEUTRAL:
             return (
-                f"the map is not expanding: it has {_describe(multiplier)}, so non-repelling, fixed "
-                f"point near z = {brief(np.round(point, 5))}, with |derivative| {multiplier:.5g}"
+                f"the map is not expanding: it has {_describe(multiplier)}, so non-repelling, "
+                f"fixed point near z = {brief(np.round(point, 5))}, with |derivative| "
+                f"{multiplier:.5g}"
             )
     slopes = np.abs(at(derivative(operator.map), grid, FLOATS))
     return (

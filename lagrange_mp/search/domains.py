@@ -1,7 +1,7 @@
 """The search for a chart and for rings that make the proof cheap."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from ..balls import Array, brief
 from ..errors import InputError, NotProved
 from ..formulas.cover import singular_point
-from ..formulas.evaluation import approximate, is_real
+from ..formulas.evaluation import approximate, approximate_segment, is_real
 from ..progress import report
 from ..proof.evidence import Needs
 from ..proof.rings import Ring
@@ -34,7 +34,9 @@ from .tuning import Tuning, read_foci, read_radii
 _ROUGH_DEPTHS = 0.01 * 1.3 ** np.arange(26)
 _FINE_DEPTHS = 0.006 * 1.06 ** np.arange(122)
 _CLEARANCE = 0.97
-_BENDS = (0j, -0.16, 0.16, -0.07, 0.07, -0.35, 0.35, -0.65, 0.65)
+_BENDS = (0j, -0.16, 0.16, -0.07, 0.07, -0.35, 0.35, -0.65, 0.65, -0.92, 0.92)
+# Below this log(R/r) no matrix within the limits could isolate an eigenvalue.
+_WEAKEST = 0.002
 _SAMPLED_TERMS = 40
 _INFEASIBLE = 1e30
 _SHRINKING_STEPS = 12
@@ -74,7 +76,7 @@ class _Search:
         self.operators = [needs.operator, *needs.others]
         self.thinned = list(map(_thinned, self.operators))
         self.symmetric = interval is not None and all(map(_is_symmetric, self.operators))
-        self.spent, self.careful = 0.0, False
+        self.spent = 0.0
 
     def _angles(self, shape: Shape, count: int) -> Array:
         if isinstance(main := self.operators[0], CircleOperator):
@@ -105,8 +107,10 @@ class _Search:
             for ok in (main.valid & (main.inner < main.outer), tame)
             if ok.any()
         }
-        closer = [np.geomspace(*depths[j : j + 2], 8)[1:-1] for j in ends if j + 1 < len(depths)]
-        if closer and self.careful:
+        closer = [
+            np.geomspace(depths[j], depths[j + 1], 8)[1:-1] for j in ends if j + 1 < len(depths)
+        ]
+        if closer:
             extra = np.sort(np.concatenate([depths[:1], *closer]))
             more, more_tame = self._sampled(shape, extra, fine)
             order = np.argsort(depths := np.concatenate([depths, extra[1:]]))
@@ -128,12 +132,12 @@ class _Search:
         main.strength[~main.valid] = np.nan
         if self.interval is not None:
             with np.errstate(all="ignore"):
-                points = shape.backward(np.linspace(*map(approximate, self.interval), 33))[0]
+                points = shape.backward(approximate_segment(self.interval, 33))[0]
             held = float(np.nan_to_num(log_radius(points), nan=np.inf))
         return Profile.of(main, held, cap, self.work)
 
     def seconds(self, shape: Shape) -> float:
-        if not abs(shape.bend) < 0.98 or shape.half == 0:
+        if not abs(shape.bend) < 0.999 or shape.half == 0:
             return math.inf
         terms = getattr(self.thinned[0], "terms", [None] * 6)
         self.spent += sum(15e-4 if isinstance(term, InverseBranch) else 1.5e-4 for term in terms)
@@ -141,11 +145,11 @@ class _Search:
         plan = profile.plan(self.work)
         return plan.seconds if plan else _INFEASIBLE * (1 + profile.shortfall())
 
-    def _starts(self) -> tuple[list[Shape], list[complex]]:
-        """Charts to begin with, and the directions in which to move them."""
+    def _starts(self) -> tuple[list[Shape], int]:
+        """Charts to begin with, and how many real parameters a chart has."""
         if self.interval is None:
             turns = np.exp(2j * np.pi * np.arange(6) / 6).tolist()
-            return [Shape(0, None, bend) for bend in (0j, *(0.3 * turn for turn in turns))], [1, 1j]
+            return [Shape(0, None, bend) for bend in (0j, *(0.3 * turn for turn in turns))], 2
         operator = self.thinned[0]
         assert isinstance(operator, IntervalOperator)
         own = approximate(self.interval[0]), approximate(self.interval[1])
@@ -159,42 +163,49 @@ class _Search:
         elif abs(half) < 0.3 * abs(frames[1][1]):
             frames.append((frames[0][0], frames[1][1]))
         shapes = [Shape(*frame, bend) for bend in _BENDS for frame in frames]
-        return shapes, [1] if has_real_maps(operator) else [1, 1j]
+        return shapes, 3 if has_real_maps(operator) else 6
 
-    def best_shape(self) -> tuple[float, Shape]:
-        """A compass search, which stops when searching on would cost more than it could save."""
-        starts, directions = self._starts()
-        cost, best = math.inf, starts[0]
-        for shape in starts:
-            if cost < 8 * self.spent:
-                break
-            cost, best = min((cost, best), (self.seconds(shape), shape), key=lambda pair: pair[0])
-        step, self.careful = 0.2, cost > 20 * self.spent
-        if self.careful:
-            cost, best = min(((self.seconds(s), s) for s in starts), key=lambda pair: pair[0])
-        for _ in range(60):
-            if step < 0.004 or cost < 15 * self.spent or self.spent > 2 + min(cost, 1e3) / 300:
-                break
-            moves = [side * step * direction for direction in directions for side in (1, -1)]
-            stride = (1 - abs(best.bend)) * (1 if best.half is None else 0.1 + 2 * abs(best.bend))
-            trials = [best._replace(bend=best.bend + move * stride) for move in moves]
-            if (half := best.half) is not None:
-                for move, end in ((move * half, end) for move in moves for end in (1, -1)):
-                    # The bend scales with the foci, so that the chart's pole stays put.
-                    wider = half + end * move
-                    trials.append(Shape(best.centre + move, wider, best.bend * wider / half))
-            found, shape = min(((self.seconds(t), t) for t in trials), key=lambda pair: pair[0])
-            gain = 1e-4 if cost >= _INFEASIBLE else 5e-3
-            step *= 1.0 if found < cost * (1 - gain) else 0.5
-            if found < cost:
-                cost, best = found, shape
+    def _worth_more(self, cost: float) -> bool:
+        """Whether searching on could save more time than it takes."""
+        return self.spent < min(cost / 15, 1.5 + min(cost, 1e3) / 300)
+
+    def _descend(self, cost: float, best: Shape, dimensions: int) -> tuple[float, Shape]:
+        """A pattern search. Random directions take it along ridges where the axes fail."""
+        step, random = 0.2, np.random.default_rng(0)
+        while step > 0.003 and self._worth_more(cost):
+            turned = np.linalg.qr(random.standard_normal((dimensions, dimensions)))[0]
+            for direction in (
+                side * row for row in (*np.eye(dimensions), *turned) for side in (1, -1)
+            ):
+                shape = best.moved(step * direction)
+                if (found := self.seconds(shape)) < cost * (
+                    0.9999 if cost >= _INFEASIBLE else 0.995
+                ):
+                    cost, best = found, shape
+                    break
+            else:
+                step /= 2
         return cost, best
 
+    def best_shape(self) -> tuple[float, Shape]:
+        starts, dimensions = self._starts()
+        ranked: list[tuple[float, Shape]] = []
+        for shape in starts:
+            if ranked and ranked[0][0] < 8 * self.spent:
+                return ranked[0]
+            ranked = sorted([*ranked, (self.seconds(shape), shape)], key=lambda pair: pair[0])
+        best = ranked[0]
+        for cost, shape in ranked[:4]:
+            if self._worth_more(best[0]) and (cost < _INFEASIBLE or best[0] >= _INFEASIBLE):
+                best = min(best, self._descend(cost, shape, dimensions), key=lambda pair: pair[0])
+        return best
 
-def _singularity(operator: Operator, interval: Interval) -> str | None:
-    for term in getattr(operator, "terms", ()):
+
+def _singularity(needs: Needs, interval: Interval) -> str | None:
+    roles = [(needs.operator, "weight"), *((other, "log|derivative|") for other in needs.others)]
+    for term, name in ((t, name) for o, name in roles for t in getattr(o, "terms", ())):
         if isinstance(term, ExplicitBranch):
-            for role, expr in (("map", term.map), ("weight", term.weight)):
+            for role, expr in (("map", term.map), (name, term.weight)):
                 if (point := singular_point([expr], *interval)) is not None:
                     return (
                         f"{term.label}: its {role} is not analytic near x = {brief(point)}: "
@@ -225,8 +236,9 @@ def _settle(dynamics: Dynamics, needs: Needs, search: _Search, shape: Shape, ste
     """Prove the rings that the samples suggest, and retreat to smaller ones if that fails."""
     profile, chart = search.profile(shape, fine=True), shape.exact()
     failure = None
-    for _ in range(6):
-        if (plan := profile.plan(search.work)) is None:
+    for _ in range(4):
+        plan = profile.plan(search.work)
+        if plan is None or profile.outer[plan.coarse] - profile.inner[plan.coarse] < _WEAKEST:
             break
         ring, wide = profile.ring(plan.coarse), profile.wide_ring(plan)
         report("proving that the branches contract the domain")
@@ -240,8 +252,8 @@ def _settle(dynamics: Dynamics, needs: Needs, search: _Search, shape: Shape, ste
             return Domain(setting, ring, wide, profile, plan)
     if failure:
         raise failure
-    unhindered = Profile(**(vars(profile) | {"cap": math.inf}))
-    if unhindered.plan(search.work):
+    unhindered = replace(profile, cap=math.inf)
+    if plan is None and unhindered.plan(search.work):
         labels = [other.label for other in needs.others if isinstance(other, Multiplier)]
         raise NotProved(
             f"{' or '.join(labels) or 'log|derivative|'} has a singularity on the interval, or "
@@ -285,19 +297,14 @@ def find_domain(
         cost, shape = search.best_shape()
         return cost, search, shape, steps
 
-    operators = (needs.operator, *needs.others)
-    singular = interval and next(filter(None, (_singularity(o, interval) for o in operators)), None)
+    singular = interval and _singularity(needs, interval)
     attempts = [] if singular else [attempt(interval, 0)]
     if interval and (singular or attempts[0][0] > 20 + 1e-5 * bits**2):
         core = _shrunk(needs, interval)
         smaller = (
             core and abs(approximate((core[1] - core[0]) / (interval[1] - interval[0]))) < 0.99
         )
-        if (
-            core
-            and (singular or smaller)
-            and not any(_singularity(operator, core) for operator in operators)
-        ):
+        if core and (singular or smaller) and not _singularity(needs, core):
             attempts.append(attempt(core, _SHRINKING_STEPS))
     if not attempts:
         raise NotProved(str(singular))

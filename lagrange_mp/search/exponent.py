@@ -4,10 +4,9 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb
 
 from ..balls import (
-    BOUND_BITS,
     Array,
     fraction,
     identity,

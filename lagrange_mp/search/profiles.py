@@ -20,7 +20,7 @@ class Workload(NamedTuple):
     """Rough sizes of a job, for comparing charts."""
 
     bits: float
-    count: int
+    eigenvalues: int
     branches: int
     circle: bool
     whole_interval: bool
@@ -86,8 +86,8 @@ class Profile:
             return None
         with np.errstate(all="ignore"):
             gap = self.outer - self.inner
-            surplus = self.strength - self.strength[self.usable].min()
-            orders = (8 + 2.5 * work.count + 2 * surplus + 3 * np.log1p(1 / gap)) / gap
+            surplus = self.strength - self.strength[0]
+            orders = (8 + 2.5 * work.eigenvalues + 2 * surplus + 3 * np.log1p(1 / gap)) / gap
             # Large radii cost precision.
             effort = orders * (1 + orders * (self.inner + self.outer) / 600) ** 0.6
         coarse = first = last = int(np.where(candidates, effort, np.inf).argmin())
@@ -128,7 +128,7 @@ class Profile:
 def _seconds(work: Workload, coarse_order: float, fine_order: float) -> float:
     width, complex_cost = (2, 3) if work.circle else (1, 1)
     coarse, fine = width * coarse_order, width * fine_order
-    product = 1e-6 * (0.1 + 0.6 * (work.bits / 3400) ** 1.6)
-    isolation = work.isolates * (2e-8 * coarse**3 + 1e-6 * (6 + work.count) * coarse**2)
-    digits = product * fine**2 * (3 + work.branches + 6 * work.count)
-    return complex_cost * (isolation + digits + 1e-4 * work.count * (coarse + fine))
+    product: float = 1e-6 * (0.1 + 0.6 * (work.bits / 3400) ** 1.6)
+    isolation = work.isolates * (2e-8 * coarse**3 + 1e-6 * (6 + work.eigenvalues) * coarse**2)
+    digits = product * fine**2 * (3 + work.branches + 6 * work.eigenvalues)
+    return complex_cost * (isolation + digits + 1e-4 * work.eigenvalues * (coarse + fine))

@@ -55,8 +55,19 @@ class Shape(NamedTuple):
         bottom = 1 - self._bottom * plain
         return (plain - self.bend) / bottom, bottom
 
+    def moved(self, steps: Array) -> "Shape":
+        """By relative steps in the bend and in each focus; further entries are imaginary parts."""
+        if self.half is None:
+            return self._replace(bend=self.bend + complex(*steps) * (1 - abs(self.bend)))
+        bend, first, second = (steps[:3] + (1j * steps[3:] if len(steps) > 3 else 0j)).tolist()
+        size = abs(self.bend)
+        widening = 1 + (second - first) / 2
+        # The bend scales with the foci, so that the chart's pole stays put.
+        bend = self.bend * widening ** (1 - size) + bend * (1 - size) * (0.1 + 2 * size)
+        return Shape(self.centre + self.half * (first + second) / 2, self.half * widening, bend)
+
     def exact(self) -> Chart:
-        bend = _rounded(self.bend, Fraction(1, 10**4))
+        bend = _rounded(self.bend, Fraction(1, 10 ** (4 if abs(self.bend) < 0.9 else 6)))
         if self.half is None:
             return Chart(None, bend)
         unit = Fraction(10) ** (math.floor(math.log10(abs(self.half))) - 6)
@@ -101,7 +112,7 @@ def _on_loops(
     cut_tests, zero_tests = _guards(tuple(exprs))
     results = evaluate([*exprs, *cut_tests, *zero_tests], variables, FLOATS)
     values, guards = results[: len(exprs)], results[len(exprs) :]
-    valid = np.isfinite(sum(values)).all(axis=-1)
+    valid = np.asarray(np.isfinite(sum(values)).all(axis=-1))
     for guard in guards[: len(cut_tests)]:
         angles = np.angle(guard)
         valid &= (np.abs(np.diff(angles)) < np.pi).all(axis=-1) & (np.abs(angles) < 3.1).all(
@@ -128,7 +139,7 @@ def tail_mass(tail: Tail) -> float:
 
 
 def far_points(tail: Tail) -> Array:
-    return np.array(_FAR_SAMPLES) / tail.start
+    return np.array([share / tail.start for share in _FAR_SAMPLES])
 
 
 def _term_on_loops(term: Term, loops: Array) -> tuple[Array, Array, Array]:
@@ -138,7 +149,11 @@ def _term_on_loops(term: Term, loops: Array) -> tuple[Array, Array, Array]:
         (images, weights), valid = _on_loops(
             exprs, {"x": loops, "u": far_points(term)[:, None, None]}
         )
-        return images, np.abs(weights).max(axis=(0, -1)) * tail_mass(term), valid.all(axis=0)
+        return (
+            images,
+            np.abs(weights).max(axis=(0, -1)) * tail_mass(term),
+            np.asarray(valid.all(axis=0)),
+        )
     if isinstance(term, InverseBranch):
         roots = approximate_inverse(term, loops)
         slope = derivative(term.forward) * term.direction

@@ -198,7 +198,7 @@ class Searcher:
             self._parts = [resolved(t.cluster, accuracy, -self._resolution) for t in tracks]
             report("bounding the residual")
             clusters = [cluster for parts in self._parts for cluster in parts.clusters]
-            return Spectrum(isolation, self._domain and self._domain.wide, size, clusters)
+            return Spectrum(isolation, self._domain.wide if self._domain else None, size, clusters)
 
     def solve(self, cluster: Cluster, function: Array) -> Solution:
         assert self._separation

@@ -3,13 +3,14 @@
 import itertools
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from flint import acb, arb
 
 from .. import limits
-from ..balls import Array, brief, euclidean_norm, log2, precision
+from ..balls import Array, brief, euclidean_norm, largest, log2, precision
 from ..errors import NotProved
 from ..progress import report
 from ..proof.evidence import Needs
@@ -52,7 +53,8 @@ def _cut(values: Sequence[acb], count: int, dominant: bool) -> tuple[int, float]
     return count, sizes[count - 1] - gap / 2
 
 
-class _Survey(NamedTuple):
+@dataclass(frozen=True)
+class _Survey:
     """The leading eigenvalues of a matrix; `cut` is log2 of a radius after the first `count`."""
 
     values: list[acb]
@@ -101,13 +103,16 @@ class _Separator:
         values, wanted = dense.float_eigenvalues(), self.count
         if _agreeing(values, dense.float_eigenvalues(1e-15), wanted, 1e-5) == wanted:
             return values
-        affordable = self.size <= self.width * (3 * wanted + 60) or not self.ring
+        affordable = self.size <= max(self.width * (3 * wanted + 60), 130) or not self.ring
         return dense.precise_eigenvalues() if affordable else values
 
-    def _out_of_patience(self, rounds: int) -> bool:
+    def _out_of_patience(self, rounds: int, matrix: Array) -> bool:
+        """Whether the truncation is so small that an unsettled eigenvalue must be spurious."""
         if not self.ring:
             return rounds >= 3
-        return self.size >= max(2.5 * self.count + 30, min(30 / self.rate, 400))
+        strength = self.setting.bound(self.needs.operator, self.ring)
+        surplus = min(max(log2(strength) - log2(largest(matrix[:, :4].flat)), 0), 200)
+        return self.size >= max(2.5 * self.count + 30, min((30 + 2 * surplus) / self.rate, 400))
 
     def _survey(self) -> tuple[_Survey, Array, int]:
         """Grow the matrix until its leading eigenvalues settle."""
@@ -116,13 +121,14 @@ class _Separator:
             depth = 80 + 48 * 2 ** min(rounds, 6)
             if self.ring:
                 depth = 80 + min(24 * rounds**2, 4096)
+            depth += 2 * self.extra_bits
             matrix, bits = self._build(self.size, depth)
             with precision(bits):
                 dense = self._dense(matrix)
             with precision(self.fixed_bits or depth):
                 values = self._eigenvalues(dense)
                 stable, previous = _agreeing(values, previous, self.count, 0.03), values
-            if stable < self.count and self._out_of_patience(rounds):
+            if stable < self.count and self._out_of_patience(rounds, matrix):
                 if not stable:
                     raise NotProved(
                         "no non-zero eigenvalue was found: the weights may vanish or cancel on "
@@ -193,7 +199,7 @@ class _Separator:
                 continue
             # Rounding, or eigenvalues that were not yet where the survey saw them.
             self.extra_bits, self.tracks = 2 * self.extra_bits + 64, []
-            if self.ring and self.extra_bits > 64:
+            if self.ring and self.extra_bits > 192:
                 self.size = self._fast(1.2 * max(self.size, kept))
                 survey, *_ = self._survey()
                 kept = self.size

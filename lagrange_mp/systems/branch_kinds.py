@@ -8,7 +8,7 @@ from ..errors import InputError, located
 from ..formulas import exact
 from ..formulas.asymptotics import K
 from ..formulas.evaluation import constant
-from ..formulas.expr import ONE, ZERO, Expr, X, add, call, substitute
+from ..formulas.expr import ONE, ZERO, Expr, X, add, call, nodes, substitute
 from . import fields
 from .dynamics import IntervalDynamics
 from .indices import read_index
@@ -35,6 +35,8 @@ def _rules(entry: Any, label: str, interval: Interval, parameters: fields.Names)
             parts = [substitute(part, {K: value}) for part in (map_, weight)]
         rules.append(SingleRule(member_label(label, index.name, value), interval, *parts))
     if index.endless_from is not None:
+        if any(node.value == "conj" and node.symbols for node in nodes(map_, weight)):
+            raise InputError("in a family that runs to inf, conj cannot take the index")
         rules.append(EndlessRule(label, interval, map_, weight, index.name, index.endless_from))
     return rules
 

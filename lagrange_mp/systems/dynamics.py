@@ -1,6 +1,8 @@
 """What every quantity needs from a system: its operators, observables and points."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 from ..balls import brief
@@ -12,13 +14,15 @@ from ..formulas.evaluation import at, is_real
 from ..formulas.expr import IMAGINARY, ONE, PI, ZERO, Expr, X, call, substitute, symbol
 from ..formulas.functions import derivative
 from ..formulas.parser import parse
-from ..formulas.signs import analytic_on, without_abs
+from ..formulas.signs import analytic_on, has_abs, without_abs
 from .fields import Names
 from .operators import CircleOperator, IntervalOperator
-from .rules import SLOPE, Interval, Rule
+from .rules import SLOPE, Interval, InverseRule, Rule, depends_on_signs
 
 Z = symbol("z")
 TURN = call("turn", X)
+_WIDENINGS = ("0", "1e-6", "1e-3", "0.03", "0.2", "1", "4", "30")
+_WIDER = "the branches leave the interval, and on a wider one that they keep"
 
 
 def circle_point(turns: Expr) -> Expr:
@@ -32,26 +36,64 @@ class IntervalDynamics:
     names: Names
     notes: tuple[str, ...] = ()
 
+    def _rules_on(self, interval: Interval) -> list[Rule]:
+        return [
+            r if isinstance(r, InverseRule) else replace(r, interval=interval) for r in self.rules
+        ]
+
+    @cached_property
+    def _kept_interval(self) -> Interval:
+        """The interval, or a wider one, that the branches map into itself.
+
+        It holds the limit set, so signs proved on it make `abs` the true modulus there.
+        """
+        start, end = self.interval
+        culprits = []
+        for widening in _WIDENINGS:
+            margin = (end - start) * Fraction(widening)
+            wider = start - margin, end + margin
+            explicit = (rule for rule in self._rules_on(wider) if not isinstance(rule, InverseRule))
+            culprits.append(next((rule for rule in explicit if not rule.keeps_interval()), None))
+            if culprits[-1] is None:
+                return wider
+        raise NotProved(
+            f"{culprits[0] and culprits[0].label} is not proved to map the interval into itself, "
+            "so abs(...), as in the default weight abs(dmap), may not keep its sign on the limit "
+            "set: give an interval that the branches keep and contract"
+        )
+
+    def _operator(self, weight_of: Callable[[Rule], Expr]) -> IntervalOperator:
+        weights = list(map(weight_of, self.rules))
+        terms = [term for rule, w in zip(self.rules, weights) for term in rule.terms(w)]
+        if any(map(depends_on_signs, self.rules, weights)) and self._kept_interval != self.interval:
+            with located(_WIDER):
+                rules = self._rules_on(self._kept_interval)
+                terms = [term for rule, w in zip(rules, weights) for term in rule.terms(w)]
+        return IntervalOperator(tuple(terms))
+
     @cached_property
     def transfer(self) -> IntervalOperator:
-        return IntervalOperator(tuple(t for r in self.rules for t in r.terms(r.weight)))
+        return self._operator(lambda rule: rule.weight)
 
     @cached_property
     def lyapunov(self) -> IntervalOperator:
         """The transfer operator with each weight multiplied by its branch's growth rate."""
         with located("log|derivative|"):
-            terms = tuple(t for r in self.rules for t in r.terms(r.weight * r.growth))
-        return IntervalOperator(terms)
+            return self._operator(lambda rule: rule.weight * rule.growth)
 
     def geometric(self, exponent: Expr) -> IntervalOperator:
         """The transfer operator with weights |derivative|^exponent."""
-        return IntervalOperator(tuple(t for r in self.rules for t in r.terms(SLOPE**exponent)))
+        return self._operator(lambda rule: SLOPE**exponent)
 
     def observable(self, text: str) -> Expr:
-        with located(f"the observable {text:.60}"):
-            expr = analytic_on(parse(text, {**self.names, "x": X}), *self.interval)
+        with located(f"the observable {text:.200}"):
+            given = parse(text, {**self.names, "x": X})
+            expr = analytic_on(given, *self.interval)
             if (point := singular_point([expr], *self.interval)) is not None:
                 raise NotProved(f"not analytic on the interval, near x = {brief(point)}")
+            if has_abs(given) and self._kept_interval != self.interval:
+                with located(_WIDER):
+                    return analytic_on(given, *self._kept_interval)
         return expr
 
     def point(self, text: str) -> Expr:

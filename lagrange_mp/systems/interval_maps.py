@@ -26,7 +26,7 @@ class _Piece(NamedTuple):
 
 
 def monotone_direction(forward: Expr, start: Expr, end: Expr) -> int:
-    """The sign of the derivative of a map that is proved real, analytic and without turning point."""
+    """The sign of the derivative, once the map is proved real, analytic and monotone."""
     if not is_real(forward):
         raise InputError("the map must be real")
     if (point := singular_point([forward], start, end)) is not None:

@@ -10,7 +10,7 @@ from functools import cached_property
 from flint import arb
 
 from .. import limits
-from ..balls import Array, brief
+from ..balls import Array, Ball, brief
 from ..errors import NotProved, located
 from ..formulas import asymptotics, exact
 from ..formulas.asymptotics import K
@@ -18,7 +18,7 @@ from ..formulas.cover import Uncovered, along, cover, finite
 from ..formulas.evaluation import constant, evaluate
 from ..formulas.expr import ZERO, Expr, call, number, substitute, symbol
 from ..formulas.functions import derivative
-from ..formulas.signs import analytic_on, strict_sign, without_abs
+from ..formulas.signs import analytic_on, has_abs, require_real, sign_on, strict_sign, without_abs
 from .operators import ExplicitBranch, InverseBranch, Tail, Term
 
 DMAP = symbol("dmap")
@@ -39,13 +39,21 @@ class SingleRule:
     @cached_property
     def analytic_map(self) -> Expr:
         with located(f"{self.label}: map"):
-            return analytic_on(self.map, *self.interval)
+            return exact.with_x_once(analytic_on(self.map, *self.interval))
 
     def terms(self, weight: Expr) -> list[Term]:
         weight = substitute(weight, {DMAP: derivative(self.analytic_map)})
         with located(f"{self.label}: weight"):
             weight = analytic_on(weight, *self.interval)
         return [ExplicitBranch(self.analytic_map, weight, self.label)]
+
+    def keeps_interval(self) -> bool:
+        start, end = self.interval
+        try:
+            margins = (self.analytic_map - start, end - self.analytic_map)
+            return all(m is ZERO or sign_on(m, start, end) == 1 for m in margins)
+        except NotProved:
+            return False
 
 
 @dataclass(frozen=True)
@@ -83,13 +91,12 @@ class EndlessRule:
         return SingleRule(label, self.interval, map_, weight)
 
     def far_values(self, expr: Expr, start: int) -> Callable[[Array, Array], Array]:
-        """A formula in x and u = 1/k on the unit square, which stands for the interval and k >= start."""
+        """A formula in x and u = 1/k, with the unit square for the interval and k >= start."""
         return lambda t, v: evaluate([expr], {"x": along(*self.interval, t), "u": v / start})[0]
 
     def far_sign(self, expr: Expr, start: int) -> int:
         """The sign on the interval for all real k >= start; `Uncovered` if none is proved."""
-        if expr.op == "integer_power" and expr.value % 2 == 0:
-            return 1
+        require_real(expr)
         regular = asymptotics.leading_term(expr).regular
         return strict_sign(self.far_values(regular, start), dimensions=2)
 
@@ -100,6 +107,17 @@ class EndlessRule:
         """Where the tail may begin, earliest first."""
         starts = sorted({max(self.first, start) for start in (4, 32, 256, 2048)})
         return [start for start in starts if start - self.first <= limits.BRANCHES + 4]
+
+    def keeps_interval(self) -> bool:
+        for start in self.starts():
+            try:
+                map_ = self.far_analytic(self.map, start)
+                margins = (map_ - self.interval[0], self.interval[1] - map_)
+                if all(self.far_sign(margin, start) == 1 for margin in margins):
+                    return all(self.member(k).keeps_interval() for k in range(self.first, start))
+            except (Uncovered, NotProved):
+                continue
+        return False
 
     def _tails(self, weight: Expr, start: int) -> list[Tail]:
         map_ = self.far_analytic(self.map, start)
@@ -124,7 +142,7 @@ class EndlessRule:
         return tails or [Tail(regular_map, ZERO, number(2), 0, start, label)]
 
     def terms(self, weight: Expr) -> list[Term]:
-        place = arb(0)
+        place: Ball = arb(0)
         for start in self.starts():
             try:
                 with located(self.label):
@@ -146,3 +164,10 @@ class EndlessRule:
 
 
 Rule = SingleRule | InverseRule | EndlessRule
+
+
+def depends_on_signs(rule: Rule, weight: Expr) -> bool:
+    """Whether the terms take the sign, on the rule's interval, of a formula in x."""
+    if isinstance(rule, InverseRule):
+        return False
+    return has_abs(rule.map) or has_abs(substitute(weight, {DMAP: derivative(rule.map)}))
