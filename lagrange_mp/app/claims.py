@@ -42,7 +42,7 @@ class _Part(NamedTuple):
         value, total = decimal(self.text), len(self.places)
 
         def excess(kept: int) -> Fraction:
-            unit = self.unit * 10 ** (total - kept)
+            unit: Fraction = self.unit * 10 ** (total - kept)
             return abs(int(value / unit) * unit - centre) - unit
 
         # Cutting digits off a claim that holds leaves one that holds, so bisection applies.

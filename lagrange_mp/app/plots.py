@@ -170,7 +170,9 @@ def plot_domain(result: Result, path: Target = None) -> Any:
     """Draw the proved domains and the branches' images, in the chart's coordinate y."""
     domain, dynamics = result.domain, dynamics_of(result.system)
     if domain is None:
-        raise InputError("a result for a matrix has no domain to plot")
+        raise InputError(
+            "this result was proved without a contracted domain, so there is none to plot"
+        )
 
     def draw(figure: Any) -> None:
         figure.set_size_inches(4.8, 5)

@@ -10,6 +10,9 @@ from ..systems.rules import Interval
 from .eigenspaces import Solution
 from .pressure import PressureData
 from .spectrum import Cluster, Spectrum
+from .stationary import StationaryData
+
+Proved = Spectrum | PressureData | StationaryData
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,9 @@ class Evidence(Protocol):
     def spectrum(self, needs: Needs) -> Spectrum: ...
 
     def solve(self, cluster: Cluster, function: Array) -> Solution: ...
+
+    def stationary(self, needs: Needs) -> StationaryData | None:
+        """Data for the mean of the first of `needs.others`, if that is to replace a spectrum."""
 
     def pressure(self) -> PressureData: ...
 

@@ -25,6 +25,7 @@ from .pressure import PressureData
 from .rings import Ring
 from .setting import MOST_STEPS, Setting, matrix_setting
 from .spectrum import Cluster, Spectrum
+from .stationary import StationaryData
 
 Record = dict[str, Any]
 _BINARY = re.compile(r"(-?[0-9a-f]{1,60000})p(-?[0-9]{1,7})")
@@ -102,6 +103,14 @@ def _read_setting(dynamics: Dynamics, record: Record) -> Setting:
     return Setting(dynamics, chart, _read_fraction(record["reach"]), steps)
 
 
+def _write_solution(solution: Solution) -> Record:
+    return {key: list(map(write_number, part)) for key, part in solution._asdict().items()}
+
+
+def _read_solution(stored: Record) -> Solution:
+    return Solution(*(read_columns([stored[key]])[:, 0] for key in Solution._fields))
+
+
 def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution]) -> Record:
     isolation = spectrum.isolation
     record: Record = {"nodes": spectrum.space.size}
@@ -122,11 +131,13 @@ def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution]) -> Record:
         {"functions": write_columns(cluster.functions), "action": write_columns(cluster.action)}
         for cluster in spectrum.clusters
     ]
-    record["solutions"] = [
-        {key: list(map(write_number, part)) for key, part in solution._asdict().items()}
-        for solution in solutions
-    ]
+    record["solutions"] = list(map(_write_solution, solutions))
     return record
+
+
+def write_stationary(data: StationaryData) -> Record:
+    stored = {"wide": _write_ring(data.wide), "solution": _write_solution(data.solution)}
+    return {"nodes": data.nodes, "stationary": stored}
 
 
 def write_pressure(data: PressureData, open_set: Interval | None) -> Record:
@@ -184,7 +195,14 @@ class Replay:
         stored = next(self._solutions, None)
         if stored is None:
             raise InputError("a stored solution is missing")
-        return Solution(*(read_columns([stored[key]])[:, 0] for key in Solution._fields))
+        return _read_solution(stored)
+
+    def stationary(self, needs: Needs) -> StationaryData | None:
+        stored = self._record.get("stationary")
+        if stored is None or self._size is not None:
+            return None
+        nodes = limits.whole_number("nodes", self._record["nodes"], limits.NODES)
+        return StationaryData(_read_solution(stored["solution"]), _read_ring(stored["wide"]), nodes)
 
     def pressure(self) -> PressureData:
         domain = self._record["domain"]

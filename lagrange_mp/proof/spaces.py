@@ -79,7 +79,7 @@ class HardySpace(Space):
 
     def __init__(self, setting: Setting, radius: Fraction, wide: Ring, size: int) -> None:
         super().__init__(setting, radius, size)
-        if not (radius < wide.outer and wide.inner <= wide.outer):
+        if not radius < wide.outer:
             raise NotProved("the domain for the truncation bound is too small")
         self.wide = wide
 

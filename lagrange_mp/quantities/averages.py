@@ -8,6 +8,7 @@ from ..proof.eigenspaces import Eigenspace
 from ..proof.evidence import Evidence, Needs
 from ..proof.spaces import Function
 from ..proof.spectrum import Disc
+from ..proof.stationary import stationary_mean
 from ..systems.dynamics import Dynamics
 from ..systems.operators import Multiplier, Operator
 from .ranking import subject_of
@@ -44,6 +45,21 @@ class _Equilibrium:
         )
 
 
+def _by_positivity(
+    request: Request, dynamics: Dynamics, evidence: Evidence, other: Operator, label: str, what: str
+) -> Finding | None:
+    data = evidence.stationary(Needs(dynamics.transfer, 1, True, [other], magnifications=2))
+    if data is None:
+        return None
+    with precision(evidence.bits):
+        value = stationary_mean(dynamics, other, data)
+    statement = (
+        "Proved: the weights are probabilities and the branches keep the interval, and the disc "
+        f"holds {what} for every stationary measure."
+    )
+    return Finding(data, [Disc(value, arb(0), 1)], [label], statement, request.quantity)
+
+
 def observable(request: Request, dynamics: Dynamics) -> Multiplier:
     text = request.formula or ""
     return Multiplier(dynamics.observable(text), f"the observable {text:.60}")
@@ -51,6 +67,9 @@ def observable(request: Request, dynamics: Dynamics) -> Multiplier:
 
 def integral(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     g = observable(request, dynamics)
+    what = f"the integral of {request.formula}"
+    if finding := _by_positivity(request, dynamics, evidence, g, "integral", what):
+        return finding
     state = _Equilibrium(dynamics, evidence, g)
     with precision(evidence.bits):
         mean = state.functional(state.apply(g, state.eigenfunction))
@@ -77,8 +96,11 @@ def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
 
 def lyapunov(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     _ = dynamics.transfer  # so that a fault of the weights is not blamed on the derivative
+    what = "the Lyapunov exponent"
+    if finding := _by_positivity(request, dynamics, evidence, dynamics.lyapunov, "Λ", what):
+        return finding
     state = _Equilibrium(dynamics, evidence, dynamics.lyapunov)
     with precision(evidence.bits):
         growth = state.functional(state.apply(dynamics.lyapunov, state.eigenfunction))
         value = growth / state.eigenvalue
-    return state.finding(request, value, "Λ", "the Lyapunov exponent")
+    return state.finding(request, value, "Λ", what)

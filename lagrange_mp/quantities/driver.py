@@ -9,6 +9,7 @@ from ..formulas.evaluation import approximate
 from ..proof.evidence import Evidence
 from ..proof.records import Record
 from ..proof.spectrum import Spectrum, TooCoarse
+from ..proof.stationary import StationaryData
 from ..search.searcher import Searcher
 from ..search.tuning import Tuning
 from ..systems.dynamics import CircleDynamics, Dynamics
@@ -31,6 +32,8 @@ _ROUNDS = 8
 
 
 def _domain(finding: Finding) -> Domain | None:
+    if isinstance(finding.proved, StationaryData):
+        return None
     source = finding.proved.isolation if isinstance(finding.proved, Spectrum) else finding.proved
     if source.ring is None:
         return None

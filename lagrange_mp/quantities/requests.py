@@ -8,8 +8,8 @@ from flint import arb
 
 from .. import limits
 from ..errors import InputError
-from ..proof.pressure import PressureData
-from ..proof.spectrum import Disc, Spectrum
+from ..proof.evidence import Proved
+from ..proof.spectrum import Disc
 from ..search.tuning import read_foci
 from ..systems.rules import Interval
 from .results import Result
@@ -47,7 +47,7 @@ class Request:
 class Finding:
     """Proved discs before they are rounded, with the objects that proved them."""
 
-    proved: Spectrum | PressureData
+    proved: Proved
     discs: list[Disc]
     labels: list[str]
     statement: str

@@ -1,12 +1,14 @@
 """Why no domain was found. These floating-point findings only word a refusal."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..balls import Array, brief
-from ..formulas.evaluation import FLOATS, approximate, at
+from ..formulas.evaluation import FLOATS, approximate_segment, at
 from ..formulas.expr import Expr, X
 from ..formulas.functions import derivative
-from ..systems.dynamics import CircleDynamics, Dynamics
+from ..systems.dynamics import CircleDynamics, Dynamics, IntervalDynamics
 from ..systems.operators import CircleOperator, InverseBranch, Operator, Tail
 
 _NEUTRAL = 1e-5
@@ -45,35 +47,48 @@ def _circle(operator: CircleOperator) -> str:
     )
 
 
+def _real_maps(
+    dynamics: IntervalDynamics, operator: Operator
+) -> Iterator[tuple[str, Expr, Array, bool]]:
+    """Label, map, a grid of its domain, and whether it is a forward map."""
+    for term in getattr(operator, "terms", ())[:200]:
+        if isinstance(term, InverseBranch):
+            yield term.label, term.forward, approximate_segment(term.piece, 257).real, True
+        elif not isinstance(term, Tail):
+            yield term.label, term.map, approximate_segment(dynamics.interval, 257).real, False
+
+
+def bad_fixed_point(dynamics: IntervalDynamics, operator: Operator) -> str | None:
+    for label, map_, grid, forward in _real_maps(dynamics, operator):
+        margin = 1e-4 * (grid[-1] - grid[0])
+        for point, multiplier in zip(*_fixed_points(map_, grid)):
+            inside = abs(point - np.clip(point.real, grid[0], grid[-1])) < margin
+            if inside and (multiplier < 1 + _NEUTRAL if forward else multiplier > 1 - _NEUTRAL):
+                place = brief(np.round(point / margin) * margin)
+                fault = "is not expanding" if forward else "does not contract"
+                kind = _describe(multiplier) + (", so non-repelling," if forward else "")
+                return (
+                    f"{label} {fault}: it has {kind} fixed point near x = {place}, with "
+                    f"|derivative| {multiplier:.5g}"
+                )
+    return None
+
+
 def why_no_domain(dynamics: Dynamics, operator: Operator) -> str:
     if isinstance(dynamics, CircleDynamics):
         return _circle(dynamics.transfer)
-    start, end = (approximate(point).real for point in dynamics.interval)
-    steepest = (0.0, "", start)
-    for term in getattr(operator, "terms", ())[:200]:
-        if isinstance(term, Tail):
-            continue
-        inverse = isinstance(term, InverseBranch)
-        map_ = term.forward if inverse else term.map
-        low, high = (approximate(point).real for point in term.piece) if inverse else (start, end)
-        grid, margin = np.linspace(low, high, 257), 1e-4 * (high - low)
-        for point, multiplier in zip(*_fixed_points(map_, grid)):
-            inside = abs(point - np.clip(point.real, low, high)) < margin
-            if inside and (multiplier < 1 + _NEUTRAL if inverse else multiplier > 1 - _NEUTRAL):
-                place = brief(np.round(point / (10 * margin), 2) * 10 * margin)
-                fault = "is not expanding" if inverse else "does not contract"
-                kind = _describe(multiplier) + (", so non-repelling," if inverse else "")
-                return (
-                    f"{term.label} {fault}: it has {kind} fixed point near x = {place}, with "
-                    f"|derivative| {multiplier:.5g}"
-                )
+    if found := bad_fixed_point(dynamics, operator):
+        return found
+    steepest = (0.0, "", 0.0)
+    for label, map_, grid, forward in _real_maps(dynamics, operator):
         with np.errstate(all="ignore"):
-            slopes = np.abs(at(derivative(map_), grid, FLOATS)) ** (-1.0 if inverse else 1.0)
+            slopes = np.abs(at(derivative(map_), grid, FLOATS)) ** (-1.0 if forward else 1.0)
         slopes = np.nan_to_num(slopes)
-        steepest = max(steepest, (float(slopes.max()), term.label, float(grid[slopes.argmax()])))
+        steepest = max(steepest, (float(slopes.max()), label, float(grid[slopes.argmax()])))
+    slope, label, place = steepest
     return (
-        "no ellipse was found on which the branches are holomorphic and contract enough; the "
-        f"weakest contraction is that of {steepest[1]}, about {steepest[0]:.6g} near "
-        f"x = {steepest[2]:.6g}. An interval closer to the limit set, another coordinate, or the "
-        "second iterate of the system may help"
+        "no ellipse was found on which the branches are holomorphic and contract enough"
+        + (f"; {label} contracts least, by {slope:.6g} near x = {place:.6g}" if label else "")
+        + ". An interval closer to the limit set, another coordinate, or the second iterate of "
+        "the system may help"
     )

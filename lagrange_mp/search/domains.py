@@ -299,7 +299,7 @@ def find_domain(
 
     singular = interval and _singularity(needs, interval)
     attempts = [] if singular else [attempt(interval, 0)]
-    if interval and (singular or attempts[0][0] > 20 + 1e-5 * bits**2):
+    if interval and (singular or attempts[0][0] > 0.2 + 0.1 * work.branches):
         core = _shrunk(needs, interval)
         smaller = (
             core and abs(approximate((core[1] - core[0]) / (interval[1] - interval[0]))) < 0.99
@@ -308,5 +308,10 @@ def find_domain(
             attempts.append(attempt(core, _SHRINKING_STEPS))
     if not attempts:
         raise NotProved(str(singular))
-    _, search, shape, steps = min(attempts, key=lambda found: found[0])
-    return _settle(dynamics, needs, search, shape, steps)
+    failures = []
+    for _, search, shape, steps in sorted(attempts, key=lambda found: found[0]):
+        try:
+            return _settle(dynamics, needs, search, shape, steps)
+        except NotProved as failure:
+            failures.append(failure)
+    raise failures[0]

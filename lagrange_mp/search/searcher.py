@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from flint import arb
@@ -12,18 +13,21 @@ from ..errors import NotProved
 from ..progress import report
 from ..proof import records
 from ..proof.eigenspaces import Solution
-from ..proof.evidence import Needs
+from ..proof.evidence import Needs, Proved
 from ..proof.isolation import Isolation, descend, scale
 from ..proof.pressure import PressureData
 from ..proof.rings import Ring
 from ..proof.setting import matrix_setting
 from ..proof.spectrum import Cluster, Spectrum, TooCoarse, least_stretch
+from ..proof.stationary import StationaryData, is_markov
 from ..systems.dynamics import Dynamics, IntervalDynamics
 from ..systems.rules import Interval
 from . import newton
 from .attractor import open_set_candidates
 from .clusters import Parts, resolved
+from .coboundary import find_stationary
 from .dense import Dense
+from .diagnosis import bad_fixed_point
 from .domains import Domain, find_domain
 from .exponent import ExponentSearch
 from .separation import Separation, separate
@@ -32,6 +36,8 @@ from .tuning import Tuning, read_foci
 
 # Past this many bits a larger, more precise inverse saves more steps than it costs.
 _LONG_REFINEMENT = 900
+# Past this r/R an isolation is slow, and a mean is better proved by positivity.
+_WEAK_CONTRACTION = 0.94
 
 
 class Searcher:
@@ -50,12 +56,15 @@ class Searcher:
         """In bits: the relative error wanted, and the least relative gap between eigenvalues."""
         self._accuracy, self._resolution, self._solutions = accuracy, resolution, []
 
+    def _find_domain(self, needs: Needs) -> Domain:
+        return find_domain(self._dynamics, needs, self._accuracy, self._tuning)
+
     def _separate(self, needs: Needs) -> Separation:
         bits = self._tuning.precision
         if self._matrix_size is not None:
             setting = matrix_setting(self._dynamics, read_foci(self._tuning.foci))
             return separate(setting, needs, None, self._matrix_size, bits)
-        self._domain = find_domain(self._dynamics, needs, self._accuracy, self._tuning)
+        self._domain = self._domain or self._find_domain(needs)
         found = separate(self._domain.setting, needs, self._domain.ring, bits=bits)
         return found._replace(isolation=self._descended(found.isolation, self._domain, needs))
 
@@ -213,6 +222,29 @@ class Searcher:
         self._solutions.append(parts.solution_for(cluster, whole))
         return self._solutions[-1]
 
+    def stationary(self, needs: Needs) -> StationaryData | None:
+        if self._separation or self._matrix_size is not None or self._tuning != Tuning():
+            return None
+        failure = None
+        try:
+            self._domain = self._domain or self._find_domain(needs)
+            if self._domain.ring.inner < _WEAK_CONTRACTION * self._domain.ring.outer:
+                return None
+        except NotProved as error:
+            failure = error
+        dynamics = self._dynamics
+        if (
+            isinstance(dynamics, IntervalDynamics)
+            and is_markov(dynamics)
+            and not bad_fixed_point(dynamics, needs.operator)
+        ):
+            with suppress(NotProved):
+                data, self.bits = find_stationary(dynamics, needs.others[0], self._accuracy)
+                return data
+        if failure:
+            raise failure
+        return None
+
     def pressure(self) -> PressureData:
         assert isinstance(self._dynamics, IntervalDynamics)
         self._exponents = self._exponents or ExponentSearch(
@@ -225,7 +257,9 @@ class Searcher:
         assert isinstance(self._dynamics, IntervalDynamics) and self._exponents
         return open_set_candidates(self._exponents.nominal, self._dynamics.interval)
 
-    def record(self, proved: Spectrum | PressureData, open_set: Interval | None) -> records.Record:
+    def record(self, proved: Proved, open_set: Interval | None) -> records.Record:
         if isinstance(proved, Spectrum):
             return {"bits": self.bits} | records.write_spectrum(proved, self._solutions)
+        if isinstance(proved, StationaryData):
+            return {"bits": self.bits} | records.write_stationary(proved)
         return {"bits": self.bits} | records.write_pressure(proved, open_set)

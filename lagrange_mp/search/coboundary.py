@@ -1,0 +1,93 @@
+"""The search for a solution of u - L u + c = f, for a system whose weights are probabilities."""
+
+import math
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+from flint import arb
+
+from .. import limits
+from ..balls import Array, identity, log2, precision, rational, resized
+from ..errors import NotProved
+from ..formulas.evaluation import approximate
+from ..progress import report
+from ..proof.eigenspaces import Solution
+from ..proof.isolation import scale
+from ..proof.rings import Ring
+from ..proof.setting import Setting, matrix_setting
+from ..proof.spaces import UNIT
+from ..proof.spectrum import Cluster
+from ..proof.stationary import StationaryData
+from ..systems.dynamics import IntervalDynamics
+from ..systems.operators import Operator
+from .dense import Dense
+from .newton import Track, solve
+from .profiles import radius
+from .sampling import Shape, sample
+from .sizing import fast_size, order_for
+
+_DEPTHS = 0.004 * 1.1 ** np.arange(70)
+_LARGEST_INVERSE = 500
+
+
+def _solution(setting: Setting, operator: Operator, bits: int) -> Solution:
+    """On more and more nodes, until the last coefficients are negligible."""
+    transfer, size = setting.collocation(setting.dynamics.transfer), 16
+
+    def measure(column: Array) -> float:
+        return log2(setting.basis.norm(column[:, 0], arb(1)))
+
+    while True:
+        report(f"solving the Poisson equation on {size} nodes")
+        right = setting.collocation(operator).apply(UNIT.coefficients[:, None], size)
+        small, goal = min(size, _LARGEST_INVERSE), max(measure(right), -bits) - bits
+        with precision(64):
+            dense = Dense(transfer.matrix(small), scale(setting, None, small))
+        track = Track.on(dense, Cluster(resized(UNIT.coefficients, size)[:, None], identity(1)))
+        transfer.prepare(size)
+        found = solve(
+            partial(transfer.apply, size=size),
+            track,
+            arb(1),
+            right[:, 0],
+            measure,
+            goal - 16,
+        )
+        both = np.column_stack([found.function, right[:, 0]])
+        middle, last = (max(map(log2, both[start:].flat)) for start in (size // 2, size - 4))
+        if last < goal - 8:
+            return found
+        rate = (middle - last) / (size / 2 - 4)
+        wanted = size + (last - goal + 16) / max(rate, 1e-9)
+        if not math.isfinite(last) or size >= 128 and wanted > limits.NODES / 4:
+            raise NotProved("the Poisson equation has no analytic solution within the limits")
+        size = fast_size(min(max(1.1 * wanted, 1.25 * size), 4 * size), 1)
+
+
+def find_stationary(
+    dynamics: IntervalDynamics, operator: Operator, bits: int
+) -> tuple[StationaryData, int]:
+    """The data, and the working precision for their proof."""
+    setting, working = matrix_setting(dynamics), bits + 64
+    with precision(working):
+        solution = _solution(setting, operator, bits)
+    start, end = map(approximate, dynamics.interval)
+    shape, angles = Shape((start + end) / 2, (end - start) / 2, 0j), np.linspace(0, 2 * np.pi, 129)
+    main, other = (sample(each, shape, _DEPTHS, angles) for each in (dynamics.transfer, operator))
+    options = []
+    # The rings need not contract: the function is a polynomial, bounded on any ellipse.
+    for j in np.flatnonzero((main.valid & other.valid & (main.inner < 20))[1:]):
+        ring = Ring(radius(1.1 * main.inner[j] + 0.004, True), radius(_DEPTHS[j], False))
+        height = log2(setting.basis.norm(solution.function, rational(ring.inner)))
+        excess = max(height, 0) + max(main.strength[j], other.strength[j], 0) / math.log(2)
+        options.append((order_for(bits + excess + 8, Fraction(1), ring), ring))
+    for order, ring in sorted(options)[:12:3]:
+        try:
+            for each in (dynamics.transfer, operator):
+                setting.bound(each, ring)
+        except NotProved:
+            continue
+        nodes = fast_size(max(order, len(solution.function)), 1)
+        return StationaryData(solution, ring, nodes), working
+    raise NotProved("the branches are not proved holomorphic near the interval")
