@@ -77,7 +77,9 @@ def all_real(values: Array) -> bool:
     return acb not in set(map(type, values.flat))
 
 
-def to_matrix(values: Array) -> Matrix:
+def to_matrix(values: Array | Matrix) -> Matrix:
+    if not isinstance(values, np.ndarray):
+        return values
     kind: Any = arb_mat if all_real(values) else acb_mat
     return kind(*values.shape, values.ravel().tolist())
 

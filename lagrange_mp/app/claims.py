@@ -156,8 +156,8 @@ def check_claim(
     >>> import lagrange_mp as lm
     >>> system = lm.load("jurga-morris-2")
     >>> check_claim("1.666 102 355…", lambda digits: lm.lyapunov(system, digits))
-    The claim is false: 7 of its 10 significant digits are right. The first wrong digit is marked:
-    1.666102[3]55
+    The claim is false: 8 of its 10 significant digits are right. The first wrong digit is marked:
+    1.6661023[5]5
     """
     real, imaginary = _parts(claim)
     parts = [part for part in (real, imaginary) if part is not None]

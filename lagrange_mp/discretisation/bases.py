@@ -7,6 +7,7 @@ functions or points then become matrix products, and balls grow only by about sq
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 
@@ -19,6 +20,7 @@ from ..balls import (
     all_real,
     each,
     magnitude,
+    precision,
     product,
     real_parts,
     resized,
@@ -62,8 +64,13 @@ class Basis(ABC):
         """A times one vector, by a fast transform."""
 
     @abstractmethod
-    def factors(self, points: Array, size: int) -> tuple[Array, Array]:
-        """The giant and the baby factors at each point, along a new last axis."""
+    def factors(
+        self, points: Array, weights: Array, size: int, bits: Mapping[int, int]
+    ) -> tuple[Array, Array]:
+        """Weight times giant factors, and baby factors, along a new last axis.
+
+        `bits` may name a lower precision that is enough for some giant factors.
+        """
 
     @abstractmethod
     def giant_degrees(self, size: int) -> Array:
@@ -102,7 +109,7 @@ class Basis(ABC):
         return magnitude(product(sizes[None, :], weights[:, None])[0, 0])
 
     def values(self, coefficients: Array, points: Array) -> Array:
-        giant, baby = self.factors(points, len(coefficients))
+        giant, baby = self.factors(points, points * 0 + 1, len(coefficients), {})
         return np.asarray((giant * product(baby, self.fold(coefficients).T)).sum(axis=1))
 
 
@@ -113,10 +120,14 @@ def _powers(centre: tuple[int, int], spread: tuple[int, int], count: int) -> Arr
         return np.multiply.accumulate(vector([arb(1), *[radius] * count]))
 
 
-def _chebyshev_rows(points: Array, count: int) -> list[Array]:
-    rows, doubled = [points * 0 + 1, points], points + points
+def _chebyshev_rows(
+    points: Array, first: Array, count: int, bits: Mapping[int, int]
+) -> list[Array]:
+    """first * T_j(points) for j < count."""
+    rows, doubled = [first, first * points], points + points
     while len(rows) < count:
-        rows.append(doubled * rows[-1] - rows[-2])
+        with precision(bits.get(len(rows), ctx.prec)):
+            rows.append(doubled * rows[-1] - rows[-2])
     return rows[:count]
 
 
@@ -150,10 +161,12 @@ class Chebyshev(Basis):
         sums[0] /= 2
         return np.asarray(sums)
 
-    def factors(self, points: Array, size: int) -> tuple[Array, Array]:
+    def factors(
+        self, points: Array, weights: Array, size: int, bits: Mapping[int, int]
+    ) -> tuple[Array, Array]:
         stride = self.stride(size)
-        *baby, step = _chebyshev_rows(points, stride + 1)
-        giant = _chebyshev_rows(step, -(-size // stride))
+        *baby, step = _chebyshev_rows(points, points * 0 + 1, stride + 1, {})
+        giant = _chebyshev_rows(step, weights, -(-size // stride), bits)
         return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
 
     def giant_degrees(self, size: int) -> Array:
@@ -227,16 +240,18 @@ class Fourier(Basis):
     def _places(self, size: int) -> Array:
         return self.modes(size) + self._reach(size) * self.stride(size)
 
-    def factors(self, points: Array, size: int) -> tuple[Array, Array]:
-        def powers(base: Array, count: int) -> list[Array]:
-            rows = [base * 0 + 1, base]
+    def factors(
+        self, points: Array, weights: Array, size: int, bits: Mapping[int, int]
+    ) -> tuple[Array, Array]:
+        def powers(first: Array, base: Array, count: int) -> list[Array]:
+            rows = [first]
             while len(rows) <= count:
                 rows.append(rows[-1] * base)
             return rows
 
-        *baby, step = powers(points, self.stride(size))
+        *baby, step = powers(points * 0 + 1, points, self.stride(size))
         reach = self._reach(size)
-        giant = [*powers(1 / step, reach)[:0:-1], *powers(step, reach)[:reach]]
+        giant = [*powers(weights, 1 / step, reach)[:0:-1], *powers(weights, step, reach - 1)]
         return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
 
     def giant_degrees(self, size: int) -> Array:

@@ -1,6 +1,6 @@
 """An operator followed by interpolation: its matrix M = AB, and its action on polynomials."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ from ..systems.operators import (
     Operator,
     Tail,
 )
+from . import parallel
 from .bases import Basis
 from .preimages import circle_preimages, inverse_values
 from .quadrature import Rule
@@ -41,7 +42,9 @@ from .tails import Disc, find_disc, tail_rule
 
 _CHUNK_ENTRIES = 100_000
 _FAST_TRANSFORM_SIZE = 180
-_TABLE_BYTES = 1.2e9
+# The least cost of an entry, and of the whole table, in short multiplications.
+_WORTH_SHARING = (150, 3e7)
+_TABLE_BYTES = 2.4e9
 
 
 class _Stencil(NamedTuple):
@@ -133,28 +136,42 @@ class Collocation:
             parts.append((points, weights if factors is None else weights * factors))
         return _Stencil(np.hstack([p for p, _ in parts]), np.hstack([w for _, w in parts]), slack)
 
-    def _weighted_factors(self, stencil: _Stencil, length: int) -> Iterator[tuple[Array, Array]]:
-        """Weighted giant factors and baby factors, for a few nodes at a time."""
+    def _by_nodes(
+        self, stencil: _Stencil, length: int, task: Callable[[Array, Array], Array], share: bool
+    ) -> Array:
+        """The rows that `task` makes of a few nodes' points and weights at a time."""
         size, branches = stencil.points.shape
         step = max(1, _CHUNK_ENTRIES // (branches * 2 * self.basis.stride(length)))
-        for first in range(0, size, step):
+        # Sharing pays when a row costs far more to compute than to send.
+        cost = branches * (1 + (ctx.prec / 600) ** 1.6)
+        share = share and cost > _WORTH_SHARING[0] and cost * size * length > _WORTH_SHARING[1]
+
+        def part(first: int) -> Array:
+            return task(stencil.points[first : first + step], stencil.weights[first : first + step])
+
+        done = []
+        for block in parallel.blocks(part, range(0, size, step), share):
+            done.append(block)
             if size > step:
-                report(f"evaluating the operator at node {first + 1} of {size}")
-            giant, baby = self.basis.factors(stencil.points[first : first + step], length)
-            yield giant * stencil.weights[first : first + step, :, None], baby
+                report(f"evaluated the operator at {min(size, len(done) * step)} of {size} nodes")
+        return np.concatenate(done)
 
     def _rows(self, stencil: _Stencil, arithmetic: Enclosing, decay: Decay = NO_DECAY) -> Array:
         size = len(stencil.points)
         bands = _bands(decay.spare_bits(self.basis.giant_degrees(size)))
-        blocks = []
-        for giants, babies in self._weighted_factors(stencil, size):
+        needed = {int(row): bits for band, bits in bands for row in band}
+
+        def rows(points: Array, weights: Array) -> Array:
+            giants, babies = self.basis.factors(points, weights, size, needed)
             sums = np.empty((len(giants), giants.shape[-1], babies.shape[-1]), dtype=object)
-            for band, bits in bands:
-                with precision(bits):
-                    for node, (giant, baby) in enumerate(zip(giants, babies)):
-                        sums[node, band] = arithmetic.product(giant[:, band].T, baby)
-            blocks.append(self.basis.unfold(sums, size))
-        return np.concatenate(blocks)
+            for node, (giant, baby) in enumerate(zip(giants, babies)):
+                factor = to_matrix(baby) if arithmetic is BALLS else baby
+                for band, bits in bands:
+                    with precision(bits):
+                        sums[node, band] = arithmetic.product(giant[:, band].T, factor)
+            return self.basis.unfold(sums, size)
+
+        return self._by_nodes(stencil, size, rows, share=arithmetic is BALLS)
 
     def matrix(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
         """Algorithm 1 of Bandtlow and Slipantschuk, as M = AB."""
@@ -195,8 +212,9 @@ class Collocation:
     def _direct_values(self, stencil: _Stencil, columns: Array) -> Array:
         folded = [self.basis.fold(column).T for column in columns.T]
         heights = [np.array([log2(largest(part)) for part in f.T]) for f in folded]
-        blocks = []
-        for giant, baby in self._weighted_factors(stencil, len(columns)):
+
+        def values(points: Array, weights: Array) -> Array:
+            giant, baby = self.basis.factors(points, weights, len(columns), {})
             count, block = len(giant), zeros(len(giant), len(folded))
             baby_matrix = to_matrix(baby.reshape(-1, baby.shape[-1]))
             sample = giant[:: max(1, count - 1)].reshape(-1, giant.shape[-1])
@@ -209,8 +227,9 @@ class Collocation:
                         inner[:, band] = to_array(baby_matrix * to_matrix(coefficients[:, band]))
                 pairs = zip(giant.reshape(count, 1, -1), inner.reshape(count, -1, 1))
                 block[:, j] = vector(product(*pair)[0, 0] for pair in pairs)
-            blocks.append(block)
-        return np.concatenate(blocks)
+            return block
+
+        return self._by_nodes(stencil, len(columns), values, share=True)
 
     def apply(self, columns: Array, size: int) -> Array:
         """The coefficients of P L f, on `size` nodes, for the polynomial f in each column."""

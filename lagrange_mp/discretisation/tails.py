@@ -12,6 +12,7 @@ from ..formulas.circle import on_circle
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import FLOATS, approximate, constant, evaluate, is_entire
 from ..formulas.expr import Expr
+from ..progress import report
 from ..systems.operators import Tail
 from .bases import CHEBYSHEV
 from .quadrature import Rule, gauss_rule, power_sum
@@ -67,6 +68,7 @@ def _factor(decay: Expr, logs: int, indices: range) -> Array:
 
 def tail_rule(tail: Tail, disc: Disc, bits: int) -> Rule:
     """Values of u and factors for the weight. The error is for |f| <= 1 on the disc's ellipse."""
+    report(f"{tail.label}: finding a rule for the tail")
     decay = approximate(tail.decay)
     # Gauss's own nodes would settle on the first terms, so summing those exactly costs nothing.
     start = max(tail.start, int(6 / float(disc.radius)) + 1, bits // 40, int(abs(decay.imag)))

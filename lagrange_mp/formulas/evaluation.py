@@ -91,7 +91,9 @@ class Floats:
     """NumPy's complex numbers, for searching only."""
 
     def constant(self, expr: Expr) -> complex:
-        return approximate(expr)
+        # A huge weight must not overflow: only its variation steers a search.
+        value = approximate(expr)
+        return value if abs(value.real) + abs(value.imag) < 1e250 else 1e250 + 0j
 
     def call(self, name: str, values: Array) -> Array:
         if name == "turn":

@@ -132,7 +132,7 @@ def isolate(
 ) -> Isolation:
     """`matrix` saves building the collocation matrix again."""
     size, kept, cut = split.size, len(split.span), split.cut
-    if not cut > 0 or size % setting.basis.width or kept > size:
+    if not (cut > 0 and cut.is_exact()) or size % setting.basis.width or kept > size:
         raise NotProved("the circle or the size for the isolation is not valid")
     with precision(split.bits):
         strength = setting.contracting_bound(operator, ring) if ring else arb(0)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from ..balls import Array, Ball, largest, magnitude, rational, resized, vector
+from ..balls import Array, Ball, largest, magnitude, midpoints, rational, resized, vector
 from ..discretisation.bounds import interpolation_error
 from ..errors import NotProved
 from ..systems.operators import Multiplier, Operator
@@ -64,10 +64,15 @@ class Space(ABC):
         ]
 
     def apply(self, operator: Operator, function: Function) -> Function:
-        (image,) = self.images(operator, function.coefficients[:, None])
-        if function.error.is_zero():
+        # Radii go into the error first: the transform would spread them over the high modes.
+        centres = midpoints(function.coefficients)
+        error = function.error
+        if not all(ball.is_exact() for ball in function.coefficients):
+            error += self.norm(polynomial(function.coefficients - centres))
+        (image,) = self.images(operator, centres[:, None])
+        if error.is_zero():
             return image
-        carried = self.operator_norm(operator) * function.error
+        carried = self.operator_norm(operator) * error
         return Function(image.coefficients, image.error + carried)
 
 

@@ -88,6 +88,7 @@ def certify(system: System, request: Request, tuning: Tuning | None) -> Result:
     searcher = Searcher(dynamics, request.size, tuning)
     digits, accuracy = request.digits, math.ceil((request.digits + 3) * math.log2(10)) + 12
     best: Result | None = None
+    stalled, previous = 0, math.inf
     reason = "the digits asked for were not reached"
     for _ in range(3 if tuning.nodes or tuning.precision else _ROUNDS):
         searcher.aim(accuracy, math.ceil((digits + 4) * math.log2(10)))
@@ -108,7 +109,10 @@ def certify(system: System, request: Request, tuning: Tuning | None) -> Result:
             if finding.shortcoming:
                 raise NotProved(finding.shortcoming, best)
             return best
+        stalled, previous = stalled + (missing > previous - 4), missing
         reason = f"fewer than {request.digits} digits were proved"
+        if stalled > 1:
+            break
         accuracy += math.ceil(min(missing, 20 * accuracy)) + 24
     fixed = tuning.nodes or tuning.precision
     advice = "raise the nodes or the precision, or leave them free" if fixed else "try fewer digits"

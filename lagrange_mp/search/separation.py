@@ -111,7 +111,8 @@ class _Separator:
         if not self.ring:
             return rounds >= 3
         strength = self.setting.bound(self.needs.operator, self.ring)
-        surplus = min(max(log2(strength) - log2(largest(matrix[:, :4].flat)), 0), 200)
+        seen = [entry for entry in matrix[:, :4].flat if abs(entry) > 0] or [strength]
+        surplus = min(max(log2(strength) - log2(largest(seen)), 0), 60)
         return self.size >= max(2.5 * self.count + 30, min((30 + 2 * surplus) / self.rate, 400))
 
     def _survey(self) -> tuple[_Survey, Array, int]:
@@ -133,6 +134,7 @@ class _Separator:
                     raise NotProved(
                         "no non-zero eigenvalue was found: the weights may vanish or cancel on "
                         "the limit set"
+                        + (", or the precision may be too low" if self.fixed_bits else "")
                     )
                 self.count = stable
             if stable >= self.count:
@@ -176,7 +178,7 @@ class _Separator:
 
             refine(dense.apply, tracks, measure, log2(dense.unit) - 0.75 * block_bits)
             span = orthonormal(np.hstack([track.cluster.functions for track in tracks]) * weights)
-            radius = arb(2.0 ** (survey.cut % 1)) * arb(2) ** math.floor(survey.cut)
+            radius = arb((int(2 ** (20 + survey.cut % 1)), math.floor(survey.cut) - 20))
         split = Split(span, radius, len(matrix), bits, block_bits)
         isolation = isolate(self.setting, self.needs.operator, self.ring, split, matrix)
         return Separation(isolation, dense, tracks)

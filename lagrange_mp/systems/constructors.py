@@ -45,8 +45,8 @@ def branches(
 
     >>> import lagrange_mp as lm
     >>> system = lm.branches([lambda x: x / 3, lm.Branch("(x + 2)/3", weight="1/2")])
-    >>> print(lm.eigenvalues(system, digits=5))
-    0.8333333 ± 5e-8
+    >>> lm.eigenvalues(system, digits=5).value
+    0.8333333 ± 4e-8
     """
     if isinstance(branches, str | Branch) or callable(branches):
         branches = [branches]

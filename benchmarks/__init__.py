@@ -1,0 +1,1 @@
+"""Times lagrange-mp beside its peers: `python -m benchmarks`."""

@@ -1,0 +1,136 @@
+"""Runs every job once, checks that the answers agree, and prints Markdown tables."""
+
+import argparse
+import math
+import subprocess
+import sys
+import time
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+from . import figure, jobs
+
+timed = cache(jobs.timed)
+_MEGABYTES = 4096
+# The least size at which each peer has the digits, to within a few.
+_SIZES = {20: 14, 50: 32, 100: 64, 200: 128}
+
+
+def shared_digits(first: str, second: str) -> float:
+    gap = abs(Fraction(first) / Fraction(second) - 1)
+    return math.log10(gap.denominator) - math.log10(gap.numerator) if gap else math.inf
+
+
+class Report:
+    def __init__(self) -> None:
+        self.disagreements: list[str] = []
+
+    def table(self, *columns: str) -> None:
+        print()
+        self.row(*columns)
+        self.row(*["---"] * len(columns))
+
+    def row(self, *cells: str) -> None:
+        print("| " + " | ".join(cells) + " |", flush=True)
+
+    def agreement(self, name: str, value: str, reference: str, least: float) -> float:
+        digits = shared_digits(value, reference)
+        if digits < least:
+            self.disagreements.append(f"{name}: {digits:.0f} digits agree, not {least}")
+        return digits
+
+    def target(self, name: str, run: jobs.Timing, limit: float, rule: str) -> None:
+        met = "met" if run.seconds <= limit and run.megabytes < _MEGABYTES else "**missed**"
+        self.row(
+            name, f"{run.seconds:.3g} s", f"{rule} = {limit:.3g} s", f"{run.megabytes:.0f} MB", met
+        )
+
+
+def _peers(report: Report) -> dict[str, list[tuple[float, float]]]:
+    eigenvalue, dimension = timed("bahsoun-bose", 200, 2).value, timed("e2", 200, 0).value
+    series: dict[str, list[tuple[float, float]]] = {}
+    report.table("Peer (uncertified)", "Job", "Digits that agree", "Time")
+    runs = [
+        *(
+            ("(a) mpmath", "mpmath", digits, size, digits)
+            for digits, size in _SIZES.items()
+            if digits < 200
+        ),
+        *(("(b) python-flint", "flint", digits, size, digits) for digits, size in _SIZES.items()),
+        *(("(c) periodic orbits", "orbits", 30, *pair) for pair in ((5, 8), (6, 13), (7, 19))),
+        ("(c) periodic orbits", "orbits-e2", 75, 21, 60),
+    ]
+    for label, job, digits, number, least in runs:
+        run, is_dimension = timed(job, digits, number), job == "orbits-e2"
+        what = "dim E₂" if is_dimension else "Bahsoun–Bose λ₂"
+        what += f", {'period' if job.startswith('orbits') else 'n ='} {number}"
+        reference = dimension if is_dimension else eigenvalue
+        agreeing = report.agreement(f"{label} {what}", run.value, reference, least - 2)
+        report.row(label, what, f"{agreeing:.0f}", f"{run.seconds:.3g} s")
+        if not is_dimension:
+            series.setdefault(label + ", uncertified", []).append((agreeing, run.seconds))
+    return series
+
+
+def _targets(report: Report, quick: bool) -> None:
+    unit, flint = timed("mpmath", 100, 64).seconds, timed("flint", 200, 128).seconds
+    print(f"\nY = {unit:.3g} s")
+    report.table("Job (certified)", "Time", "Target", "Memory", "Outcome")
+    rows = [
+        ("Bahsoun–Bose, 2 eigenvalues, 100 digits", ("bahsoun-bose", 100, 2), unit / 40, "Y/40"),
+        ("the same, 200 digits", ("bahsoun-bose", 200, 2), flint / 5, "(b)/5"),
+        ("Blaschke, 7 eigenvalues, 60 digits", ("blaschke", 60, 7), unit, "Y"),
+        ("Lanford exponent, 150 digits", ("lanford", 150, 0), unit / 2, "Y/2"),
+        ("dim E₂, 200 digits", ("e2", 200, 0), unit / 5, "Y/5"),
+        ("dim E₂, 1000 digits", ("e2", 1000, 0), 5 * unit, "5 Y"),
+        ("Gauss, 50 eigenvalues, 100 digits", ("gauss", 100, 50), 12 * unit, "12 Y"),
+        ("Gauss λ₂, 1000 digits", ("gauss", 1000, 2), 25 * unit, "25 Y"),
+    ]
+    for name, job, limit, rule in rows[: 5 if quick else None]:
+        report.target(name, timed(*job), limit, rule)
+
+
+def _growth(report: Report, quick: bool) -> None:
+    report.table("Growth", "From", "To", "Exponent", "Target")
+    pairs = [
+        (
+            "10 to 100 branches 1/(x+k), 100 digits",
+            ("branches", 100, 10),
+            ("branches", 100, 100),
+            1.0,
+        )
+    ]
+    for name, number in () if quick else (("bahsoun-bose", 2), ("e2", 0), ("gauss", 2)):
+        pairs.append(
+            (f"{name}, 100 to 1000 digits", (name, 100, number), (name, 1000, number), 3.5)
+        )
+        report.agreement(name, timed(name, 100, number).value, timed(name, 1000, number).value, 100)
+    for name, small, large, limit in pairs:
+        first, last = timed(*small).seconds, timed(*large).seconds
+        report.row(
+            name, f"{first:.3g} s", f"{last:.3g} s", f"{math.log10(last / first):.2f}", f"{limit}"
+        )
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "lagrange_mp", "--help"], check=True, capture_output=True)
+    print(f"\n`lagrange-mp --help`: {time.perf_counter() - start:.2f} s (target 0.5 s)")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="leave out the longest jobs")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw time against digits")
+    options, report = parser.parse_args(), Report()
+    series = _peers(report)
+    _targets(report, options.quick)
+    _growth(report, options.quick)
+    if options.plot:
+        steps = (10, 20, 50, 100, 200, *(() if options.quick else (500, 1000)))
+        own = [(float(digits), timed("bahsoun-bose", digits, 2).seconds) for digits in steps]
+        figure.draw({"lagrange-mp, certified": own, **series}, options.plot)
+    if report.disagreements:
+        sys.exit("The answers disagree:\n" + "\n".join(report.disagreements))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""One timed computation, in a process of its own so that nothing is cached."""
+
+import json
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import lagrange_mp as lm
+
+from . import peers
+
+
+class Timing(NamedTuple):
+    seconds: float
+    megabytes: float
+    value: str
+
+
+def _last_eigenvalue(name: str) -> Callable[[int, int], str]:
+    return lambda digits, count: str(lm.eigenvalues(lm.load(name), count, digits)[-1].re)
+
+
+def _continued_fractions(digits: int, branches: int) -> str:
+    system = lm.branches([lm.Branch("1/(x+k)", index=f"k = 1..{branches}")])
+    return str(lm.eigenvalues(system, 2, digits)[-1].re)
+
+
+# Each takes the digits and one more number: a count, a size or a period.
+JOBS: dict[str, Callable[[int, int], str]] = {
+    "bahsoun-bose": _last_eigenvalue("bahsoun-bose"),
+    "blaschke": _last_eigenvalue("blaschke"),
+    "gauss": _last_eigenvalue("gauss"),
+    "lanford": lambda digits, _: lm.lyapunov(lm.load("lanford"), digits).value.re,
+    "e2": lambda digits, _: lm.dimension(lm.load("e2"), digits).value.re,
+    "branches": _continued_fractions,
+    "mpmath": peers.mpmath_eigenvalue,
+    "flint": peers.flint_eigenvalue,
+    "orbits": peers.orbit_eigenvalue,
+    "orbits-e2": peers.orbit_dimension,
+}
+
+
+def timed(job: str, digits: int, number: int = 0) -> Timing:
+    command = [sys.executable, "-m", "benchmarks.jobs", job, str(digits), str(number)]
+    output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return Timing(*json.loads(output))
+
+
+def _measure(job: str, digits: int, number: int) -> Timing:
+    start = time.perf_counter()
+    value = JOBS[job](digits, number)
+    seconds = time.perf_counter() - start
+    # Workers share their parent's pages, so this sum overstates the peak.
+    own, worker = (
+        resource.getrusage(who).ru_maxrss
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    return Timing(seconds, (own + 2 * worker) / 1024, value)
+
+
+if __name__ == "__main__":
+    print(json.dumps(_measure(sys.argv[1], int(sys.argv[2]), int(sys.argv[3]))))

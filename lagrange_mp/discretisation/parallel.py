@@ -1,0 +1,58 @@
+"""Long tables, shared between processes: FLINT's own threads do not speed up small products."""
+
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from flint import acb, arb
+
+from ..balls import Array, Ball, vector
+
+_MOST_WORKERS = 4
+# Workers inherit this by forking, since balls cannot be pickled.
+_task: Callable[[int], Array]
+
+
+def _packed(ball: Ball) -> tuple[Any, ...]:
+    if isinstance(ball, acb):
+        return _packed(ball.real), _packed(ball.imag)
+    if not ball.is_finite():
+        return ()
+    return tuple(map(int, (*ball.mid().man_exp(), *ball.rad().man_exp())))
+
+
+def _unpacked(parts: tuple[Any, ...]) -> Ball:
+    if len(parts) == 2:
+        return acb(*map(_unpacked, parts))
+    return arb(parts[:2], parts[2:]) if parts else arb.nan()
+
+
+def _start(task: Callable[[int], Array]) -> None:
+    global _task
+    _task = task
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _run(part: int) -> tuple[tuple[int, ...], list[tuple[Any, ...]]]:
+    block = _task(part)
+    return block.shape, list(map(_packed, block.flat))
+
+
+def _workers() -> int:
+    # Inside another pool, its owner has the cores.
+    if sys.platform != "linux" or multiprocessing.parent_process() is not None:
+        return 1
+    return min(_MOST_WORKERS, len(os.sched_getaffinity(0)))
+
+
+def blocks(task: Callable[[int], Array], parts: range, share: bool) -> Iterator[Array]:
+    """task(part) for each part, in order; with `share`, on several cores if there are any."""
+    if not share or _workers() == 1:
+        yield from map(task, parts)
+        return
+    with multiprocessing.get_context("fork").Pool(_workers(), _start, (task,)) as pool:
+        for shape, entries in pool.imap(_run, parts):
+            yield vector(map(_unpacked, entries)).reshape(shape)
