@@ -848,3 +848,10 @@ def test_pressure_formula():
     rate = math.log(1 + (outer - inner) / (2 * inner))
     assert_equal(pressure.least_expansion(ring(33, 40)), rate)
     assert_equal(pressure_ball(Fraction(4), 1).rad(), -math.log(2 * 0.8**4) / rate)
+
+
+def test_spaces_apply_keeps_the_radii_of_coefficients():
+    setting, operator = interval_setting(("x/2", "1"))
+    space = HardySpace(setting, Fraction(2), ring(3, 4), 40)
+    image = space.apply(operator, polynomial(balls.vector([arb(0, 1)])))
+    assert_sharp(space.norm(image), 1, 1.001)

@@ -66,7 +66,7 @@ def _plane(axes: Any, letter: str) -> None:
 
 
 def _spectrum(figure: Any, result: Result) -> None:
-    from matplotlib.ticker import MaxNLocator
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
     figure.set_size_inches(7, 3.7)
     plane, ladder = figure.subplots(1, 2)
@@ -91,6 +91,10 @@ def _spectrum(figure: Any, result: Result) -> None:
     ladder.axhline(rest, color=_ORANGE, linewidth=0.7)
     ladder.set(xlabel="$k$", ylabel=r"$|\lambda_k|$", xlim=(0.4, len(values) + 0.6))
     ladder.set_ylim(bottom=floor)
+    if reach / floor < 100:
+        ladder.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if reach / floor > 4 else "all"))
+        ladder.yaxis.set_major_formatter("{x:g}")
+        ladder.yaxis.set_minor_formatter(NullFormatter())
     ladder.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     figure.legend(loc="outside lower center", ncols=2)
 

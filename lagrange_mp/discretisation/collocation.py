@@ -81,7 +81,7 @@ def _bands(spare_bits: Array) -> list[tuple[Array, int]]:
     """Groups of giant factors whose terms are small, each with the precision that it needs."""
     step = max(256, ctx.prec // 8)
     levels = np.clip(spare_bits, 0, max(0, ctx.prec - 192)).astype(int) // step
-    return [(np.flatnonzero(levels == j), ctx.prec - int(j) * step) for j in np.unique(levels)]
+    return [(np.flatnonzero(levels == j), ctx.prec - int(j) * step) for j in sorted(set(levels))]
 
 
 def linear_image(matrix: Matrix, columns: Array) -> Array:

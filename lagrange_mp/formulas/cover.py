@@ -59,7 +59,8 @@ def finite(*arrays: Array) -> list[bool]:
 
 def along(start: Expr, end: Expr, fractions: Array | Ball) -> Array | Ball:
     """The points at these fractions of the way from one constant to another."""
-    return fractions * constant(end - start) + constant(start)
+    first = constant(start)
+    return fractions * (constant(end) - first) + first
 
 
 def singular_point(exprs: Sequence[Expr], start: Expr, end: Expr) -> Ball | None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from flint import acb, acb_mat, arb
+from numpy.random import default_rng
 
 from ..balls import (
     Array,
@@ -63,7 +64,7 @@ def _centre(group: Sequence[acb], real: bool, closeness: float) -> Ball:
 def first_clusters(dense: Dense, values: Sequence[acb], count: int) -> list[Cluster]:
     """Rough invariant subspaces for the `count` leading values, by inverse iteration."""
     clusters, closeness = [], float(np.log2(_CLOSE))
-    random = np.random.default_rng(0)
+    random = default_rng(0)
     for group in grouped(values[:count], closeness):
         centre, size = _centre(group, dense.real, closeness), len(group)
         distances = sorted(log2((value - centre).mid()) for value in values)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from flint import acb, acb_mat, arb
+from numpy.random import default_rng
 
 from ..balls import (
     Array,
@@ -89,7 +90,7 @@ class Dense:
 
     def float_eigenvalues(self, noise: float = 0.0) -> list[acb]:
         """`noise` shows how much rounding can move them."""
-        jitter = np.random.default_rng(0).standard_normal(self.floats.shape) * noise
+        jitter = default_rng(0).standard_normal(self.floats.shape) * noise
         return _ranked(from_floats(np.linalg.eigvals(self.floats + jitter) + 0j) * self.unit)
 
     def precise_eigenvalues(self) -> list[acb]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
+from numpy.random import default_rng
 
 from ..balls import Array, brief
 from ..errors import InputError, NotProved
@@ -171,7 +172,7 @@ class _Search:
 
     def _descend(self, cost: float, best: Shape, dimensions: int) -> tuple[float, Shape]:
         """A pattern search. Random directions take it along ridges where the axes fail."""
-        step, random = 0.2, np.random.default_rng(0)
+        step, random = 0.2, default_rng(0)
         while step > 0.003 and self._worth_more(cost):
             turned = np.linalg.qr(random.standard_normal((dimensions, dimensions)))[0]
             for direction in (

@@ -14,11 +14,19 @@ from ..balls import Array, Ball, brief
 from ..errors import NotProved, located
 from ..formulas import asymptotics, exact
 from ..formulas.asymptotics import K
-from ..formulas.cover import Uncovered, along, cover, finite
-from ..formulas.evaluation import constant, evaluate
-from ..formulas.expr import ZERO, Expr, call, number, substitute, symbol
+from ..formulas.cover import Uncovered, along, cover, finite, singular_point
+from ..formulas.evaluation import constant, evaluate, is_real
+from ..formulas.expr import ZERO, Expr, X, call, number, substitute, symbol
 from ..formulas.functions import derivative
-from ..formulas.signs import analytic_on, has_abs, require_real, sign_on, strict_sign, without_abs
+from ..formulas.signs import (
+    analytic_on,
+    has_abs,
+    require_real,
+    sign_on,
+    strict_sign,
+    strict_sign_on,
+    without_abs,
+)
 from .operators import ExplicitBranch, InverseBranch, Tail, Term
 
 DMAP = symbol("dmap")
@@ -50,8 +58,17 @@ class SingleRule:
     def keeps_interval(self) -> bool:
         start, end = self.interval
         try:
-            margins = (self.analytic_map - start, end - self.analytic_map)
-            return all(m is ZERO or sign_on(m, start, end) == 1 for m in margins)
+            map_ = self.analytic_map
+            if not is_real(map_) or singular_point([map_], start, end) is not None:
+                return False
+            try:
+                strict_sign_on(derivative(map_), start, end)
+            except Uncovered:
+                return all(
+                    m is ZERO or sign_on(m, start, end) == 1 for m in (map_ - start, end - map_)
+                )
+            images = [substitute(map_, {X: point}) for point in self.interval]
+            return all({exact.sign(y - start), exact.sign(end - y)} <= {0, 1} for y in images)
         except NotProved:
             return False
 
