@@ -60,7 +60,7 @@ _TERMS = {
         ("/ (1 - outer ** (-2 * order))", ""),
     ],
     "discretisation/collocation.py": [
-        ("slack += rule.error", "pass"),
+        ("sum((part.rule.error for part in parts if part.rule), arb(0))", "arb(0)"),
         ("self.basis.powers(self.reach, size) * stencil.slack", "[arb(0)] * size"),
         ("self.basis.powers(self.reach, size)", "self.basis.powers(arb(1), size)"),
         ("slack * self.basis.norm(column, self.reach)", "slack"),

@@ -23,6 +23,8 @@ UNPROVABLE = {
     "divergent": (lambda: lm.load("gauss", {"s": "1/2"}), "diverges"),
     "geometric": (lambda: lm.branches([Branch("(x+1)/2^k", None, "k=1..inf")]), "outside the"),
     "alternating": (lambda: lm.branches([Branch("x/2", "(-1)^k/k^2", "k=1..inf")]), "outside"),
+    "tiny interval": (lambda: lm.branches(["x/2"], (0, "1e-400")), "rescale"),
+    "far interval": (lambda: lm.branches(["x/2+5e11"], ("1e12", "1e12+1")), "rescale"),
     "neutral lift": (lambda: lm.interval_map("x+x^2"), "non-repelling, fixed point near x = 0"),
     "critical": (lambda: lm.interval_map("2*x^2"), "derivative vanishes"),
     "neutral circle": (lambda: lm.circle_map(lift="2*x-sin(2*pi*x)/(2*pi)"), "non-repelling"),
@@ -55,6 +57,8 @@ MISDESCRIBED = {
     "singular": (lambda: lm.matrices([[[2, 1], [1, 1]], [[1, 2], [2, 4]]]), "matrix 2: .*singular"),
     "sum": (lambda: lm.matrices([[[2, 1], [1, 1]]] * 3, [0.333] * 3), "sum to exactly 1"),
     "negative": (lambda: lm.matrices([[[2, 1], [1, 1]]] * 2, [2, -1]), "entry 2 is -1"),
+    "huge member": (lambda: lm.branches([("x/2", "exp(exp(k))", "k=99")]), "limit"),
+    "huge degree": (lambda: lm.circle_map("z^5000"), "limit"),
     "conj": (lambda: lm.branches([Branch("x/2", "conj(1/k^2)", "k=1..inf")]), "conj"),
 }
 

@@ -23,16 +23,17 @@ from ..balls import (
     zeros,
 )
 from ..errors import NotProved
+from ..formulas.cover import finite
 from ..formulas.evaluation import BALLS, Enclosing, at, evaluate, is_real
 from ..formulas.functions import derivative
 from ..progress import report
 from ..systems.operators import (
-    CircleOperator,
-    ExplicitBranch,
+    IntervalOperator,
     InverseBranch,
     Multiplier,
     Operator,
     Tail,
+    Term,
 )
 from . import parallel
 from .bases import Basis
@@ -49,11 +50,30 @@ _TABLE_BYTES = 2.4e9
 
 class _Stencil(NamedTuple):
     """(L f)(node j) is the sum over b of weights[j, b] f(points[j, b]), to within `slack` times
-    the supremum of f on the ellipse of radius `reach`."""
+    the supremum of f on the ellipse of radius `reach`.
 
-    points: Array
-    weights: Array
+    `rows` gives the points and weights for some nodes, as those for all may not fit in memory.
+    """
+
+    rows: Callable[[slice], tuple[Array, Array]]
+    size: int
+    branches: int
     slack: arb
+
+
+class _Part(NamedTuple):
+    """A term of an interval operator, with the values at which its formulas are taken."""
+
+    term: Term
+    x: Array
+    rule: Rule | None
+
+    def rows(self, nodes: slice, arithmetic: Enclosing) -> tuple[Array, Array]:
+        variables = {"x": self.x[nodes]} | ({"u": self.rule.nodes} if self.rule else {})
+        points, weights = evaluate([self.term.map, self.term.weight], variables, arithmetic)
+        if arithmetic is BALLS and not all(finite(points.ravel(), weights.ravel())):
+            raise NotProved(f"{self.term.label}: its map or weight is not analytic at a node")
+        return points, weights * self.rule.weights if self.rule else weights
 
 
 class _Table(NamedTuple):
@@ -111,43 +131,48 @@ class Collocation:
             self._discs[tail] = find_disc(tail, self.reach)
         return tail_rule(tail, self._discs[tail], bits)
 
+    def _part(self, term: Term, nodes: Array, arithmetic: Enclosing, tail_bits: int) -> _Part:
+        if isinstance(term, InverseBranch):
+            roots = inverse_values(term, at(term.target, self.basis.nodes(len(nodes))))
+            return _Part(term, arithmetic.from_balls(roots)[:, None], None)
+        if isinstance(term, Tail):
+            *balls, error = self._tail_rule(term, tail_bits)
+            values, factors = map(arithmetic.from_balls, balls)
+            return _Part(term, nodes, Rule(values, factors, error))
+        return _Part(term, nodes, None)
+
     def _stencil(self, size: int, arithmetic: Enclosing, tail_bits: int) -> _Stencil:
-        operator, slack = self.operator, arb(0)
-        nodes = self.basis.nodes(size, arithmetic)[:, None]
+        operator, nodes = self.operator, self.basis.nodes(size, arithmetic)[:, None]
+        if isinstance(operator, IntervalOperator):
+            parts = [self._part(term, nodes, arithmetic, tail_bits) for term in operator.terms]
+
+            def rows(some: slice) -> tuple[Array, Array]:
+                points, weights = zip(*(part.rows(some, arithmetic) for part in parts))
+                return np.hstack(points), np.hstack(weights)
+
+            branches = sum(len(part.rule.nodes) if part.rule else 1 for part in parts)
+            slack = sum((part.rule.error for part in parts if part.rule), arb(0))
+            return _Stencil(rows, size, branches, slack)
         if isinstance(operator, Multiplier):
-            return _Stencil(nodes, at(operator.function, nodes, arithmetic), slack)
-        if isinstance(operator, CircleOperator):
+            points, weight = nodes, operator.function
+        else:
             points = arithmetic.from_balls(circle_preimages(operator, self.basis.nodes(size)))
             weight = operator.weight / derivative(operator.map) * (1 if operator.degree > 0 else -1)
-            return _Stencil(points, at(weight, points, arithmetic), slack)
-        parts = []
-        for term in operator.terms:
-            variables, factors = {"x": nodes}, None
-            if isinstance(term, InverseBranch):
-                roots = inverse_values(term, at(term.target, self.basis.nodes(size)))
-                variables["x"] = arithmetic.from_balls(roots)[:, None]
-            elif not isinstance(term, ExplicitBranch):
-                rule = self._tail_rule(term, tail_bits)
-                variables["u"], factors = map(arithmetic.from_balls, (rule.nodes, rule.weights))
-                slack += rule.error
-            points, weights = evaluate([term.map, term.weight], variables, arithmetic)
-            if arithmetic is BALLS and not all(b.is_finite() for b in (points + weights).flat):
-                raise NotProved(f"{term.label}: its map or weight is not analytic at a node")
-            parts.append((points, weights if factors is None else weights * factors))
-        return _Stencil(np.hstack([p for p, _ in parts]), np.hstack([w for _, w in parts]), slack)
+        weights = at(weight, points, arithmetic)
+        return _Stencil(lambda some: (points[some], weights[some]), size, points.shape[1], arb(0))
 
     def _by_nodes(
         self, stencil: _Stencil, length: int, task: Callable[[Array, Array], Array], share: bool
     ) -> Array:
         """The rows that `task` makes of a few nodes' points and weights at a time."""
-        size, branches = stencil.points.shape
+        size, branches = stencil.size, stencil.branches
         step = max(1, _CHUNK_ENTRIES // (branches * 2 * self.basis.stride(length)))
         # Sharing pays when a row costs far more to compute than to send.
         cost = branches * (1 + (ctx.prec / 600) ** 1.6)
         share = share and cost > _WORTH_SHARING[0] and cost * size * length > _WORTH_SHARING[1]
 
         def part(first: int) -> Array:
-            return task(stencil.points[first : first + step], stencil.weights[first : first + step])
+            return task(*stencil.rows(slice(first, first + step)))
 
         done = []
         for block in parallel.blocks(part, range(0, size, step), share):
@@ -157,7 +182,7 @@ class Collocation:
         return np.concatenate(done)
 
     def _rows(self, stencil: _Stencil, arithmetic: Enclosing, decay: Decay = NO_DECAY) -> Array:
-        size = len(stencil.points)
+        size = stencil.size
         bands = _bands(decay.spare_bits(self.basis.giant_degrees(size)))
         needed = {int(row): bits for band, bits in bands for row in band}
 

@@ -71,7 +71,7 @@ def tail_rule(tail: Tail, disc: Disc, bits: int) -> Rule:
     report(f"{tail.label}: finding a rule for the tail")
     decay = approximate(tail.decay)
     # Gauss's own nodes would settle on the first terms, so summing those exactly costs nothing.
-    start = max(tail.start, int(6 / float(disc.radius)) + 1, bits // 40, int(abs(decay.imag)))
+    start = max(tail.start, int(6 / float(disc.radius)) + 1, bits // 56, int(abs(decay.imag)))
     for _ in range(4):
         if start - tail.start > 2 * limits.BRANCHES:
             break

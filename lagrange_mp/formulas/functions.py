@@ -1,6 +1,7 @@
 """The elementary functions: where each is holomorphic, and its derivative."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 from .expr import IMAGINARY, ONE, PI, ZERO, Expr, X, add, call, fold, multiply
@@ -59,6 +60,7 @@ def divisors(node: Expr) -> tuple[Expr, ...]:
     return ()
 
 
+@lru_cache(maxsize=1024)
 def derivative(expr: Expr, variable: Expr = X) -> Expr:
     def rule(node: Expr, inner: list[Expr]) -> Expr:
         if variable.value not in node.symbols:

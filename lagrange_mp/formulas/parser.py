@@ -218,6 +218,13 @@ def _bounded(expr: Expr) -> Expr:
     )
 
 
+def with_bounded_constants(expr: Expr) -> Expr:
+    for node in nodes(expr):
+        if node.op in ("call", "power", "integer_power"):
+            _bounded(node)
+    return expr
+
+
 def names_in(text: str) -> Collection[str]:
     return [token for token in _TOKEN.findall(plain_text(text)) if token.isidentifier()]
 
@@ -233,9 +240,7 @@ def parse(text: str, names: Mapping[str, Expr]) -> Expr:
             raise parser.unexpected()
         if len(nodes(expr)) > limits.FORMULA_NODES:
             raise InputError(f"it is past the limit of {limits.FORMULA_NODES:,} operations")
-        for node in nodes(expr):
-            if node.op == "integer_power":
-                _bounded(node)
+        with_bounded_constants(expr)
     except InputError as error:
         shown = text if len(text) <= 60 else text[:57] + "..."
         raise InputError(f'in "{shown}": {error}') from None

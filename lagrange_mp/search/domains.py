@@ -279,12 +279,24 @@ def _chosen_shape(interval: Interval | None, tuning: Tuning) -> Shape:
     return Shape((first + second) / 2, (second - first) / 2, 0j)
 
 
+def _require_resolvable(ends: Interval) -> None:
+    first, second = map(approximate, ends)
+    size = max(abs(first.real), abs(first.imag), abs(second.real), abs(second.imag))
+    if not (1e-100 < size < 1e100 and abs(second - first) > 1e-10 * size):
+        raise NotProved(
+            "the search for a domain works in binary64, which cannot resolve this interval: "
+            "shift and rescale x so that the interval is nearer to [0, 1]"
+        )
+
+
 def find_domain(
     dynamics: Dynamics, needs: Needs, bits: int, tuning: Tuning, isolates: bool = True
 ) -> Domain:
     report("searching for a domain")
     work = _workload(needs, bits, isolates)
     interval = None if isinstance(dynamics, CircleDynamics) else dynamics.interval
+    for ends in filter(None, (interval, read_foci(tuning.foci))):
+        _require_resolvable(ends)
     if tuning.radii is not None:
         ring = read_radii(tuning.radii)
         setting = Setting(dynamics, _chosen_shape(interval, tuning).exact(), ring.outer)

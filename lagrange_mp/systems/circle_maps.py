@@ -50,6 +50,9 @@ def _degree(map_: Expr) -> int:
     def values(turns: Array) -> Array:
         return real_parts(at(slope, on_circle(turns)))
 
+    samples = values(vector(arb(step) / 64 for step in range(64)))
+    if all(abs(value) > limits.CIRCLE_DEGREE for value in samples):
+        raise InputError(f"the degree is past the limit of {limits.CIRCLE_DEGREE:,}")
     try:
         strict_sign(values)
         degree = winding_number(map_)
