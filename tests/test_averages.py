@@ -124,3 +124,8 @@ def test_a_lift_is_the_same_on_the_circle_and_on_the_interval():
 def test_variance_to_few_digits_on_a_large_domain():
     system = lm.branches([("-3*x/40+1609/4000", "7/50"), ("-49*x/200+199/250", "21/100")])
     assert_agree(lm.variance(system, "x", 3), lm.variance(system, "x", 30))
+
+
+def test_abs_where_the_limit_set_lies_outside_the_interval():
+    system = lm.branches([("x/2+2", "1/2"), ("x/2+3", "1/2")])
+    assert_value(lm.integrate(system, "abs(x-20)"), 15)

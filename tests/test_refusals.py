@@ -59,6 +59,8 @@ MISDESCRIBED = {
     "negative": (lambda: lm.matrices([[[2, 1], [1, 1]]] * 2, [2, -1]), "entry 2 is -1"),
     "huge member": (lambda: lm.branches([("x/2", "exp(exp(k))", "k=99")]), "limit"),
     "huge degree": (lambda: lm.circle_map("z^5000"), "limit"),
+    "repeated index": (lambda: lm.branches([("x/2", "1/k^2", "k=1..5,3..inf")]), "twice"),
+    "two-sided": (lambda: lm.branches([("x/2", "1", "k=-inf..inf")]), "two families"),
     "conj": (lambda: lm.branches([Branch("x/2", "conj(1/k^2)", "k=1..inf")]), "conj"),
 }
 
@@ -98,3 +100,8 @@ def test_a_mean_needs_a_dominant_eigenvalue():
 def test_a_critical_point_on_the_limit_set_is_blamed_on_the_derivative():
     with pytest.raises(lm.NotProved, match=r"log\|derivative\|"):
         lm.lyapunov(lm.branches([Branch("x^2/3", "1/2"), Branch("(x+2)/3", "1/2")]))
+
+
+def test_no_mean_where_the_stationary_measure_is_not_unique():
+    with pytest.raises(lm.NotProved):
+        lm.integrate(lm.branches([("0.99x", "1-x"), ("0.99x+0.01", "x")]), "x", 12)

@@ -99,7 +99,7 @@ class Verdict:
 
     def _finding(self) -> str:
         if self.first_wrong is None:
-            return f"The claim holds: all {self.total} digits are right, to one unit of the last."
+            return f"The claim holds: its digits are right, {self.total} of {self.total}."
         place = self.first_wrong
         marked = f"{self.claim[:place]}[{self.claim[place]}]{self.claim[place + 1 :]}"
         count = f"{self.right} of its {self.total} significant digits are right"

@@ -5,11 +5,13 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from typing import Any
 
 from flint import acb, arb
 
 from ..balls import Array, Ball, vector
+from ..errors import NotProved
 
 _MOST_WORKERS = 4
 # Workers inherit this by forking, since balls cannot be pickled.
@@ -53,6 +55,11 @@ def blocks(task: Callable[[int], Array], parts: range, share: bool) -> Iterator[
     if not share or _workers() == 1:
         yield from map(task, parts)
         return
-    with multiprocessing.get_context("fork").Pool(_workers(), _start, (task,)) as pool:
-        for shape, entries in pool.imap(_run, parts):
+    pool = ProcessPoolExecutor(_workers(), multiprocessing.get_context("fork"), _start, (task,))
+    try:
+        for shape, entries in pool.map(_run, parts):
             yield vector(map(_unpacked, entries)).reshape(shape)
+    except BrokenProcessPool:
+        raise NotProved("a worker process died, perhaps for lack of memory") from None
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -18,7 +18,8 @@ class Uncovered(Exception):
 
     def __init__(self, point: Sequence[float]) -> None:
         super().__init__(point)
-        self.point = [arb(coordinate) for coordinate in point]
+        # Only for messages, where an end should show as itself.
+        self.point = [arb(round(coordinate, 11)) for coordinate in point]
 
 
 def cover(test: Test, splits: Sequence[int], budget: int = 20_000, depth: int = 44) -> None:

@@ -56,7 +56,10 @@ def _sign_with_zero_ends(expr: Expr, start: Expr, end: Expr) -> int | None:
 
 def require_real(expr: Expr) -> None:
     if not is_real(expr):
-        raise NotProved("abs is analytic only for a real formula, and this one is complex")
+        raise NotProved(
+            "abs is analytic only for a real formula, and this one is complex (a complex map needs "
+            "a weight of its own, as the default is abs(dmap))"
+        )
 
 
 def sign_on(expr: Expr, start: Expr, end: Expr) -> int:

@@ -35,6 +35,8 @@ def _solution(setting: Setting, operator: Operator, bits: int) -> Solution:
     """On more and more nodes, until the last coefficients are negligible."""
     transfer, size = setting.collocation(setting.dynamics.transfer), 16
 
+    previous = math.inf
+
     def measure(column: Array) -> float:
         return log2(setting.basis.norm(column[:, 0], arb(1)))
 
@@ -54,15 +56,21 @@ def _solution(setting: Setting, operator: Operator, bits: int) -> Solution:
             measure,
             goal - 16,
         )
+        leftover = (
+            right[:, 0] - found.function + transfer.apply(found.function[:, None], size)[:, 0]
+        )
+        if not log2(leftover[1].mid()) < goal + 32:
+            raise NotProved("the stationary measure may not be unique")
         both = np.column_stack([found.function, right[:, 0]])
         middle, last = (max(map(log2, both[start:].flat)) for start in (size // 2, size - 4))
         if last < goal - 8:
             return found
         rate = (middle - last) / (size / 2 - 4)
         wanted = size + (last - goal + 16) / max(rate, 1e-9)
-        if not math.isfinite(last) or size >= 128 and wanted > limits.NODES / 4:
+        hopeless = wanted > limits.NODES / 4 or last > previous - 4
+        if not math.isfinite(last) or size >= 128 and hopeless:
             raise NotProved("the Poisson equation has no analytic solution within the limits")
-        size = fast_size(min(max(1.1 * wanted, 1.25 * size), 4 * size), 1)
+        size, previous = fast_size(min(max(1.1 * wanted, 1.25 * size), 4 * size), 1), last
 
 
 def find_stationary(

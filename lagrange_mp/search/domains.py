@@ -206,6 +206,8 @@ def _singularity(needs: Needs, interval: Interval) -> str | None:
     roles = [(needs.operator, "weight"), *((other, "log|derivative|") for other in needs.others)]
     for term, name in ((t, name) for o, name in roles for t in getattr(o, "terms", ())):
         if isinstance(term, ExplicitBranch):
+            if name != "weight" and not term.map.symbols:
+                return f"{term.label} is constant, so log|derivative| is infinite"
             for role, expr in (("map", term.map), (name, term.weight)):
                 if (point := singular_point([expr], *interval)) is not None:
                     return (

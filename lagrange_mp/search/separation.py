@@ -19,7 +19,6 @@ from ..proof.rings import Ring
 from ..proof.setting import Setting
 from .clusters import first_clusters
 from .dense import Dense, orthonormal, to_floats
-from .diagnosis import why_no_domain
 from .newton import Track, refine
 from .sizing import fast_size
 
@@ -81,11 +80,10 @@ class _Separator:
     def _fast(self, size: float) -> int:
         if self.ring and size > limits.COARSE_SIZE:
             ratio = float(self.ring.inner / self.ring.outer)
-            why = why_no_domain(self.setting.dynamics, self.needs.operator)
             raise NotProved(
                 f"with the contraction ratio r/R = {ratio:.6g}, isolating the eigenvalues needs a "
                 f"matrix past the size limit of {limits.COARSE_SIZE:,}"
-                + (f": {why}" if ratio > 0.95 else "; try a smaller count")
+                + ("; the system contracts too weakly" if ratio > 0.95 else "; try a smaller count")
             )
         order = math.ceil(size / self.width)
         return fast_size(order, self.width) if size > 100 else order * self.width
@@ -156,7 +154,7 @@ class _Separator:
             entries = scaled(matrix, scale(self.setting, self.ring, len(matrix)))
             squares = np.abs(to_floats(entries * arb(2) ** int(resolvent))).clip(0, 1e100) ** 2
         shells = np.tril(squares).sum(axis=1) + np.triu(squares, 1).sum(axis=0)
-        kept = int((np.cumsum(shells[::-1])[::-1] > 2.0**-10).sum())
+        kept = int((np.cumsum(shells[::-1])[::-1] > 2.0**-5).sum())
         return min(len(matrix), max(self.size, self.width * math.ceil(kept / self.width)))
 
     def _attempt(self, survey: _Survey, matrix: Array, bits: int, kept: int) -> Separation:

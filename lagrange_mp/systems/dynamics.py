@@ -1,27 +1,28 @@
 """What every quantity needs from a system: its operators, observables and points."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+
+import numpy as np
 
 from ..balls import brief
 from ..errors import InputError, NotProved, located
 from ..formulas import exact
 from ..formulas.circle import on_circle, period_shift, reflected
 from ..formulas.cover import Uncovered, cover, finite, singular_point
-from ..formulas.evaluation import at, is_real
-from ..formulas.expr import IMAGINARY, ONE, PI, ZERO, Expr, X, call, substitute, symbol
+from ..formulas.evaluation import FLOATS, approximate, at, is_real
+from ..formulas.expr import IMAGINARY, ONE, PI, ZERO, Expr, X, call, number, substitute, symbol
 from ..formulas.functions import derivative
 from ..formulas.parser import parse
 from ..formulas.signs import analytic_on, has_abs, without_abs
 from .fields import Names
 from .operators import CircleOperator, IntervalOperator
-from .rules import SLOPE, Interval, InverseRule, Rule, depends_on_signs
+from .rules import SLOPE, Interval, InverseRule, Rule, SingleRule, depends_on_signs
 
 Z = symbol("z")
 TURN = call("turn", X)
-_WIDENINGS = ("0", "1e-6", "1e-3", "0.03", "0.2", "1", "4", "30")
 _WIDER = "the branches leave the interval, and on a wider one that they keep"
 
 
@@ -41,17 +42,39 @@ class IntervalDynamics:
             r if isinstance(r, InverseRule) else replace(r, interval=interval) for r in self.rules
         ]
 
+    def _widenings(self) -> Iterator[Interval]:
+        """The interval, and then guesses at a wider one that the branches keep."""
+        yield self.interval
+        members = [
+            member.analytic_map
+            for rule in self.rules
+            if not isinstance(rule, InverseRule)
+            for member in ([rule] if isinstance(rule, SingleRule) else rule.some_members())
+        ]
+        own = low, high = tuple(approximate(end).real for end in self.interval)
+        for _ in range(200):
+            points = np.linspace(low, high, 33)
+            images = np.concatenate([points, *(at(m, points, FLOATS).real for m in members)])
+            if not np.abs(images).max() < 1e6 * max(map(abs, own)):
+                return
+            if (low, high) == (ends := (float(images.min()), float(images.max()))):
+                break
+            low, high = ends
+        for share in (1e-9, 1e-3, 0.05):
+            pad = share * (high - low)
+            padded = number(Fraction(low - pad)), number(Fraction(high + pad))
+            yield padded
+            yield self.interval[0] if low == own[0] else padded[0], padded[1]
+            yield padded[0], self.interval[1] if high == own[1] else padded[1]
+
     @cached_property
     def _kept_interval(self) -> Interval:
         """The interval, or a wider one, that the branches map into itself.
 
         It holds the limit set, so signs proved on it make `abs` the true modulus there.
         """
-        start, end = self.interval
         culprits = []
-        for widening in _WIDENINGS:
-            margin = (end - start) * Fraction(widening)
-            wider = start - margin, end + margin
+        for wider in self._widenings():
             explicit = (rule for rule in self._rules_on(wider) if not isinstance(rule, InverseRule))
             culprits.append(next((rule for rule in explicit if not rule.keeps_interval()), None))
             if culprits[-1] is None:

@@ -44,6 +44,8 @@ def read_index(value: Any, names: Names) -> Index:
                 continue
             if not first.strip() or not rest[0].strip():
                 raise InputError('a range needs both ends, as in "k = 1..11" or "k = 1..inf"')
+            if first.strip().lstrip("+-").lower() in _INFINITY:
+                raise InputError("only the upper end may be inf: write two families, in k and -k")
             start = _whole(first, names)
             if abs(start) > limits.INDEX:
                 raise InputError(f"the start is past the limit of {limits.INDEX:,}")
@@ -57,4 +59,8 @@ def read_index(value: Any, names: Names) -> Index:
                 raise InputError(f"the family is past the limit of {limits.BRANCHES:,} branches")
             if endless_from is None:
                 values.extend(number(start + step) for step in range(count))
+        numbers = [whole for whole in map(as_integer, values) if whole is not None]
+        in_tail = endless_from is not None and any(whole >= endless_from for whole in numbers)
+        if in_tail or len(set(values)) < len(values):
+            raise InputError("a value is listed twice, so its branch would count twice")
     return Index(name, values, endless_from)

@@ -107,6 +107,9 @@ class EndlessRule:
             map_, weight = (substitute(part, {K: number(k)}) for part in (self.map, self.weight))
         return SingleRule(label, self.interval, map_, weight)
 
+    def some_members(self) -> list[SingleRule]:
+        return [self.member(self.first + step) for step in (0, 1, 2, 3, 10, 10**12)]
+
     def far_values(self, expr: Expr, start: int) -> Callable[[Array, Array], Array]:
         """A formula in x and u = 1/k, with the unit square for the interval and k >= start."""
         return lambda t, v: evaluate([expr], {"x": along(*self.interval, t), "u": v / start})[0]
@@ -176,7 +179,8 @@ class EndlessRule:
         raise NotProved(
             f"{self.label}: the family is outside the class whose tail can be enclosed: near "
             f"x = {brief(place)}, its map or weight is not analytic in x and 1/{self.name} for "
-            f"large {self.name}"
+            f"{self.name} >= {self.starts()[-1]}. If it is from some later N on, write the index "
+            f'as "{self.name} = {self.first}..N-1, N..inf"'
         )
 
 
