@@ -50,6 +50,7 @@ def timed(job: str, digits: int, number: int = 0) -> Timing:
 
 
 def _measure(job: str, digits: int, number: int) -> Timing:
+    lm.examples()  # Loads the package, which like the peers' imports is not timed.
     start = time.perf_counter()
     value = JOBS[job](digits, number)
     seconds = time.perf_counter() - start

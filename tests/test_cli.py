@@ -114,3 +114,10 @@ def test_a_long_run_reports_progress_and_stops_cleanly(tmp_path):
         out, err = process.communicate()
     assert " s: " in progress
     assert process.returncode == 130 and "Traceback" not in err and not out and not path.exists()
+
+
+def test_help_loads_no_numerical_library():
+    command = [sys.executable, "-X", "importtime", "-m", "lagrange_mp", "eig", "--help"]
+    run = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "--count" in run.stdout and "click" in run.stderr
+    assert "numpy" not in run.stderr and "flint" not in run.stderr

@@ -1,0 +1,194 @@
+"""The search for eigenfunctions, and for solutions beside them, to all the digits asked for."""
+
+import math
+from functools import partial
+
+import numpy as np
+from flint import arb
+
+from ..balls import Array, euclidean_norm, log2, precision, rational
+from ..discretisation.collocation import NO_DECAY, Decay
+from ..errors import NotProved
+from ..progress import report
+from ..proof.eigenspaces import Solution
+from ..proof.evidence import Needs
+from ..proof.isolation import Isolation, descend, scale
+from ..proof.rings import Ring
+from ..proof.spectrum import Cluster, Spectrum, TooCoarse, least_stretch
+from . import newton
+from .clusters import Parts, resolved
+from .dense import Dense
+from .domains import Domain
+from .separation import Separation
+from .sizing import fast_size, order_for, working_bits
+from .tuning import Tuning
+
+# Past this many bits a larger, more precise inverse saves more steps than it costs.
+_LONG_REFINEMENT = 900
+
+
+def _descended(isolation: Isolation, domain: Domain, needs: Needs, accuracy: int) -> Isolation:
+    """Go down to smaller domains for as long as that saves nodes."""
+    strength = log2(domain.setting.bound(isolation.operator, domain.ring))
+    toll = max(strength - log2(isolation.cut), 1.0) * needs.magnifications
+    bits = accuracy + needs.magnifications * max(log2(isolation.resolvent) + strength, 0)
+    radius, rungs = isolation.radius, list[Ring]()
+    best, length = order_for(bits, radius, domain.wide), 0
+    while len(rungs) < 300 and (rung := domain.rung(radius)):
+        rungs.append(rung)
+        radius = rung.inner
+        order = order_for(bits + toll * len(rungs), radius, domain.wide)
+        # A rung's own proof must be worth its while.
+        if order < 0.96 * best - 6:
+            best, length = order, len(rungs)
+    for rung in rungs[:length]:
+        try:
+            isolation = descend(isolation, rung)
+        except NotProved:
+            break
+    return isolation
+
+
+class Refinement:
+    """Without a domain, the subject is the matrix. Later calls build on earlier ones."""
+
+    def __init__(
+        self, needs: Needs, found: Separation, domain: Domain | None, tuning: Tuning, accuracy: int
+    ) -> None:
+        if domain:
+            found = found._replace(isolation=_descended(found.isolation, domain, needs, accuracy))
+        self._needs, self._separation, self._domain, self._tuning = needs, found, domain, tuning
+        self._accuracy, self.bits = accuracy, 0
+        # log2 of the residual that is aimed at.
+        self._level = 0.0
+        self._apply: newton.Apply = found.dense.apply
+        self._parts: list[Parts] = []
+        self.solutions: list[Solution] = []
+
+    def _measure(self, columns: Array) -> float:
+        isolation = self._separation.isolation
+        radius, basis = rational(isolation.radius), isolation.setting.basis
+        return log2(euclidean_norm(basis.norm(column, radius) for column in columns.T))
+
+    def _functions(self) -> Array:
+        return np.hstack([track.cluster.functions for track in self._separation.tracks])
+
+    def _goal(self, isolation: Isolation, needs: Needs) -> float:
+        """log2 of the residual that should give the accuracy aimed at."""
+        least = least_stretch(isolation.setting.basis, isolation.radius, self._functions())
+        stretch = max(log2(least), -isolation.split.block_bits)
+        projection = log2(1 + isolation.resolvent * isolation.cut)
+        return (
+            stretch + log2(isolation.cut) - needs.magnifications * projection - self._accuracy - 4
+        )
+
+    def _nodes(self, needs: Needs, isolation: Isolation, goal: float) -> int:
+        width = isolation.setting.basis.width
+        if self._domain is None or self._tuning.nodes:
+            chosen = self._tuning.nodes if self._domain else None
+            return width * math.ceil((chosen or isolation.split.size) / width)
+        setting, wide = self._domain.setting, self._domain.wide
+        strength = log2(setting.bound(needs.operator, wide))
+        others = [log2(setting.bound(other, wide)) + strength for other in needs.others]
+        bits = max([strength, *others]) + self._decay().height - goal + 6
+        order = max(order_for(bits, isolation.radius, wide), self._separation.dense.size / width)
+        return fast_size(order, width)
+
+    def _sharpen_inverses(self, needs: Needs, size: int) -> None:
+        """Replace the small inverses by ones that gain more digits at each step."""
+        isolation, dense, tracks = self._separation
+        precise = self.bits > _LONG_REFINEMENT
+        small = max(dense.size, 2 * (size // 12) if precise else 2 * min(size // 4, 80))
+        if small < 1.4 * dense.size and not precise or len(tracks) * small**3 > 2000 * size**2:
+            return
+        gain, setting = self.bits // 6 if precise else 60, isolation.setting
+        with precision(
+            gain + isolation.split.block_bits + int(small * math.log2(isolation.radius))
+        ):
+            matrix = setting.collocation(needs.operator).matrix(small)
+            larger = Dense(matrix, scale(setting, isolation.lowest, small))
+            for track in tracks:
+                track.resize(small)
+            newton.refine(larger.apply, tracks, self._measure, log2(isolation.cut) - gain)
+            tracks[:] = [newton.Track.on(larger, track.cluster, precise) for track in tracks]
+
+    def _length(self, needs: Needs, size: int) -> int:
+        """How many coefficients to compute. The bounds often need more nodes than that."""
+        if needs.others or self._domain is None or self._tuning.nodes:
+            return size
+        functions, width = self._functions(), self._domain.setting.basis.width
+        known = len(functions)
+
+        def drop(start: int) -> float:
+            rest = functions.copy()
+            rest[:start] = arb(0)
+            return -self._measure(rest)
+
+        if drop(known - max(2, known // 32)) > -self._level:
+            return known
+        rate = max(drop(start) / start for start in (max(1, known // 2), max(1, 3 * known // 4)))
+        length = max(1.1 * -self._level / max(rate, 1e-9) + 8, 1.2 * known)
+        return fast_size(length / width, width) if length < 0.75 * size else size
+
+    def _decay(self) -> Decay:
+        if self._domain is None:
+            return NO_DECAY
+        basis, radius = self._domain.setting.basis, self._domain.wide.inner
+        height = max(log2(basis.norm(f, rational(radius))) for f in self._functions().T)
+        return Decay(math.log2(radius), height)
+
+    def _refine(self, needs: Needs, size: int) -> float:
+        isolation, _, tracks = self._separation
+        report(f"tabulating the operator on {size} nodes at {self.bits} bits")
+        collocation = isolation.setting.collocation(needs.operator)
+        collocation.prepare(size, self._decay())
+        self._apply = partial(collocation.apply, size=size)
+        saved = [track.cluster for track in tracks]
+        for track in tracks:
+            track.resize(size)
+        reached = newton.refine(self._apply, tracks, self._measure, self._level)
+        if not reached < log2(isolation.cut):
+            for track, cluster in zip(tracks, saved):
+                track.cluster = cluster
+            raise TooCoarse("the approximate eigenfunctions did not converge")
+        return reached
+
+    def spectrum(self, accuracy: int, resolution: int) -> Spectrum:
+        """In bits: the relative error wanted, and the least relative gap between eigenvalues."""
+        first, needs = self.bits == 0, self._needs
+        self._accuracy, self.solutions = accuracy, []
+        isolation, dense, tracks = self._separation
+        setting = isolation.setting
+        with precision(2 * isolation.split.block_bits + self.bits):
+            for track in tracks:
+                track.rescale(arb(2) ** -round(self._measure(track.cluster.functions)))
+            self._level = self._goal(isolation, needs)
+            size = self._nodes(needs, isolation, self._level)
+        bits = working_bits(
+            log2(dense.unit) - self._level, setting.basis.order(size), isolation.radius
+        )
+        self.bits = self._tuning.precision or bits
+        if first:
+            self._sharpen_inverses(needs, self._length(needs, size))
+        with precision(self.bits):
+            length = 0
+            while (wanted := self._length(needs, size)) > length:
+                length = wanted
+                reached = self._refine(needs, length)
+            error = max(reached, self._level) - self._level - accuracy
+            self._parts = [resolved(t.cluster, error, -resolution) for t in tracks]
+            report("bounding the residual")
+            clusters = [cluster for parts in self._parts for cluster in parts.clusters]
+            return Spectrum(isolation, self._domain.wide if self._domain else None, size, clusters)
+
+    def solve(self, cluster: Cluster, function: Array) -> Solution:
+        track, parts = next(
+            pair
+            for pair in zip(self._separation.tracks, self._parts)
+            if any(part is cluster for part in pair[1].clusters)
+        )
+        scale_ = self._measure(function[:, None]) - log2(cluster.centre)
+        goal = self._level + (scale_ if math.isfinite(scale_) else 0)
+        whole = newton.solve(self._apply, track, cluster.centre, function, self._measure, goal)
+        self.solutions.append(parts.solution_for(cluster, whole))
+        return self.solutions[-1]
