@@ -14,6 +14,9 @@ from .sampling import Samples
 # The share of log(R/r) given up so that wide balls can prove the inclusion.
 _SLACK = 0.1
 _THINNEST = 0.002
+MOST_RUNGS = 300
+# A rung costs about this many bits of accuracy.
+_RUNG_BITS = 12
 
 
 class Workload(NamedTuple):
@@ -80,6 +83,19 @@ class Profile:
         inner = radius(float(np.interp(depth, self.outer[run], self.inner[run])), True)
         return Ring(inner, outer) if inner < outer else None
 
+    def _lowest(self, run: slice, bits: float) -> float:
+        """The depth that rungs reach. The more bits, the shorter a rung that repays its proof."""
+        inner, outer = self.inner[run], self.outer[run]
+        depth = float(inner[-1])
+        for _ in range(MOST_RUNGS):
+            lower = float(np.interp(depth, outer, inner))
+            # Near a singularity of another operator there is no choice but to go down.
+            needed = lower < depth and depth > 0.3 * self.cap
+            if not needed and depth - lower < _RUNG_BITS / bits * min(1.0, self.cap):
+                break
+            depth = lower
+        return depth
+
     def plan(self, work: Workload) -> Plan | None:
         candidates = self.usable & (self.outer > 1.02 * self.held)
         if not candidates.any():
@@ -95,8 +111,7 @@ class Profile:
             first -= 1
         while last + 1 < len(gap) and self.usable[last + 1]:
             last += 1
-        shrink = self.inner[coarse] / self.outer[coarse]
-        lowest = max(self.inner[first], min(self.inner[coarse] * shrink**2, 0.3 * self.cap))
+        lowest = self._lowest(slice(first, coarse + 1), work.bits)
         run = slice(first, last + 1)
         rates = np.minimum(self.outer[run], self.cap) - lowest
         allowed = (rates > 0) & (self.inner[run] <= self.cap)

@@ -19,6 +19,7 @@ from . import newton
 from .clusters import Parts, resolved
 from .dense import Dense
 from .domains import Domain
+from .profiles import MOST_RUNGS
 from .separation import Separation
 from .sizing import fast_size, order_for, working_bits
 from .tuning import Tuning
@@ -34,7 +35,7 @@ def _descended(isolation: Isolation, domain: Domain, needs: Needs, accuracy: int
     bits = accuracy + needs.magnifications * max(log2(isolation.resolvent) + strength, 0)
     radius, rungs = isolation.radius, list[Ring]()
     best, length = order_for(bits, radius, domain.wide), 0
-    while len(rungs) < 300 and (rung := domain.rung(radius)):
+    while len(rungs) < MOST_RUNGS and (rung := domain.rung(radius)):
         rungs.append(rung)
         radius = rung.inner
         order = order_for(bits + toll * len(rungs), radius, domain.wide)
