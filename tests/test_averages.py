@@ -62,6 +62,37 @@ def test_an_observable_with_a_near_singularity():
     assert_value(lm.integrate(DOUBLING, "1/(1+100*(x-1/2)^2)", 20), "atan(5)/5", 20)
 
 
+def test_a_pole_that_lies_between_the_sampled_angles():
+    system = lm.interval_map("12*x")
+    assert_value(lm.integrate(system, "1/(1+2500*(x-0.3)^2)", 20), "(atan(35)+atan(15))/50", 20)
+
+
+def test_a_near_pole_on_the_circle():
+    system = lm.circle_map("z^6")
+    assert_value(lm.integrate(system, "1/(z-1.2)", 15), "-5/6", 15)
+    # Of the modes z^n/1.2^n, those with n and -6^j n are correlated.
+    lagged = " + ".join(f"1/(1.2^{6**j + 1} - 1)" for j in range(1, 5))
+    value = lm.variance(system, "1/(1-z/1.2) + 1/(1-1/(1.2*z))", 8)
+    assert_value(value, f"2/0.44 + 4*({lagged})", 8)
+
+
+@pytest.mark.parametrize("formula, mean", [("1/(x+0.05)", "log(21/2)/0.95"), ("i*(1+x)", "i")])
+def test_an_observable_for_an_infinite_family(formula, mean):
+    assert_value(lm.integrate(lm.load("gauss"), formula, 15), f"({mean})/log(2)", 15)
+
+
+def test_a_weak_contraction_that_keeps_the_domains_large():
+    # The table's short columns must not be so short that Newton's steps diverge.
+    system = lm.interval_map("2*x + 0.8*x*(1-x)")
+    assert_agree(lm.lyapunov(system, 60), lm.integrate(system, "log(2.8 - 1.6*x)", 20))
+
+
+def test_averages_of_a_matrix_interpolate_the_product():
+    # On one node, at 1/2, every observable is a constant.
+    assert_value(lm.integrate(DOUBLING, "x^2", size=1), "1/4")
+    assert_value(lm.variance(DOUBLING, "x", size=2), "3/8")
+
+
 def test_a_coboundary_has_variance_zero():
     result = lm.variance(lm.circle_map(lift="2*x"), "cos(4*pi*x)-cos(2*pi*x)", 15)
     assert_value(result, 0, 15)

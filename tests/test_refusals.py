@@ -91,6 +91,16 @@ def test_abs_in_an_observable_is_not_continued_onto_the_limit_set():
         lm.integrate(lm.branches(["(x-2)/3", "(x+2)/3"]), "abs(x)")
 
 
+def test_an_observable_that_is_singular_on_a_limit_set_outside_the_interval():
+    with pytest.raises(lm.NotProved, match=r"observable 1/\(x-4\)"):
+        lm.integrate(lm.branches([("x/2+2", "1/2"), ("x/2+3", "1/2")]), "1/(x-4)")
+
+
+def test_an_attracting_cycle_is_blamed_on_the_derivative():
+    with pytest.raises(lm.NotProved, match="does not expand near x = [01], with"):
+        lm.eigenvalues(lm.interval_map("2 - 2*x + sin(2*pi*x)/5"))
+
+
 def test_a_mean_needs_a_dominant_eigenvalue():
     system = lm.branches([Branch("x/2", "-1/2"), Branch("1-x/2", "3/2")])
     with pytest.raises(lm.NotProved, match="simple and dominant"):

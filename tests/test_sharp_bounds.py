@@ -25,6 +25,7 @@ from lagrange_mp.formulas.expr import ONE, X, number
 from lagrange_mp.formulas.parser import parse
 from lagrange_mp.proof import isolation, pressure, resolvents
 from lagrange_mp.proof.eigenspaces import Eigenspace, Solution
+from lagrange_mp.proof.evidence import Needs
 from lagrange_mp.proof.isolation import Isolation, Split
 from lagrange_mp.proof.records import write_number
 from lagrange_mp.proof.rings import Ring, operator_bound
@@ -216,6 +217,13 @@ def test_rings_bound_of_a_circle_map_takes_both_circles(weight):
     assert_sharp(bound, 1000 * 3.5**3, 30)
 
 
+@pytest.mark.parametrize("degree", [8, -8])
+def test_rings_bound_of_a_circle_map_on_a_thin_ring(degree):
+    # L takes 1/y to a function of modulus 1000/|y|.
+    operator = CircleOperator(X**degree, formula("1000"), degree)
+    assert_sharp(operator_bound(operator, FOURIER, ring(1.001, 1.005)), 1000, 4)
+
+
 # On |p| = 2 the modulus of the map is least, 3.31612, far from the midpoint of any first arc.
 @pytest.mark.parametrize("outer", [3, 3.316])
 def test_rings_circle_formula(outer):
@@ -274,6 +282,14 @@ def test_spaces_carry_the_error_of_the_argument(multiplier):
     operator = Multiplier(formula("1000"), "") if multiplier else operator
     space = HardySpace(setting, Fraction(2), ring(21, 40), 6)
     assert_sharp(space.apply(operator, Function(exact([0]), arb(3))).error, 3000, 1.001)
+
+
+def test_spaces_carry_no_error_through_a_larger_domain():
+    # The branch keeps the wide ring, but takes the space's own ellipse out of itself.
+    setting, operator = interval_setting(("x/2 + 2", "1"))
+    space = HardySpace(setting, Fraction(2), ring(30, 40), 6)
+    with pytest.raises(lm.NotProved):
+        space.apply(operator, Function(exact([0]), arb(3)))
 
 
 def test_spaces_of_matrices():
@@ -724,7 +740,7 @@ def test_eigenspaces_poisson_formula():
 
 def test_averages_take_the_eigenvalue_with_its_error():
     def build(model):
-        return averages._Equilibrium(model.setting.dynamics, model, model.setting.operator)
+        return averages._Equilibrium(model, Needs(model.setting.operator))
 
     for model, state in proved_models((1,), build, count=10):
         assert near(state.eigenvalue, model.values[0])

@@ -46,6 +46,7 @@ _FAST_TRANSFORM_SIZE = 180
 # The least cost of an entry, and of the whole table, in short multiplications.
 _WORTH_SHARING = (150, 3e7)
 _TABLE_BYTES = 2.4e9
+_LEAST_BITS = 192
 
 
 class _Stencil(NamedTuple):
@@ -85,22 +86,28 @@ class _Table(NamedTuple):
 
 
 class Decay(NamedTuple):
-    """A promise that coefficients are below 2^(height - rate * degree). It only saves time."""
+    """A promise that coefficients are below 2^(height - rate * degree). It only saves time.
+
+    The errors of an iteration break that promise, and the norm magnifies their last coefficients
+    by 2^reserve. Every column keeps that many bits more, or the iteration would diverge.
+    """
 
     rate: float
     height: float
+    reserve: float
 
     def spare_bits(self, degrees: Array) -> Array:
-        return np.maximum(0, self.rate * degrees - self.height - 64)
+        most = max(0.0, ctx.prec - _LEAST_BITS - self.reserve)
+        return np.asarray(np.clip(self.rate * degrees - self.height - 64, 0, most))
 
 
-NO_DECAY = Decay(0, 0)
+NO_DECAY = Decay(0, 0, 0)
 
 
 def _bands(spare_bits: Array) -> list[tuple[Array, int]]:
     """Groups of giant factors whose terms are small, each with the precision that it needs."""
     step = max(256, ctx.prec // 8)
-    levels = np.clip(spare_bits, 0, max(0, ctx.prec - 192)).astype(int) // step
+    levels = np.clip(spare_bits, 0, max(0, ctx.prec - _LEAST_BITS)).astype(int) // step
     return [(np.flatnonzero(levels == j), ctx.prec - int(j) * step) for j in sorted(set(levels))]
 
 
@@ -162,14 +169,22 @@ class Collocation:
         return _Stencil(lambda some: (points[some], weights[some]), size, points.shape[1], arb(0))
 
     def _by_nodes(
-        self, stencil: _Stencil, length: int, task: Callable[[Array, Array], Array], share: bool
+        self,
+        stencil: _Stencil,
+        length: int,
+        task: Callable[[Array, Array], Array],
+        terms: int,
+        share: bool = True,
     ) -> Array:
-        """The rows that `task` makes of a few nodes' points and weights at a time."""
+        """The rows that `task` makes of a few nodes' points and weights at a time.
+
+        It evaluates `length` basis functions, and sums `terms` of them into each entry.
+        """
         size, branches = stencil.size, stencil.branches
         step = max(1, _CHUNK_ENTRIES // (branches * 2 * self.basis.stride(length)))
         # Sharing pays when a row costs far more to compute than to send.
-        cost = branches * (1 + (ctx.prec / 600) ** 1.6)
-        share = share and cost > _WORTH_SHARING[0] and cost * size * length > _WORTH_SHARING[1]
+        cost = branches * self.basis.width**2 * (1 + (ctx.prec / 600) ** 1.6)
+        share &= cost * terms > _WORTH_SHARING[0] and cost * size * length > _WORTH_SHARING[1]
 
         def part(first: int) -> Array:
             return task(*stencil.rows(slice(first, first + step)))
@@ -196,7 +211,7 @@ class Collocation:
                         sums[node, band] = arithmetic.product(giant[:, band].T, factor)
             return self.basis.unfold(sums, size)
 
-        return self._by_nodes(stencil, size, rows, share=arithmetic is BALLS)
+        return self._by_nodes(stencil, size, rows, terms=1, share=arithmetic is BALLS)
 
     def matrix(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
         """Algorithm 1 of Bandtlow and Slipantschuk, as M = AB."""
@@ -254,7 +269,7 @@ class Collocation:
                 block[:, j] = vector(product(*pair)[0, 0] for pair in pairs)
             return block
 
-        return self._by_nodes(stencil, len(columns), values, share=True)
+        return self._by_nodes(stencil, len(columns), values, terms=len(columns))
 
     def apply(self, columns: Array, size: int) -> Array:
         """The coefficients of P L f, on `size` nodes, for the polynomial f in each column."""

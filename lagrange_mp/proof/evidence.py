@@ -28,6 +28,8 @@ class Needs:
     magnifications: int = 1
     # Whether functions will be evaluated on all of the user's interval.
     whole_interval: bool = False
+    # What `others` add to the system, for messages.
+    addition: str = ""
 
 
 class Evidence(Protocol):

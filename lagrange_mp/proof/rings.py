@@ -3,6 +3,7 @@ functions on the outer one (docs/proofs.md, section 2)."""
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -39,6 +40,7 @@ from ..systems.operators import (
 )
 
 _BUDGET = 150_000
+_THIN_RING = Fraction(3, 2)
 
 
 class Ring(NamedTuple):
@@ -182,6 +184,12 @@ def _circle(operator: CircleOperator, ring: Ring) -> arb:
     )
     if winding_number(operator.map, sent_out) != operator.degree:
         raise NotProved("the map has more preimages in the annulus than on the circle")
+    if ring.outer < _THIN_RING * ring.inner:
+        # There the contour passes close to the poles, and a sum over the preimages is sharper.
+        term = Multiplier(operator.weight / derivative(operator.map), "")
+        with suppress(Uncovered):
+            each_term = _multiplier(term, FOURIER, Ring(ring.inner, ring.inner))
+            return min(magnitude(bound), magnitude(abs(operator.degree) * each_term))
     return bound
 
 

@@ -89,7 +89,8 @@ class HardySpace(Space):
         self.wide = wide
 
     def operator_norm(self, operator: Operator) -> arb:
-        ring = self.wide if isinstance(operator, Multiplier) else Ring(self.radius, self.radius)
+        through_wide = isinstance(operator, Multiplier) or self.wide.inner <= self.radius
+        ring = self.wide if through_wide else Ring(self.radius, self.radius)
         return self.setting.bound(operator, ring)
 
     def truncation(self, operator: Operator, coefficients: Array) -> arb:

@@ -3,37 +3,44 @@
 from flint import arb
 
 from ..balls import Ball, precision
-from ..errors import NotProved
+from ..errors import NotProved, located
 from ..proof.eigenspaces import Eigenspace
 from ..proof.evidence import Evidence, Needs
 from ..proof.spaces import Function
 from ..proof.spectrum import Disc
 from ..proof.stationary import stationary_mean
-from ..systems.dynamics import Dynamics
-from ..systems.operators import Multiplier, Operator
+from ..systems.dynamics import GROWTH_RATE, Dynamics
+from ..systems.operators import Multiplier, Operator, after_multiplying
 from .ranking import subject_of
 from .requests import Finding, Request
+
+
+def _needs(dynamics: Dynamics, addition: str, *others: Operator, magnifications: int = 2) -> Needs:
+    return Needs(dynamics.transfer, 1, True, others, magnifications, addition=addition)
 
 
 class _Equilibrium:
     """The leading eigenvalue, its eigenfunction h, and its eigenfunctional with l(h) = 1."""
 
-    def __init__(
-        self, dynamics: Dynamics, evidence: Evidence, other: Operator, magnifications: int = 2
-    ) -> None:
-        self.spectrum = evidence.spectrum(
-            Needs(dynamics.transfer, 1, True, [other], magnifications)
-        )
+    def __init__(self, evidence: Evidence, needs: Needs) -> None:
+        self.spectrum = evidence.spectrum(needs)
         if self.spectrum.isolation.count != 1:
             raise NotProved("the leading eigenvalue is not proved simple and dominant")
         with precision(evidence.bits):
             self.eigenspace = Eigenspace(self.spectrum, 0, evidence.solve)
         self.eigenvalue = self.eigenspace.action[0, 0]
         self.eigenfunction = self.eigenspace.basis[0]
-        self.apply = self.spectrum.space.apply
 
-    def functional(self, function: Function) -> Ball:
-        return self.eigenspace.functional(function)[0]
+    def image(self, operator: Operator, function: Function) -> Function:
+        """Under the operator; a multiplier is followed by L."""
+        image = self.spectrum.space.apply(operator, function)
+        if isinstance(operator, Multiplier):
+            return self.spectrum.space.apply(self.spectrum.isolation.operator, image)
+        return image
+
+    def mean(self, image: Function) -> Ball:
+        """l(f), from L f."""
+        return self.eigenspace.functional(image)[0] / self.eigenvalue
 
     def finding(self, request: Request, value: Ball, label: str, meaning: str) -> Finding:
         statement = (
@@ -46,13 +53,13 @@ class _Equilibrium:
 
 
 def _by_positivity(
-    request: Request, dynamics: Dynamics, evidence: Evidence, other: Operator, label: str, what: str
+    request: Request, dynamics: Dynamics, evidence: Evidence, needs: Needs, label: str, what: str
 ) -> Finding | None:
-    data = evidence.stationary(Needs(dynamics.transfer, 1, True, [other], magnifications=2))
+    data = evidence.stationary(needs)
     if data is None:
         return None
     with precision(evidence.bits):
-        value = stationary_mean(dynamics, other, data)
+        value = stationary_mean(dynamics, needs.others[0], data)
     statement = (
         "Proved: the weights are probabilities and the branches keep the interval, and the disc "
         f"holds {what} for every stationary measure."
@@ -65,28 +72,39 @@ def observable(request: Request, dynamics: Dynamics) -> Multiplier:
     return Multiplier(dynamics.observable(text), f"the observable {text:.60}")
 
 
+def _weighted(request: Request, dynamics: Dynamics, g: Multiplier, power: int = 1) -> Operator:
+    """f -> L(g^power f). As one operator it keeps further from the singularities of g than a
+    product does, and so needs fewer nodes. A matrix must interpolate the product first."""
+    with located(g.label):
+        if request.size is not None:
+            return Multiplier(g.function**power, g.label)
+        return after_multiplying(dynamics.transfer, g.function**power)
+
+
 def integral(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     g = observable(request, dynamics)
-    what = f"the integral of {request.formula}"
-    if finding := _by_positivity(request, dynamics, evidence, g, "integral", what):
+    weighted = _weighted(request, dynamics, g)
+    needs, what = _needs(dynamics, g.label, weighted), f"the integral of {request.formula}"
+    if finding := _by_positivity(request, dynamics, evidence, needs, "integral", what):
         return finding
-    state = _Equilibrium(dynamics, evidence, g)
+    state = _Equilibrium(evidence, needs)
     with precision(evidence.bits):
-        mean = state.functional(state.apply(g, state.eigenfunction))
+        mean = state.mean(state.image(weighted, state.eigenfunction))
     meaning = f"ℓ(gh)/ℓ(h) for g = {request.formula}: for positive weights, its equilibrium mean"
     return state.finding(request, mean, "integral", meaning)
 
 
 def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     g = observable(request, dynamics)
-    state = _Equilibrium(dynamics, evidence, g, magnifications=4)
+    once, twice = (_weighted(request, dynamics, g, power) for power in (1, 2))
+    state = _Equilibrium(evidence, _needs(dynamics, g.label, once, twice, magnifications=4))
     with precision(evidence.bits):
-        weighted = state.apply(g, state.eigenfunction)
-        mean = state.functional(weighted)
-        centred = weighted.minus(state.eigenfunction.times(mean))
-        # Green and Kubo: the correlations at all times, positive and negative.
-        summed = state.eigenspace.poisson(centred).times(2 * state.eigenvalue).minus(centred)
-        value = state.functional(state.apply(g, summed).minus(summed.times(mean)))
+        weighted = state.image(once, state.eigenfunction)
+        mean = state.mean(weighted)
+        # Green and Kubo: the correlations at all later times, and as much for earlier ones.
+        later = state.image(once, state.eigenspace.poisson(weighted))
+        squared = state.image(twice, state.eigenfunction)
+        value = state.mean(squared.minus(later.times(arb(-2)))) - mean * mean
     meaning = (
         f"the sum of all correlations of g = {request.formula}: for positive weights and real g, "
         "its central-limit variance"
@@ -96,11 +114,10 @@ def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
 
 def lyapunov(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     _ = dynamics.transfer  # so that a fault of the weights is not blamed on the derivative
-    what = "the Lyapunov exponent"
-    if finding := _by_positivity(request, dynamics, evidence, dynamics.lyapunov, "Λ", what):
+    needs, what = _needs(dynamics, GROWTH_RATE, dynamics.lyapunov), "the Lyapunov exponent"
+    if finding := _by_positivity(request, dynamics, evidence, needs, "Λ", what):
         return finding
-    state = _Equilibrium(dynamics, evidence, dynamics.lyapunov)
+    state = _Equilibrium(evidence, needs)
     with precision(evidence.bits):
-        growth = state.functional(state.apply(dynamics.lyapunov, state.eigenfunction))
-        value = growth / state.eigenvalue
+        value = state.mean(state.image(dynamics.lyapunov, state.eigenfunction))
     return state.finding(request, value, "Λ", what)

@@ -86,6 +86,7 @@ class Normalised:
             [unit, *others],
             2 + len(others),
             whole_interval=True,
+            addition=(others[0] if others else unit).label,
         )
         self.spectrum = spectrum = evidence.spectrum(needs)
         if shortcoming := too_few(spectrum, request):

@@ -18,6 +18,7 @@ from ..balls import (
     midpoints,
     product,
     real_parts,
+    resized,
     to_matrix,
 )
 from ..proof.eigenspaces import Solution
@@ -97,9 +98,8 @@ class Parts(NamedTuple):
                 own = share[:, 0]
             else:
                 shifted = identity(len(part.action)) * cluster.centre - part.action
-                function = (
-                    function + product(part.functions, approximate_solve(shifted, share))[:, 0]
-                )
+                along = product(part.functions, approximate_solve(shifted, share))[:, 0]
+                function = function + resized(along, len(function))
         return Solution(midpoints(function), own)
 
 

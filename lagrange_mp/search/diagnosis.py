@@ -79,16 +79,21 @@ def why_no_domain(dynamics: Dynamics, operator: Operator) -> str:
         return _circle(dynamics.transfer)
     if found := bad_fixed_point(dynamics, operator):
         return found
-    steepest = (0.0, "", 0.0)
+    steepest = (0.0, "", 0.0, False)
     for label, map_, grid, forward in _real_maps(dynamics, operator):
         with np.errstate(all="ignore"):
             slopes = np.abs(at(derivative(map_), grid, FLOATS)) ** (-1.0 if forward else 1.0)
         slopes = np.nan_to_num(slopes)
-        steepest = max(steepest, (float(slopes.max()), label, float(grid[slopes.argmax()])))
-    slope, label, place = steepest
+        place = float(grid[slopes.argmax()])
+        steepest = max(steepest, (float(slopes.max()), label, place, forward))
+    slope, label, place, forward = steepest
+    if forward:
+        fault, slope = "expands least" if slope < 1 else "does not expand", 1 / slope
+    else:
+        fault = "contracts least" if slope < 1 else "does not contract"
     return (
         "no ellipse was found on which the branches are holomorphic and contract enough"
-        + (f"; {label} contracts least, by {slope:.6g} near x = {place:.6g}" if label else "")
+        + (f"; {label} {fault} near x = {place:.6g}, with |derivative| {slope:.6g}" * bool(label))
         + ". An interval closer to the limit set, another coordinate, or the second iterate of "
         "the system may help"
     )

@@ -12,12 +12,11 @@ from ..progress import report
 from ..proof.evidence import Needs
 from ..proof.rings import Ring
 from ..proof.setting import Setting, image_hull
-from ..systems.dynamics import CircleDynamics, Dynamics
+from ..systems.dynamics import GROWTH_RATE, CircleDynamics, Dynamics
 from ..systems.operators import (
     CircleOperator,
     ExplicitBranch,
     IntervalOperator,
-    Multiplier,
     Tail,
 )
 from ..systems.rules import Interval
@@ -47,15 +46,16 @@ class Domain:
 
 
 def _singularity(needs: Needs, interval: Interval) -> str | None:
-    roles = [(needs.operator, "weight"), *((other, "log|derivative|") for other in needs.others)]
+    roles = [(needs.operator, "its weight"), *((other, needs.addition) for other in needs.others)]
     for term, name in ((t, name) for o, name in roles for t in getattr(o, "terms", ())):
         if isinstance(term, ExplicitBranch):
-            if name != "weight" and not term.map.symbols:
+            if name == GROWTH_RATE and not term.map.symbols:
                 return f"{term.label} is constant, so log|derivative| is infinite"
-            for role, expr in (("map", term.map), (name, term.weight)):
+            for role, expr in (("its map", term.map), (name, term.weight)):
                 if (point := singular_point([expr], *interval)) is not None:
+                    place = "" if role.startswith("its") else "the image of "
                     return (
-                        f"{term.label}: its {role} is not analytic near x = {brief(point)}: "
+                        f"{term.label}: {role} is not analytic near {place}x = {brief(point)}: "
                         "there is a pole, a branch point, a branch cut or a kink"
                     )
     return None
@@ -73,10 +73,18 @@ def _shrunk(needs: Needs, interval: Interval) -> Interval | None:
     return interval
 
 
+class _OtherFailed(NotProved):
+    """The system's own rings are proved, but the wide one does not suit another operator."""
+
+
 def _proved(setting: Setting, needs: Needs, ring: Ring, wide: Ring) -> None:
     setting.contracting_bound(needs.operator, ring)
-    for operator in (needs.operator, *needs.others):
-        setting.bound(operator, wide)
+    setting.bound(needs.operator, wide)
+    try:
+        for operator in needs.others:
+            setting.bound(operator, wide)
+    except NotProved as error:
+        raise _OtherFailed(f"with {needs.addition}, {error}") from None
 
 
 def _settle(
@@ -84,7 +92,7 @@ def _settle(
 ) -> Domain:
     """Prove the rings that the samples suggest, and retreat to smaller ones if that fails."""
     profile, chart = search.profile(shape, fine=True), shape.exact()
-    failure = None
+    failure: NotProved | None = None
     for _ in range(4):
         plan = profile.plan(search.work)
         if plan is None or profile.outer[plan.coarse] - profile.inner[plan.coarse] < _WEAKEST:
@@ -94,6 +102,9 @@ def _settle(
         setting = Setting(dynamics, chart, max(wide.outer, wide.inner * Fraction(101, 100)), steps)
         try:
             _proved(setting, needs, ring, wide)
+        except _OtherFailed as error:
+            failure = error
+            profile.cap = 0.75 * math.log(wide.outer if profile.caps_outer else wide.inner)
         except NotProved as error:
             failure = error
             profile.usable &= profile.outer < 0.75 * math.log(max(ring.outer, wide.outer))
@@ -103,21 +114,29 @@ def _settle(
         raise failure
     unhindered = replace(profile, cap=math.inf)
     if plan is None and unhindered.plan(search.work):
-        labels = [other.label for other in needs.others if isinstance(other, Multiplier)]
         raise NotProved(
-            f"{' or '.join(labels) or 'log|derivative|'} has a singularity on the interval, or "
-            "too near it for any domain that the system contracts"
+            f"{needs.addition} has a singularity on the interval, or too near it for any domain "
+            "that the system contracts"
         )
     raise NotProved(why_no_domain(dynamics, needs.operator))
 
 
-def _workload(needs: Needs, bits: int, isolates: bool) -> Workload:
+def _workload(needs: Needs, bits: int, isolates: bool, tuning: Tuning) -> Workload:
     operator = needs.operator
     circle = isinstance(operator, CircleOperator)
     branches = abs(getattr(operator, "degree", 0)) + sum(
         10 + bits // 14 if isinstance(term, Tail) else 1 for term in getattr(operator, "terms", ())
     )
-    return Workload(bits, needs.count, branches, circle, needs.whole_interval, isolates)
+    return Workload(
+        bits,
+        needs.count,
+        branches,
+        circle,
+        needs.whole_interval,
+        isolates,
+        needs.magnifications,
+        tuning.precision or math.inf,
+    )
 
 
 def _chosen_shape(interval: Interval | None, tuning: Tuning) -> Shape:
@@ -141,7 +160,7 @@ def find_domain(
     dynamics: Dynamics, needs: Needs, bits: int, tuning: Tuning, isolates: bool = True
 ) -> Domain:
     report("searching for a domain")
-    work = _workload(needs, bits, isolates)
+    work = _workload(needs, bits, isolates, tuning)
     interval = None if isinstance(dynamics, CircleDynamics) else dynamics.interval
     for ends in filter(None, (interval, read_foci(tuning.foci))):
         _require_resolvable(ends)

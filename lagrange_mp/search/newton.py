@@ -133,8 +133,7 @@ def refine(apply: Apply, tracks: Sequence[Track], measure: Measure, goal: float)
 def solve(
     apply: Apply, track: Track, shift: Ball, right: Array, measure: Measure, goal: float
 ) -> Solution:
-    functions = track.cluster.functions
-    right = midpoints(resized(right, len(functions)))[:, None]
+    functions, right = resized(track.cluster.functions, len(right)), midpoints(right)[:, None]
     function, multiples = map(midpoints, track.corrector(right, functions))
     watch = Convergence(goal)
     while True:

@@ -15,8 +15,6 @@ from .sampling import Samples
 _SLACK = 0.1
 _THINNEST = 0.002
 MOST_RUNGS = 300
-# A rung costs about this many bits of accuracy.
-_RUNG_BITS = 12
 
 
 class Workload(NamedTuple):
@@ -28,6 +26,9 @@ class Workload(NamedTuple):
     circle: bool
     whole_interval: bool
     isolates: bool
+    magnifications: int
+    # In bits; infinite unless the user has fixed it.
+    precision: float
 
 
 class Plan(NamedTuple):
@@ -46,11 +47,17 @@ def radius(depth: float, upward: bool) -> Fraction:
     return (math.ceil(steps) if upward else math.floor(steps)) * unit
 
 
+def is_worth_a_rung(order: float, before: float) -> bool:
+    """Whether the nodes saved repay the rung's own proof."""
+    return order < 0.96 * before - 6
+
+
 @dataclass
 class Profile:
     """Logarithms of radii that a proof should accept.
 
     `held` is the depth of the user's interval, and `cap` that at which other operators fail.
+    Unless `caps_outer`, they need to be holomorphic on a ring's inner domain only.
     """
 
     inner: Array
@@ -59,9 +66,12 @@ class Profile:
     usable: Array
     held: float
     cap: float
+    caps_outer: bool
 
     @staticmethod
-    def of(samples: Samples, held: float, cap: float, work: Workload) -> "Profile":
+    def of(
+        samples: Samples, held: float, cap: float, caps_outer: bool, work: Workload
+    ) -> "Profile":
         inner, outer = samples.inner, samples.outer
         with np.errstate(all="ignore"):
             slack = _SLACK * (outer - inner)
@@ -69,7 +79,7 @@ class Profile:
             least = 1.02 * held + 2 * _THINNEST if work.whole_interval else _THINNEST
             inner = np.maximum(inner, least)
             usable = samples.valid & (inner < outer * 0.9995) & (outer < 40)
-        return Profile(inner, outer, samples.strength, usable, held, cap)
+        return Profile(inner, outer, samples.strength, usable, held, cap, caps_outer)
 
     def ring(self, position: int) -> Ring:
         return Ring(radius(self.inner[position], True), radius(self.outer[position], False))
@@ -83,18 +93,20 @@ class Profile:
         inner = radius(float(np.interp(depth, self.outer[run], self.inner[run])), True)
         return Ring(inner, outer) if inner < outer else None
 
-    def _lowest(self, run: slice, bits: float) -> float:
-        """The depth that rungs reach. The more bits, the shorter a rung that repays its proof."""
+    def _descent(self, run: slice, top: float, work: Workload) -> tuple[float, float]:
+        """The depth that rungs should reach, and the logarithm of what they cost in accuracy."""
         inner, outer = self.inner[run], self.outer[run]
-        depth = float(inner[-1])
-        for _ in range(MOST_RUNGS):
+        depth, toll = float(inner[-1]), 0.0
+        best, found = math.inf, (depth, toll)
+        for _ in range(MOST_RUNGS + 1):
+            accuracy = 0.7 * work.bits + 15 + toll
+            if depth < top and is_worth_a_rung(accuracy / (top - depth), best):
+                best, found = accuracy / (top - depth), (depth, toll)
             lower = float(np.interp(depth, outer, inner))
-            # Near a singularity of another operator there is no choice but to go down.
-            needed = lower < depth and depth > 0.3 * self.cap
-            if not needed and depth - lower < _RUNG_BITS / bits * min(1.0, self.cap):
+            if not (lower < depth and is_worth_a_rung(accuracy / top, best)):
                 break
-            depth = lower
-        return depth
+            depth, toll = lower, toll + work.magnifications
+        return found
 
     def plan(self, work: Workload) -> Plan | None:
         candidates = self.usable & (self.outer > 1.02 * self.held)
@@ -105,28 +117,34 @@ class Profile:
             surplus = self.strength - self.strength[0]
             orders = (8 + 2.5 * work.eigenvalues + 2 * surplus + 3 * np.log1p(1 / gap)) / gap
             # Large radii cost precision.
-            effort = orders * (1 + orders * (self.inner + self.outer) / 600) ** 0.6
+            lost = orders * (self.inner + self.outer) / math.log(4)
+            effort = orders * (1 + lost / 430) ** 0.6
+            effort *= np.maximum(1, (1.5 * lost + 20) / work.precision) ** 4
         coarse = first = last = int(np.where(candidates, effort, np.inf).argmin())
         while first and self.usable[first - 1]:
             first -= 1
         while last + 1 < len(gap) and self.usable[last + 1]:
             last += 1
-        lowest = self._lowest(slice(first, coarse + 1), work.bits)
         run = slice(first, last + 1)
-        rates = np.minimum(self.outer[run], self.cap) - lowest
-        allowed = (rates > 0) & (self.inner[run] <= self.cap)
+        tops = np.minimum(self.outer[run], self.cap if self.caps_outer else math.inf)
+        allowed = self.inner[run] <= self.cap
         if not allowed.any():
             return None
+        lowest, toll = self._descent(slice(first, coarse + 1), float(tops[allowed].max()), work)
+        rates = tops - lowest
+        if not (allowed := allowed & (rates > 0)).any():
+            return None
         with np.errstate(all="ignore"):
-            nodes = np.where(allowed, (0.7 * work.bits + 15 + 2 * surplus[run]) / rates, np.inf)
+            accuracy = 0.7 * work.bits + 15 + toll + 2 * surplus[run]
+            nodes = np.where(allowed, accuracy / rates, np.inf)
         wide = int(np.argmax(nodes <= 1.01 * nodes.min()))
-        bits = work.bits * min(self.outer[first + wide], self.cap) / rates[wide]
+        bits = (work.bits + toll / 0.7) * tops[wide] / rates[wide]
         seconds = _seconds(work._replace(bits=bits), float(effort[coarse]), float(nodes[wide]))
         return Plan(coarse, first + wide, first, seconds)
 
     def wide_ring(self, plan: Plan) -> Ring:
         inner, outer = self.ring(plan.wide)
-        if self.cap < self.outer[plan.wide]:
+        if self.caps_outer and self.cap < self.outer[plan.wide]:
             outer = radius(self.cap, False)
         return Ring(min(inner, outer), outer)
 

@@ -1,12 +1,13 @@
 """The search for eigenfunctions, and for solutions beside them, to all the digits asked for."""
 
 import math
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
 from flint import arb
 
-from ..balls import Array, euclidean_norm, log2, precision, rational
+from ..balls import Array, euclidean_norm, log2, precision, rational, resized
 from ..discretisation.collocation import NO_DECAY, Decay
 from ..errors import NotProved
 from ..progress import report
@@ -19,7 +20,7 @@ from . import newton
 from .clusters import Parts, resolved
 from .dense import Dense
 from .domains import Domain
-from .profiles import MOST_RUNGS
+from .profiles import MOST_RUNGS, is_worth_a_rung
 from .separation import Separation
 from .sizing import fast_size, order_for, working_bits
 from .tuning import Tuning
@@ -39,8 +40,7 @@ def _descended(isolation: Isolation, domain: Domain, needs: Needs, accuracy: int
         rungs.append(rung)
         radius = rung.inner
         order = order_for(bits + toll * len(rungs), radius, domain.wide)
-        # A rung's own proof must be worth its while.
-        if order < 0.96 * best - 6:
+        if is_worth_a_rung(order, best):
             best, length = order, len(rungs)
     for rung in rungs[:length]:
         try:
@@ -63,6 +63,8 @@ class Refinement:
         # log2 of the residual that is aimed at.
         self._level = 0.0
         self._apply: newton.Apply = found.dense.apply
+        # The nodes that the proof uses, and those of `_apply`.
+        self._size = self._tabulated = 0
         self._parts: list[Parts] = []
         self.solutions: list[Solution] = []
 
@@ -91,7 +93,7 @@ class Refinement:
         setting, wide = self._domain.setting, self._domain.wide
         strength = log2(setting.bound(needs.operator, wide))
         others = [log2(setting.bound(other, wide)) + strength for other in needs.others]
-        bits = max([strength, *others]) + self._decay().height - goal + 6
+        bits = max([strength, *others]) + self._height(wide.inner) - goal + 6
         order = max(order_for(bits, isolation.radius, wide), self._separation.dense.size / width)
         return fast_size(order, width)
 
@@ -115,7 +117,7 @@ class Refinement:
 
     def _length(self, needs: Needs, size: int) -> int:
         """How many coefficients to compute. The bounds often need more nodes than that."""
-        if needs.others or self._domain is None or self._tuning.nodes:
+        if self._domain is None or self._tuning.nodes:
             return size
         functions, width = self._functions(), self._domain.setting.basis.width
         known = len(functions)
@@ -129,21 +131,30 @@ class Refinement:
             return known
         rate = max(drop(start) / start for start in (max(1, known // 2), max(1, 3 * known // 4)))
         length = max(1.1 * -self._level / max(rate, 1e-9) + 8, 1.2 * known)
-        return fast_size(length / width, width) if length < 0.75 * size else size
+        # Solutions need a table of the full size anyway.
+        share = 0.35 if needs.others else 0.75
+        return fast_size(length / width, width) if length < share * size else size
 
-    def _decay(self) -> Decay:
+    def _height(self, radius: Fraction) -> float:
+        basis = self._separation.isolation.setting.basis
+        return max(log2(basis.norm(f, rational(radius))) for f in self._functions().T)
+
+    def _decay(self, size: int) -> Decay:
         if self._domain is None:
             return NO_DECAY
-        basis, radius = self._domain.setting.basis, self._domain.wide.inner
-        height = max(log2(basis.norm(f, rational(radius))) for f in self._functions().T)
-        return Decay(math.log2(radius), height)
+        isolation, radius = self._separation.isolation, self._domain.wide.inner
+        reserve = isolation.setting.basis.order(size) * math.log2(isolation.radius)
+        return Decay(math.log2(radius), self._height(radius), reserve)
 
-    def _refine(self, needs: Needs, size: int) -> float:
-        isolation, _, tracks = self._separation
+    def _tabulate(self, size: int) -> None:
         report(f"tabulating the operator on {size} nodes at {self.bits} bits")
-        collocation = isolation.setting.collocation(needs.operator)
-        collocation.prepare(size, self._decay())
-        self._apply = partial(collocation.apply, size=size)
+        collocation = self._separation.isolation.setting.collocation(self._needs.operator)
+        collocation.prepare(size, self._decay(size))
+        self._apply, self._tabulated = partial(collocation.apply, size=size), size
+
+    def _refine(self, size: int) -> float:
+        isolation, _, tracks = self._separation
+        self._tabulate(size)
         saved = [track.cluster for track in tracks]
         for track in tracks:
             track.resize(size)
@@ -164,7 +175,7 @@ class Refinement:
             for track in tracks:
                 track.rescale(arb(2) ** -round(self._measure(track.cluster.functions)))
             self._level = self._goal(isolation, needs)
-            size = self._nodes(needs, isolation, self._level)
+            size = self._size = self._nodes(needs, isolation, self._level)
         bits = working_bits(
             log2(dense.unit) - self._level, setting.basis.order(size), isolation.radius
         )
@@ -175,7 +186,7 @@ class Refinement:
             length = 0
             while (wanted := self._length(needs, size)) > length:
                 length = wanted
-                reached = self._refine(needs, length)
+                reached = self._refine(length)
             error = max(reached, self._level) - self._level - accuracy
             self._parts = [resolved(t.cluster, error, -resolution) for t in tracks]
             report("bounding the residual")
@@ -190,6 +201,9 @@ class Refinement:
         )
         scale_ = self._measure(function[:, None]) - log2(cluster.centre)
         goal = self._level + (scale_ if math.isfinite(scale_) else 0)
-        whole = newton.solve(self._apply, track, cluster.centre, function, self._measure, goal)
+        if self._tabulated < self._size:
+            self._tabulate(self._size)
+        right = resized(function, self._tabulated)
+        whole = newton.solve(self._apply, track, cluster.centre, right, self._measure, goal)
         self.solutions.append(parts.solution_for(cluster, whole))
         return self.solutions[-1]

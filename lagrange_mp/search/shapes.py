@@ -23,6 +23,8 @@ from .sampling import Samples, Shape, log_radius, sample
 _ROUGH_DEPTHS = 0.01 * 1.3 ** np.arange(26)
 _FINE_DEPTHS = 0.006 * 1.06 ** np.arange(122)
 _CLEARANCE = 0.97
+# Between two angles, as a share of the depth of the nearest singularity.
+_COARSEST_STEP = 0.4
 _BENDS = (0j, -0.16, 0.16, -0.07, 0.07, -0.35, 0.35, -0.65, 0.65, -0.92, 0.92)
 _SAMPLED_TERMS = 40
 _INFEASIBLE = 1e30
@@ -42,12 +44,19 @@ def _is_symmetric(operator: Operator) -> bool:
     return isinstance(operator, Multiplier) and is_real(operator.function)
 
 
+def _sampling_seconds(operator: Operator) -> float:
+    """An estimate and not a clock, so that the search is the same on every machine."""
+    terms = getattr(operator, "terms", [None] * 6)
+    return sum(15e-4 if isinstance(term, InverseBranch) else 1.5e-4 for term in terms)
+
+
 class ShapeSearch:
     def __init__(self, needs: Needs, interval: Interval | None, work: Workload) -> None:
         self.interval, self.work = interval, work
         self.operators = [needs.operator, *needs.others]
         self.thinned = list(map(_thinned, self.operators))
         self.symmetric = interval is not None and all(map(_is_symmetric, self.operators))
+        self.caps_outer = not all(isinstance(other, CircleOperator) for other in needs.others)
         self.spent = 0.0
 
     def _angles(self, shape: Shape, count: int) -> Array:
@@ -57,11 +66,22 @@ class ShapeSearch:
             return np.linspace(0, np.pi, count // 2 + 1)
         return np.linspace(0, 2 * np.pi, count + 1)
 
+    def _resolved(self, operator: Operator, shape: Shape, depths: Array, fine: bool) -> Samples:
+        """Samples at angles close enough to see a singularity that lies near the interval."""
+        count, most = (64, 4096) if fine else (32, 128)
+        while True:
+            angles = self._angles(shape, count)
+            found = sample(operator, shape, depths, angles)
+            reach = depths[found.valid].max(initial=0)
+            if not 0 < _COARSEST_STEP * reach < angles[1] or count >= most or found.valid.all():
+                return found
+            count *= 4
+            self.spent += 0 if fine else _sampling_seconds(operator)
+
     def _sampled(self, shape: Shape, depths: Array, fine: bool) -> tuple[Samples, Array]:
         """The main operator's samples, and where the others seem fit to use."""
-        angles = self._angles(shape, 64 if fine else 32)
         main, *others = (
-            sample(operator, shape, depths, angles)
+            self._resolved(operator, shape, depths, fine)
             for operator in (self.operators if fine else self.thinned)
         )
         tame = np.ones(len(depths), dtype=bool)
@@ -106,13 +126,12 @@ class ShapeSearch:
             with np.errstate(all="ignore"):
                 points = shape.backward(approximate_segment(self.interval, 33))[0]
             held = float(np.nan_to_num(log_radius(points), nan=np.inf))
-        return Profile.of(main, held, cap, self.work)
+        return Profile.of(main, held, cap, self.caps_outer, self.work)
 
     def seconds(self, shape: Shape) -> float:
         if not abs(shape.bend) < 0.999 or shape.half == 0:
             return math.inf
-        terms = getattr(self.thinned[0], "terms", [None] * 6)
-        self.spent += sum(15e-4 if isinstance(term, InverseBranch) else 1.5e-4 for term in terms)
+        self.spent += _sampling_seconds(self.thinned[0])
         profile = self.profile(shape, fine=False)
         plan = profile.plan(self.work)
         return plan.seconds if plan else _INFEASIBLE * (1 + profile.shortfall())

@@ -23,6 +23,7 @@ from .rules import SLOPE, Interval, InverseRule, Rule, SingleRule, depends_on_si
 
 Z = symbol("z")
 TURN = call("turn", X)
+GROWTH_RATE = "log|derivative|"
 _WIDER = "the branches leave the interval, and on a wider one that they keep"
 
 
@@ -101,7 +102,7 @@ class IntervalDynamics:
     @cached_property
     def lyapunov(self) -> IntervalOperator:
         """The transfer operator with each weight multiplied by its branch's growth rate."""
-        with located("log|derivative|"):
+        with located(GROWTH_RATE):
             return self._operator(lambda rule: rule.weight * rule.growth)
 
     def geometric(self, exponent: Expr) -> IntervalOperator:

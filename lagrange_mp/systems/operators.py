@@ -1,8 +1,8 @@
 """Transfer operators as formulas. The variable is always called x, also on the circle."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from ..formulas.expr import ONE, Expr, X
+from ..formulas.expr import ONE, Expr, X, substitute
 
 
 @dataclass(frozen=True)
@@ -72,3 +72,17 @@ class Multiplier:
 
 
 Operator = IntervalOperator | CircleOperator | Multiplier
+
+
+def after_multiplying(
+    operator: IntervalOperator | CircleOperator, function: Expr
+) -> IntervalOperator | CircleOperator:
+    """The operator f -> L(function * f)."""
+    if isinstance(operator, CircleOperator):
+        return replace(operator, weight=operator.weight * function)
+    return IntervalOperator(
+        tuple(
+            replace(term, weight=term.weight * substitute(function, {X: term.map}))
+            for term in operator.terms
+        )
+    )
