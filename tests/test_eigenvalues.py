@@ -199,6 +199,12 @@ def test_decreasing_pieces():
     assert_spectrum(lm.eigenvalues(tent, 2), [(1, 1), ("1/16-9/16", 1)], 30)
 
 
+def test_a_chart_that_only_rough_samples_accept():
+    entries = [[[0.66, 0.56], [5.86, 11.03]], [[0.66, 1.62], [0.57, 0.34]]]
+    entries += [[[0.37, 5.97], [0.32, 15.86]], [[0.51, 1.71], [4.39, 2.25]]]
+    assert 1 in lm.eigenvalues(lm.matrices(entries), 3, 150)[0]
+
+
 def test_a_precision_below_that_of_floats():
     system = lm.branches([Branch("x/3", "exp(x)")])
     assert 1 in lm.eigenvalues(system, digits=2, tuning=lm.Tuning(precision=45))

@@ -9,9 +9,8 @@ from fractions import Fraction
 from flint import fmpz
 
 from .. import limits
-from ..balls import BOUND_BITS, log2, precision
 from ..errors import InputError
-from .evaluation import constant
+from .definedness import defined
 from .expr import IMAGINARY, PI, E, Expr, add, call, multiply, nodes, number
 from .functions import FUNCTIONS
 
@@ -29,7 +28,7 @@ def _function_table() -> dict[str, Callable[[Expr], Expr]]:
 
     def define(name: str, base: str) -> None:
         table[name] = lambda z: 1 / call(base, z)
-        table["a" + name] = lambda z: call("a" + base, 1 / z)
+        table["a" + name] = lambda z: call("a" + base, defined(1 / z))
 
     for name, base in _RECIPROCALS.items():
         define(name, base)
@@ -130,7 +129,7 @@ class _Parser:
         while True:
             if self.ahead in ("*", "/"):
                 divided = self.take() == "/"
-                factors.append(1 / self.signed() if divided else self.signed())
+                factors.append(defined(1 / self.signed()) if divided else self.signed())
             elif _is_number(self.ahead):
                 raise InputError(f"an operator is missing before the number {self.ahead:.40}")
             elif self.ahead == "(" or self.ahead.isidentifier():
@@ -142,7 +141,7 @@ class _Parser:
                     self.refuse_mixed_number()
                 factors.append(self.power())
             else:
-                return multiply(*factors)
+                return defined(multiply(*factors))
 
     def refuse_mixed_number(self) -> None:
         following = "".join(self.tokens[self.position : self.position + 5])
@@ -164,7 +163,7 @@ class _Parser:
         if self.ahead in ("^", "**"):
             self.take()
             exponent_start = self.position
-            result = _bounded(result ** self.signed())
+            result = defined(result ** self.signed())
             # x^2 (1-x) and x^2 sin(x) are clear; e^2x and e^-2 pi are not.
             bare = self.tokens[self.position - 1] != ")"
             named = self.ahead.isidentifier() and self.ahead not in CALLABLE
@@ -201,28 +200,7 @@ class _Parser:
         argument = self.bracket()
         if name == "conj" and argument.symbols - {"k"}:
             raise InputError("conj takes constants only: it is not analytic")
-        return _bounded(CALLABLE[name](argument))
-
-
-def _bounded(expr: Expr) -> Expr:
-    """Refuse a huge or undefined constant before anything is built on it."""
-    if expr.symbols or expr.op == "number":
-        return expr
-    for bits in (BOUND_BITS, 32 * BOUND_BITS):
-        with precision(bits):
-            size = log2(constant(expr))
-        if abs(size) <= limits.CONSTANT_BITS or size == -float("inf"):
-            return expr
-    raise InputError(
-        f"a constant is undefined, or past the size limit of {limits.CONSTANT_BITS:,} bits"
-    )
-
-
-def with_bounded_constants(expr: Expr) -> Expr:
-    for node in nodes(expr):
-        if node.op in ("call", "power", "integer_power"):
-            _bounded(node)
-    return expr
+        return defined(CALLABLE[name](argument))
 
 
 def names_in(text: str) -> Collection[str]:
@@ -240,7 +218,6 @@ def parse(text: str, names: Mapping[str, Expr]) -> Expr:
             raise parser.unexpected()
         if len(nodes(expr)) > limits.FORMULA_NODES:
             raise InputError(f"it is past the limit of {limits.FORMULA_NODES:,} operations")
-        with_bounded_constants(expr)
     except InputError as error:
         shown = text if len(text) <= 60 else text[:57] + "..."
         raise InputError(f'in "{shown}": {error}') from None

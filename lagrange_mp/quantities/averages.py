@@ -9,7 +9,7 @@ from ..proof.evidence import Evidence, Needs
 from ..proof.spaces import Function
 from ..proof.spectrum import Disc
 from ..proof.stationary import stationary_mean
-from ..systems.dynamics import GROWTH_RATE, Dynamics
+from ..systems.dynamics import GROWTH_RATE, Dynamics, IntervalDynamics
 from ..systems.operators import Multiplier, Operator, after_multiplying
 from .ranking import subject_of
 from .requests import Finding, Request
@@ -74,9 +74,11 @@ def observable(request: Request, dynamics: Dynamics) -> Multiplier:
 
 def _weighted(request: Request, dynamics: Dynamics, g: Multiplier, power: int = 1) -> Operator:
     """f -> L(g^power f). As one operator it keeps further from the singularities of g than a
-    product does, and so needs fewer nodes. A matrix must interpolate the product first."""
+    product does, and so needs fewer nodes. A matrix must interpolate the product first, and g is
+    not known to be analytic where branches leave the interval."""
+    leaves = isinstance(dynamics, IntervalDynamics) and not dynamics.keeps_interval
     with located(g.label):
-        if request.size is not None:
+        if request.size is not None or leaves:
             return Multiplier(g.function**power, g.label)
         return after_multiplying(dynamics.transfer, g.function**power)
 

@@ -53,9 +53,8 @@ def _singularity(needs: Needs, interval: Interval) -> str | None:
                 return f"{term.label} is constant, so log|derivative| is infinite"
             for role, expr in (("its map", term.map), (name, term.weight)):
                 if (point := singular_point([expr], *interval)) is not None:
-                    place = "" if role.startswith("its") else "the image of "
                     return (
-                        f"{term.label}: {role} is not analytic near {place}x = {brief(point)}: "
+                        f"{term.label}: {role} is not analytic near x = {brief(point)}: "
                         "there is a pole, a branch point, a branch cut or a kink"
                     )
     return None
@@ -73,13 +72,20 @@ def _shrunk(needs: Needs, interval: Interval) -> Interval | None:
     return interval
 
 
+class _WideFailed(NotProved):
+    """The first ring is proved, but not the wide one."""
+
+
 class _OtherFailed(NotProved):
     """The system's own rings are proved, but the wide one does not suit another operator."""
 
 
 def _proved(setting: Setting, needs: Needs, ring: Ring, wide: Ring) -> None:
     setting.contracting_bound(needs.operator, ring)
-    setting.bound(needs.operator, wide)
+    try:
+        setting.bound(needs.operator, wide)
+    except NotProved as error:
+        raise _WideFailed(str(error)) from None
     try:
         for operator in needs.others:
             setting.bound(operator, wide)
@@ -91,7 +97,7 @@ def _settle(
     dynamics: Dynamics, needs: Needs, search: ShapeSearch, shape: Shape, steps: int
 ) -> Domain:
     """Prove the rings that the samples suggest, and retreat to smaller ones if that fails."""
-    profile, chart = search.profile(shape, fine=True), shape.exact()
+    profile, chart = search.fine_profile(shape), shape.exact()
     failure: NotProved | None = None
     for _ in range(4):
         plan = profile.plan(search.work)
@@ -107,7 +113,10 @@ def _settle(
             profile.cap = 0.75 * math.log(wide.outer if profile.caps_outer else wide.inner)
         except NotProved as error:
             failure = error
-            profile.usable &= profile.outer < 0.75 * math.log(max(ring.outer, wide.outer))
+            limit = 0.75 * math.log(max(ring.outer, wide.outer))
+            if isinstance(error, _WideFailed) and wide.outer > ring.outer:
+                limit = max(limit, math.log(ring.outer * wide.outer) / 2)
+            profile.usable &= profile.outer < limit
         else:
             return Domain(setting, ring, wide, profile, plan)
     if failure:
@@ -174,7 +183,7 @@ def find_domain(
         search = ShapeSearch(needs, held, work)
         if tuning.foci is not None:
             return 0.0, search, _chosen_shape(interval, tuning), steps
-        cost, shape = search.best_shape()
+        cost, shape = search.confirmed_shape()
         return cost, search, shape, steps
 
     singular = interval and _singularity(needs, interval)

@@ -58,6 +58,8 @@ class ShapeSearch:
         self.symmetric = interval is not None and all(map(_is_symmetric, self.operators))
         self.caps_outer = not all(isinstance(other, CircleOperator) for other in needs.others)
         self.spent = 0.0
+        self._feasible: list[tuple[float, Shape]] = []
+        self._fine: dict[Shape, Profile] = {}
 
     def _angles(self, shape: Shape, count: int) -> Array:
         if isinstance(main := self.operators[0], CircleOperator):
@@ -134,7 +136,15 @@ class ShapeSearch:
         self.spent += _sampling_seconds(self.thinned[0])
         profile = self.profile(shape, fine=False)
         plan = profile.plan(self.work)
-        return plan.seconds if plan else _INFEASIBLE * (1 + profile.shortfall())
+        if plan is None:
+            return _INFEASIBLE * (1 + profile.shortfall())
+        self._feasible.append((plan.seconds, shape))
+        return plan.seconds
+
+    def fine_profile(self, shape: Shape) -> Profile:
+        if shape not in self._fine:
+            self._fine[shape] = self.profile(shape, fine=True)
+        return self._fine[shape]
 
     def _starts(self) -> tuple[list[Shape], int]:
         """Charts to begin with, and how many real parameters a chart has."""
@@ -178,7 +188,7 @@ class ShapeSearch:
                 step /= 2
         return cost, best
 
-    def best_shape(self) -> tuple[float, Shape]:
+    def _best_shape(self) -> tuple[float, Shape]:
         starts, dimensions = self._starts()
         ranked: list[tuple[float, Shape]] = []
         for shape in starts:
@@ -190,3 +200,19 @@ class ShapeSearch:
             if self._worth_more(best[0]) and (cost < _INFEASIBLE or best[0] >= _INFEASIBLE):
                 best = min(best, self._descend(cost, shape, dimensions), key=lambda pair: pair[0])
         return best
+
+    def confirmed_shape(self) -> tuple[float, Shape]:
+        """The best chart and its cost. Rough samples can flatter a chart that lies on the edge of
+        the feasible ones, so finer ones judge it, and then if need be some that came next."""
+        best = self._best_shape()
+        if best[0] >= _INFEASIBLE:
+            return best
+        ranked = sorted(self._feasible, key=lambda pair: pair[0])
+        confirmed = _INFEASIBLE, best[1]
+        for cost, shape in (best, *(ranked[j] for j in (1, 2, 4, 8, 16, 32) if j < len(ranked))):
+            if confirmed[0] < 2 * cost:
+                break
+            plan = self.fine_profile(shape).plan(self.work)
+            if plan and plan.seconds < confirmed[0]:
+                confirmed = plan.seconds, shape
+        return confirmed

@@ -7,9 +7,9 @@ from ..balls import brief
 from ..errors import InputError, located
 from ..formulas import exact
 from ..formulas.asymptotics import K
+from ..formulas.definedness import substitute_defined
 from ..formulas.evaluation import constant
-from ..formulas.expr import ONE, ZERO, Expr, X, add, call, nodes, substitute
-from ..formulas.parser import with_bounded_constants
+from ..formulas.expr import ONE, ZERO, Expr, X, add, call, nodes
 from . import fields
 from .dynamics import IntervalDynamics
 from .indices import read_index
@@ -33,9 +33,7 @@ def _rules(entry: Any, label: str, interval: Interval, parameters: fields.Names)
     rules: list[Rule] = []
     for value in index.values:
         with located(member_label("index", index.name, value)):
-            parts = [
-                with_bounded_constants(substitute(part, {K: value})) for part in (map_, weight)
-            ]
+            parts = [substitute_defined(part, {K: value}) for part in (map_, weight)]
         rules.append(SingleRule(member_label(label, index.name, value), interval, *parts))
     if index.endless_from is not None:
         if any(node.value == "conj" and node.symbols for node in nodes(map_, weight)):

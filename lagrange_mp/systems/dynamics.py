@@ -69,6 +69,10 @@ class IntervalDynamics:
             yield padded[0], self.interval[1] if high == own[1] else padded[1]
 
     @cached_property
+    def keeps_interval(self) -> bool:
+        return all(isinstance(rule, InverseRule) or rule.keeps_interval() for rule in self.rules)
+
+    @cached_property
     def _kept_interval(self) -> Interval:
         """The interval, or a wider one, that the branches map into itself.
 

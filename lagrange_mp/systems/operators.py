@@ -77,7 +77,11 @@ Operator = IntervalOperator | CircleOperator | Multiplier
 def after_multiplying(
     operator: IntervalOperator | CircleOperator, function: Expr
 ) -> IntervalOperator | CircleOperator:
-    """The operator f -> L(function * f)."""
+    """The operator f -> L(function * f).
+
+    The function must be analytic on an interval that the branches keep, or on the circle:
+    elsewhere a zero of a weight could cancel one of its poles.
+    """
     if isinstance(operator, CircleOperator):
         return replace(operator, weight=operator.weight * function)
     return IntervalOperator(

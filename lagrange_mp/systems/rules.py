@@ -15,6 +15,7 @@ from ..errors import NotProved, located
 from ..formulas import asymptotics, exact
 from ..formulas.asymptotics import K
 from ..formulas.cover import Uncovered, along, cover, finite, singular_point
+from ..formulas.definedness import substitute_defined
 from ..formulas.evaluation import constant, evaluate, is_real
 from ..formulas.expr import ZERO, Expr, X, call, number, substitute, symbol
 from ..formulas.functions import derivative
@@ -50,9 +51,11 @@ class SingleRule:
             return exact.with_x_once(analytic_on(self.map, *self.interval))
 
     def terms(self, weight: Expr) -> list[Term]:
-        weight = substitute(weight, {DMAP: derivative(self.analytic_map)})
+        slope = {DMAP: derivative(self.analytic_map)}
         with located(f"{self.label}: weight"):
-            weight = analytic_on(weight, *self.interval)
+            # The growth rate of a constant branch is undefined, but a zero weight may excuse it.
+            fill = substitute_defined if weight is self.weight else substitute
+            weight = analytic_on(fill(weight, slope), *self.interval)
         return [ExplicitBranch(self.analytic_map, weight, self.label)]
 
     def keeps_interval(self) -> bool:
@@ -104,7 +107,9 @@ class EndlessRule:
     def member(self, k: int) -> SingleRule:
         label = f"{self.label} ({self.name} = {k})"
         with located(label):
-            map_, weight = (substitute(part, {K: number(k)}) for part in (self.map, self.weight))
+            map_, weight = (
+                substitute_defined(part, {K: number(k)}) for part in (self.map, self.weight)
+            )
         return SingleRule(label, self.interval, map_, weight)
 
     def some_members(self) -> list[SingleRule]:
