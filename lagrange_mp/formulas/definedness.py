@@ -22,9 +22,11 @@ def _is_bounded(expr: Expr, bits: int) -> bool:
 
 def _seems_zero(expr: Expr, bits: int) -> bool:
     """At one point that is special to no formula."""
-    plain = fold(
-        expr, lambda node, args: args[0] if node.value in ("abs", "conj") else rebuilt(node, args)
-    )
+
+    def analytic(node: Expr, args: list[Expr]) -> Expr:
+        return args[0] if node.value in ("abs", "conj") else rebuilt(node, args)
+
+    plain = fold(expr, analytic)
     point = {
         name: vector([acb(0.7390851 + 0.3183099 * j, 0.1100010)])
         for j, name in enumerate(sorted(expr.symbols))
