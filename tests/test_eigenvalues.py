@@ -205,6 +205,12 @@ def test_a_chart_that_only_rough_samples_accept():
     assert 1 in lm.eigenvalues(lm.matrices(entries), 3, 150)[0]
 
 
+def test_a_ring_that_fails_between_the_samples():
+    entries = [[[0.24, 1.04], [0.47, 11.42]], [[13.18, 1.04], [2.96, 13.75]]]
+    entries += [[[0.56, 0.17], [0.35, 0.27]]]
+    assert 1 in lm.eigenvalues(lm.matrices(entries), 2, 50)[0]
+
+
 def test_a_precision_below_that_of_floats():
     system = lm.branches([Branch("x/3", "exp(x)")])
     assert 1 in lm.eigenvalues(system, digits=2, tuning=lm.Tuning(precision=45))

@@ -1,8 +1,11 @@
 """The choice of a chart and of rings in it, and their proof."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain
+from typing import NamedTuple
 
 from ..balls import brief
 from ..errors import InputError, NotProved
@@ -29,6 +32,8 @@ from .tuning import Tuning, read_foci, read_radii
 # Below this log(R/r) no matrix within the limits could isolate an eigenvalue.
 _WEAKEST = 0.002
 _SHRINKING_STEPS = 12
+# After each failed proof, the share of the depth that is kept.
+_RETREATS = (0.93, 0.8, 0.7, 0.7, 0)
 
 
 @dataclass
@@ -93,13 +98,21 @@ def _proved(setting: Setting, needs: Needs, ring: Ring, wide: Ring) -> None:
         raise _OtherFailed(f"with {needs.addition}, {error}") from None
 
 
-def _settle(
-    dynamics: Dynamics, needs: Needs, search: ShapeSearch, shape: Shape, steps: int
-) -> Domain:
+class _Attempt(NamedTuple):
+    """A chart for the image of the interval after `steps` iterations, and its estimated cost."""
+
+    seconds: float
+    shape: Shape
+    search: ShapeSearch
+    steps: int
+
+
+def _settle(dynamics: Dynamics, needs: Needs, attempt: _Attempt) -> Domain:
     """Prove the rings that the samples suggest, and retreat to smaller ones if that fails."""
+    _, shape, search, steps = attempt
     profile, chart = search.fine_profile(shape), shape.exact()
     failure: NotProved | None = None
-    for _ in range(4):
+    for retreat in _RETREATS:
         plan = profile.plan(search.work)
         if plan is None or profile.outer[plan.coarse] - profile.inner[plan.coarse] < _WEAKEST:
             break
@@ -110,10 +123,10 @@ def _settle(
             _proved(setting, needs, ring, wide)
         except _OtherFailed as error:
             failure = error
-            profile.cap = 0.75 * math.log(wide.outer if profile.caps_outer else wide.inner)
+            profile.cap = retreat * math.log(wide.outer if profile.caps_outer else wide.inner)
         except NotProved as error:
             failure = error
-            limit = 0.75 * math.log(max(ring.outer, wide.outer))
+            limit = retreat * math.log(max(ring.outer, wide.outer))
             if isinstance(error, _WideFailed) and wide.outer > ring.outer:
                 limit = max(limit, math.log(ring.outer * wide.outer) / 2)
             profile.usable &= profile.outer < limit
@@ -179,28 +192,26 @@ def find_domain(
         _proved(setting, needs, ring, ring)
         return Domain(setting, ring, ring)
 
-    def attempt(held: Interval | None, steps: int) -> tuple[float, ShapeSearch, Shape, int]:
+    def attempt(held: Interval | None, steps: int) -> _Attempt:
         search = ShapeSearch(needs, held, work)
         if tuning.foci is not None:
-            return 0.0, search, _chosen_shape(interval, tuning), steps
-        cost, shape = search.confirmed_shape()
-        return cost, search, shape, steps
+            return _Attempt(0.0, _chosen_shape(interval, tuning), search, steps)
+        return _Attempt(*search.confirmed_shape(), search, steps)
+
+    def near_limit_set() -> Iterator[_Attempt]:
+        if interval and (core := _shrunk(needs, interval)):
+            smaller = abs(approximate((core[1] - core[0]) / (interval[1] - interval[0]))) < 0.99
+            if (singular or smaller) and not _singularity(needs, core):
+                yield attempt(core, _SHRINKING_STEPS)
 
     singular = interval and _singularity(needs, interval)
-    attempts = [] if singular else [attempt(interval, 0)]
-    if interval and (singular or attempts[0][0] > 0.2 + 0.1 * work.branches):
-        core = _shrunk(needs, interval)
-        smaller = (
-            core and abs(approximate((core[1] - core[0]) / (interval[1] - interval[0]))) < 0.99
-        )
-        if core and (singular or smaller) and not _singularity(needs, core):
-            attempts.append(attempt(core, _SHRINKING_STEPS))
-    if not attempts:
-        raise NotProved(str(singular))
+    attempts, reserve = [] if singular else [attempt(interval, 0)], near_limit_set()
+    if singular or attempts[0].seconds > 0.2 + 0.1 * work.branches:
+        attempts = sorted([*attempts, *reserve], key=lambda found: found.seconds)
     failures = []
-    for _, search, shape, steps in sorted(attempts, key=lambda found: found[0]):
+    for found in chain(attempts, reserve):
         try:
-            return _settle(dynamics, needs, search, shape, steps)
+            return _settle(dynamics, needs, found)
         except NotProved as failure:
             failures.append(failure)
-    raise failures[0]
+    raise failures[0] if failures else NotProved(str(singular))
