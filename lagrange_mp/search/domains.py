@@ -43,6 +43,7 @@ class Domain:
     setting: Setting
     ring: Ring
     wide: Ring
+    work: Workload
     profile: Profile | None = None
     plan: Plan | None = None
 
@@ -131,7 +132,7 @@ def _settle(dynamics: Dynamics, needs: Needs, attempt: _Attempt) -> Domain:
                 limit = max(limit, math.log(ring.outer * wide.outer) / 2)
             profile.usable &= profile.outer < limit
         else:
-            return Domain(setting, ring, wide, profile, plan)
+            return Domain(setting, ring, wide, search.work, profile, plan)
     if failure:
         raise failure
     unhindered = replace(profile, cap=math.inf)
@@ -190,7 +191,7 @@ def find_domain(
         ring = read_radii(tuning.radii)
         setting = Setting(dynamics, _chosen_shape(interval, tuning).exact(), ring.outer)
         _proved(setting, needs, ring, ring)
-        return Domain(setting, ring, ring)
+        return Domain(setting, ring, ring, work)
 
     def attempt(held: Interval | None, steps: int) -> _Attempt:
         search = ShapeSearch(needs, held, work)

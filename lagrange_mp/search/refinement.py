@@ -131,9 +131,13 @@ class Refinement:
             return known
         rate = max(drop(start) / start for start in (max(1, known // 2), max(1, 3 * known // 4)))
         length = max(1.1 * -self._level / max(rate, 1e-9) + 8, 1.2 * known)
+        # A shorter table cannot serve the proof, which then evaluates each function afresh.
+        share, count, branches = length / size, functions.shape[1], self._domain.work.branches
+        table = branches + 8 + 10 * count
+        cheaper = share**2 * table + share * count * branches < table
         # Solutions need a table of the full size anyway.
-        share = 0.35 if needs.others else 0.75
-        return fast_size(length / width, width) if length < share * size else size
+        short = cheaper and share < (0.35 if needs.others else 0.75)
+        return fast_size(length / width, width) if short else size
 
     def _height(self, radius: Fraction) -> float:
         basis = self._separation.isolation.setting.basis

@@ -9,7 +9,7 @@ from ..proof.rings import Ring
 
 
 def _is_smooth(size: int) -> bool:
-    for prime in (2, 3, 5):
+    for prime in (2, 3, 5, 7, 11):
         while size % prime == 0:
             size //= prime
     return size == 1
