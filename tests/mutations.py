@@ -81,6 +81,9 @@ _TERMS = {
         ("/ (1 - ratio)", ""),
         ("mass = power_sum(constant(decay).real,", "mass = power_sum(constant(decay),"),
     ],
+    "discretisation/tables.py": [
+        ("widened(arb(0), ball) if", "arb(0) if"),
+    ],
     "discretisation/tails.py": [
         ("rule.error * disc.weight_bound", "rule.error"),
     ],

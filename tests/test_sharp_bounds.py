@@ -18,7 +18,7 @@ from numpy.polynomial import chebyshev
 import lagrange_mp as lm
 from lagrange_mp import balls
 from lagrange_mp.balls import each, to_matrix
-from lagrange_mp.discretisation import bounds, collocation, preimages, quadrature, tails
+from lagrange_mp.discretisation import bounds, collocation, preimages, quadrature, tables, tails
 from lagrange_mp.discretisation.bases import CHEBYSHEV, FOURIER
 from lagrange_mp.discretisation.charts import Chart
 from lagrange_mp.formulas.expr import ONE, X, number
@@ -251,6 +251,12 @@ def test_preimages_that_do_not_exist_are_not_enclosed():
 
 
 # Images: (3.4)
+
+
+def test_tables_centre_noise_without_losing_it():
+    ball = acb(arb(1, 2), arb(5, 1))
+    centred = tables.centred_if_noise(ball)
+    assert centred.contains(ball) and centred.mid() == acb(0, 5)
 
 
 def distance(function, truth, radius):

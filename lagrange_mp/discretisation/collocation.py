@@ -4,18 +4,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, arb, arb_mat, ctx
+from flint import acb, arb, ctx
 
 from ..balls import (
     Array,
-    Matrix,
     all_real,
+    each,
     largest,
     log2,
     precision,
     product,
-    real_parts,
-    resized,
     to_array,
     to_matrix,
     vector,
@@ -37,8 +35,10 @@ from ..systems.operators import (
 )
 from . import parallel
 from .bases import Basis
+from .power_sums import Shift, power_sums
 from .preimages import circle_preimages, inverse_values
 from .quadrature import Rule
+from .tables import NO_DECAY, Decay, Table, bands, centred_if_noise
 from .tails import Disc, find_disc, tail_rule
 
 _CHUNK_ENTRIES = 100_000
@@ -46,7 +46,7 @@ _FAST_TRANSFORM_SIZE = 180
 # The least cost of an entry, and of the whole table, in short multiplications.
 _WORTH_SHARING = (150, 3e7)
 _TABLE_BYTES = 2.4e9
-_LEAST_BITS = 192
+_MANY_BRANCHES = 20
 
 
 class _Stencil(NamedTuple):
@@ -77,60 +77,13 @@ class _Part(NamedTuple):
         return points, weights * self.rule.weights if self.rule else weights
 
 
-class _Table(NamedTuple):
-    """The matrix B without the slack: the images of the basis functions at the nodes."""
-
-    matrix: Matrix
-    slack: arb
-    bits: int
-
-
-class Decay(NamedTuple):
-    """A promise that coefficients are below 2^(height - rate * degree). It only saves time.
-
-    The errors of an iteration break that promise, and the norm magnifies their last coefficients
-    by 2^reserve. Every column keeps that many bits more, or the iteration would diverge.
-    """
-
-    rate: float
-    height: float
-    reserve: float
-
-    def spare_bits(self, degrees: Array) -> Array:
-        most = max(0.0, ctx.prec - _LEAST_BITS - self.reserve)
-        return np.asarray(np.clip(self.rate * degrees - self.height - 64, 0, most))
-
-
-NO_DECAY = Decay(0, 0, 0)
-
-
-def _bands(spare_bits: Array) -> list[tuple[Array, int]]:
-    """Groups of giant factors whose terms are small, each with the precision that it needs."""
-    step = max(256, ctx.prec // 8)
-    levels = np.clip(spare_bits, 0, max(0, ctx.prec - _LEAST_BITS)).astype(int) // step
-    return [(np.flatnonzero(levels == j), ctx.prec - int(j) * step) for j in sorted(set(levels))]
-
-
-def linear_image(matrix: Matrix, columns: Array) -> Array:
-    """matrix * columns, where a real matrix keeps real columns real and costs half on the rest."""
-    if not isinstance(matrix, arb_mat) or all_real(columns):
-        return to_array(matrix * to_matrix(columns))
-    width = columns.shape[1]
-    mixed = [j for j in range(width) if not all_real(columns[:, j])]
-    imaginary = [vector(ball.imag for ball in columns[:, j]) for j in mixed]
-    images = to_array(matrix * to_matrix(np.column_stack([real_parts(columns), *imaginary])))
-    for place, j in enumerate(mixed):
-        images[:, j] = vector(map(acb, images[:, j], images[:, width + place]))
-    return images[:, :width]
-
-
 class Collocation:
     """P L, for an operator in a chart's coordinate. Every result is an enclosure."""
 
     def __init__(self, operator: Operator, basis: Basis, reach: arb) -> None:
         self.operator, self.basis, self.reach = operator, basis, reach
         self._discs: dict[Tail, Disc] = {}
-        self._table: _Table | None = None
+        self._table: Table | None = None
         self._last_stencil: tuple[int, int, _Stencil] | None = None
 
     def _tail_rule(self, tail: Tail, bits: int) -> Rule:
@@ -198,15 +151,15 @@ class Collocation:
 
     def _rows(self, stencil: _Stencil, arithmetic: Enclosing, decay: Decay = NO_DECAY) -> Array:
         size = stencil.size
-        bands = _bands(decay.spare_bits(self.basis.giant_degrees(size)))
-        needed = {int(row): bits for band, bits in bands for row in band}
+        groups = bands(decay.spare_bits(self.basis.giant_degrees(size)))
+        needed = {int(row): bits for band, bits in groups for row in band}
 
         def rows(points: Array, weights: Array) -> Array:
             giants, babies = self.basis.factors(points, weights, size, needed)
             sums = np.empty((len(giants), giants.shape[-1], babies.shape[-1]), dtype=object)
             for node, (giant, baby) in enumerate(zip(giants, babies)):
                 factor = to_matrix(baby) if arithmetic is BALLS else baby
-                for band, bits in bands:
+                for band, bits in groups:
                     with precision(bits):
                         sums[node, band] = arithmetic.product(giant[:, band].T, factor)
             return self.basis.unfold(sums, size)
@@ -239,7 +192,29 @@ class Collocation:
             last = self._last_stencil = (size, ctx.prec, self._stencil(size, BALLS, tail_bits))
         return last[2]
 
-    def prepare(self, size: int, decay: Decay = NO_DECAY) -> None:
+    def _power_table(self, stencil: _Stencil, decay: Decay, bits: int) -> Table | None:
+        """A table of powers, if on a few nodes it keeps `bits` of a series with that decay."""
+        size = stencil.size
+        points, weights = stencil.rows(slice(0, size, max(1, (size - 1) // 2)))
+        if not (all_real(points) and all_real(weights)):
+            return None
+        shift = Shift(arb(round(64 * np.median(list(map(float, points.flat)))) / 64), size)
+
+        def rows(points: Array, weights: Array) -> Array:
+            return np.vstack(
+                [power_sums(z - shift.centre, w, size) for z, w in zip(points, weights)]
+            )
+
+        ratio = arb(2.0**-decay.rate) * (-1 if shift.centre < 0 else 1)
+        model = np.multiply.accumulate(vector([arb(1), *[ratio] * (size - 1)]))
+        trial = product(rows(points, weights), shift(model)[:, None])
+        mass = largest(weights.flat) * stencil.branches
+        if not largest(value.rad() for value in trial.flat) < mass * arb(2) ** (8 - bits):
+            return None
+        matrix = to_matrix(self._by_nodes(stencil, size, rows, terms=1))
+        return Table(matrix, stencil.slack, bits, shift)
+
+    def prepare(self, size: int, decay: Decay = NO_DECAY, columns: int = 1) -> None:
         """Make many calls of `apply` at this size and precision cheap, if memory allows."""
         bits, self._table = ctx.prec, None
         with precision(bits + self.basis.guard_bits(size)):
@@ -247,7 +222,11 @@ class Collocation:
                 self._ball_stencil(size, bits)
                 return
             stencil = self._stencil(size, BALLS, bits)
-            self._table = _Table(to_matrix(self._rows(stencil, BALLS, decay)), stencil.slack, bits)
+            if decay.rate and stencil.branches > _MANY_BRANCHES * (4 + columns):
+                self._table = self._power_table(stencil, decay, bits)
+            if self._table is None:
+                rows = self._rows(stencil, BALLS, decay)
+                self._table = Table(to_matrix(rows), stencil.slack, bits)
 
     def _direct_values(self, stencil: _Stencil, columns: Array) -> Array:
         folded = [self.basis.fold(column).T for column in columns.T]
@@ -262,7 +241,7 @@ class Collocation:
             for j, coefficients in enumerate(folded):
                 inner = np.empty((baby_matrix.nrows(), giant.shape[-1]), dtype=object)
                 sizes = np.nan_to_num(heights[j] + growth, nan=0, posinf=1e9, neginf=-1e9)
-                for band, bits in _bands(sizes.max() - sizes - 32):
+                for band, bits in bands(sizes.max() - sizes - 32):
                     with precision(bits):
                         inner[:, band] = to_array(baby_matrix * to_matrix(coefficients[:, band]))
                 pairs = zip(giant.reshape(count, 1, -1), inner.reshape(count, -1, 1))
@@ -276,7 +255,7 @@ class Collocation:
         table, bits = self._table, ctx.prec
         with precision(bits + self.basis.guard_bits(size)):
             if table and table.matrix.nrows() == size >= len(columns) and table.bits >= bits:
-                values, slack = linear_image(table.matrix, resized(columns, size)), table.slack
+                values, slack = table.values(columns), table.slack
             else:
                 stencil = self._ball_stencil(size, bits)
                 values, slack = self._direct_values(stencil, columns), stencil.slack
@@ -284,4 +263,6 @@ class Collocation:
                 for j, column in enumerate(columns.T):
                     error = slack * self.basis.norm(column, self.reach)
                     values[:, j] = vector(widened(value, error) for value in values[:, j])
-            return self._transformed(values)
+            images = self._transformed(values)
+            # A shift would magnify rounding noise in the last coefficients, were they fed back.
+            return each(centred_if_noise, images) if table and table.shift else images

@@ -24,7 +24,7 @@ from ..balls import (
     to_matrix,
     zeros,
 )
-from ..discretisation.collocation import linear_image
+from ..discretisation.tables import linear_image
 from ..errors import NotProved
 from ..proof.isolation import scaled
 

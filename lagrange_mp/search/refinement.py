@@ -8,7 +8,7 @@ import numpy as np
 from flint import arb
 
 from ..balls import Array, euclidean_norm, log2, precision, rational, resized
-from ..discretisation.collocation import NO_DECAY, Decay
+from ..discretisation.tables import NO_DECAY, Decay
 from ..errors import NotProved
 from ..progress import report
 from ..proof.eigenspaces import Solution
@@ -153,7 +153,7 @@ class Refinement:
     def _tabulate(self, size: int) -> None:
         report(f"tabulating the operator on {size} nodes at {self.bits} bits")
         collocation = self._separation.isolation.setting.collocation(self._needs.operator)
-        collocation.prepare(size, self._decay(size))
+        collocation.prepare(size, self._decay(size), self._separation.isolation.count)
         self._apply, self._tabulated = partial(collocation.apply, size=size), size
 
     def _refine(self, size: int) -> float:

@@ -1,0 +1,58 @@
+"""Sums over very many real points, by products of polynomials (docs/proofs.md, 3).
+
+In powers of y - centre, the sums for all degrees are one quotient of power series. That is faster
+than a term for each point and degree, but loses more bits.
+"""
+
+from typing import Any
+
+from flint import acb_poly, arb, arb_poly, arb_series, ctx
+
+from ..balls import Array, all_real, resized, vector
+
+
+def power_sums(points: Array, weights: Array, count: int) -> Array:
+    """The sums of weights * points^j for j < count: the series of the sum of w/(1 - z t)."""
+    parts = [(arb_poly([w]), arb_poly([1, -z])) for z, w in zip(points, weights)]
+    while len(parts) > 1:
+        pairs = zip(parts[::2], parts[1::2])
+        joined = [
+            ((a * d + b * c).truncate(count), (b * d).truncate(count)) for (a, b), (c, d) in pairs
+        ]
+        parts = joined + parts[2 * len(joined) :]
+    saved, ctx.cap = ctx.cap, count
+    try:
+        top, bottom = (arb_series(part.coeffs(), prec=count) for part in parts[0])
+        series = top / bottom
+    finally:
+        ctx.cap = saved
+    return (
+        resized(vector(series.coeffs()), count)
+        if series.prec >= count
+        else vector([arb.nan()] * count)
+    )
+
+
+class Shift:
+    """Takes Chebyshev series of up to `size` terms to powers of y - centre."""
+
+    def __init__(self, centre: arb, size: int) -> None:
+        self.centre, self._size = centre, size
+        # T_1, T_2, T_4, ...
+        self._doublings = [arb_poly([centre, 1])]
+        while 2 ** len(self._doublings) < size:
+            self._doublings.append(self._doublings[-1] * self._doublings[-1] * 2 - 1)
+
+    def _expanded(self, coefficients: Array, kind: Any) -> Any:
+        if len(coefficients) == 1:
+            return kind([coefficients[0]])
+        level = (len(coefficients) - 1).bit_length() - 1
+        low, high = coefficients[: 2**level].copy(), coefficients[2**level :].copy()
+        # T_(a+b) = 2 T_a T_b - T_(a-b)
+        low[: -len(high) : -1] -= high[1:]
+        high[1:] *= 2
+        return self._expanded(low, kind) + self._expanded(high, kind) * self._doublings[level]
+
+    def __call__(self, coefficients: Array) -> Array:
+        kind = arb_poly if all_real(coefficients) else acb_poly
+        return resized(vector(self._expanded(coefficients, kind).coeffs()), self._size)
