@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx, fmpq
 from numpy.typing import NDArray
 
 from . import limits
@@ -56,6 +56,11 @@ def vector(entries: Iterable[Any]) -> Array:
     return np.fromiter(entries, dtype=object)
 
 
+def powers(base: Ball, count: int) -> Array:
+    """1, base, base^2, ..."""
+    return np.multiply.accumulate(vector([arb(1), *[base] * (count - 1)]))
+
+
 def each(function: Any, values: Array) -> Array:
     return vector(map(function, values.flat)).reshape(values.shape)
 
@@ -94,11 +99,15 @@ def to_matrix(values: Array | Matrix) -> Matrix:
     return kind(*values.shape, values.ravel().tolist())
 
 
+def to_polynomial(coefficients: Array) -> Any:
+    return (arb_poly if all_real(coefficients) else acb_poly)(coefficients.tolist())
+
+
 def to_array(matrix: Matrix) -> Array:
     return vector(matrix.entries()).reshape(matrix.nrows(), matrix.ncols())
 
 
-def product(left: Array, right: Array) -> Array:
+def product(left: Array | Matrix, right: Array | Matrix) -> Array:
     return to_array(to_matrix(left) * to_matrix(right))
 
 

@@ -10,6 +10,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import accumulate
+from operator import mul
 
 import numpy as np
 from flint import acb, arb, ctx
@@ -20,6 +22,7 @@ from ..base.balls import (
     all_real,
     each,
     magnitude,
+    powers,
     precision,
     product,
     real_parts,
@@ -33,8 +36,8 @@ from ..formulas.expr import IMAGINARY
 
 @lru_cache(maxsize=16)
 def _phases(order: int, bits: int) -> Array:
-    """exp(-i pi j/(2 order)) for 0 <= j <= order."""
-    return vector((acb(-j) / (2 * order)).exp_pi_i() for j in range(order + 1))
+    """exp(-i pi j/(2 order))/order for 0 <= j <= order."""
+    return vector((acb(-j) / (2 * order)).exp_pi_i() / order for j in range(order + 1))
 
 
 def _cosines(order: int, arithmetic: Enclosing) -> Array:
@@ -67,7 +70,50 @@ class Graded(ABC):
         return magnitude(product(sizes[None, :], weights[:, None])[0, 0])
 
 
-class Basis(Graded):
+class Split(ABC):
+    """Functions that are sums of products of a giant and a baby factor."""
+
+    def stride(self, size: int) -> int:
+        return max(2, math.isqrt(size))
+
+    @abstractmethod
+    def factors(
+        self, points: Array, weights: Array, size: int, bits: Mapping[int, int]
+    ) -> tuple[Array, Array]:
+        """Weight times giant factors, and baby factors, along a new last axis.
+
+        `bits` may name a lower precision that is enough for some giant factors.
+        """
+
+    def fold(self, coefficients: Array) -> Array:
+        """A function's coefficients for each giant * baby."""
+        stride = self.stride(len(coefficients))
+        return resized(coefficients, len(coefficients) + -len(coefficients) % stride).reshape(
+            -1, stride
+        )
+
+
+def _geometric_rows(first: Array, ratio: Array, count: int) -> list[Array]:
+    return list(accumulate([first, *[ratio] * (count - 1)], mul))
+
+
+class Monomials(Graded, Split):
+    """1, y, y^2, ..., whose domains are discs."""
+
+    width = 1
+
+    def degrees(self, size: int) -> list[int]:
+        return list(range(size))
+
+    def factors(
+        self, points: Array, weights: Array, size: int, bits: Mapping[int, int]
+    ) -> tuple[Array, Array]:
+        *baby, step = _geometric_rows(points * 0 + 1, points, self.stride(size) + 1)
+        giant = _geometric_rows(weights, step, -(-size // len(baby)))
+        return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
+
+
+class Basis(Graded, Split):
     """On one component."""
 
     # What the domains are called, and the signs of the depths at which their boundaries lie.
@@ -83,16 +129,7 @@ class Basis(Graded):
 
     @abstractmethod
     def transform(self, values: Array) -> Array:
-        """A times one vector, by a fast transform."""
-
-    @abstractmethod
-    def factors(
-        self, points: Array, weights: Array, size: int, bits: Mapping[int, int]
-    ) -> tuple[Array, Array]:
-        """Weight times giant factors, and baby factors, along a new last axis.
-
-        `bits` may name a lower precision that is enough for some giant factors.
-        """
+        """A times each column, by a fast transform."""
 
     @abstractmethod
     def giant_degrees(self, size: int) -> Array:
@@ -100,11 +137,8 @@ class Basis(Graded):
 
     @abstractmethod
     def unfold(self, products: Array, size: int) -> Array:
-        """From sums of giant * baby (the last two axes) to sums of basis functions."""
-
-    @abstractmethod
-    def fold(self, coefficients: Array) -> Array:
-        """The transpose of `unfold`: a function's coefficients for each giant * baby."""
+        """From sums of giant * baby (the last two axes) to sums of basis functions. It is the
+        transpose of `fold`."""
 
     @abstractmethod
     def point(self, exponent: acb) -> acb:
@@ -118,9 +152,6 @@ class Basis(Graded):
         """Covers what the recurrences for the factors lose."""
         return 20 + int(3.5 * math.sqrt(size) / self.width)
 
-    def stride(self, size: int) -> int:
-        return max(2, math.isqrt(size))
-
     def values(self, coefficients: Array, points: Array) -> Array:
         giant, baby = self.factors(points, points * 0 + 1, len(coefficients), {})
         return np.asarray((giant * product(baby, self.fold(coefficients).T)).sum(axis=1))
@@ -129,8 +160,7 @@ class Basis(Graded):
 @lru_cache(maxsize=16)
 def _powers(centre: tuple[int, int], spread: tuple[int, int], count: int) -> Array:
     with ctx.workprec(96):
-        radius = arb(centre, spread)
-        return np.multiply.accumulate(vector([arb(1), *[radius] * count]))
+        return powers(arb(centre, spread), count + 1)
 
 
 def _chebyshev_rows(
@@ -162,17 +192,26 @@ class Chebyshev(Basis):
         return np.asarray(matrix)
 
     def transform(self, values: Array) -> Array:
-        size = len(values)
-        # Makhoul's reordering gives the cosine transform from one DFT of the same length.
-        spectrum = vector(acb.dft([*values[::2], *values[1::2][::-1]]))
+        size, sums = len(values), np.empty_like(values)
         phases = _phases(size, ctx.prec)[:size]
-        if all_real(values):
-            sums = real_parts(spectrum * phases) * (arb(2) / size)
-        else:
-            mirrored = np.roll(spectrum[::-1], 1) * each(acb.conjugate, phases)
-            sums = (spectrum * phases + mirrored) / size
+        conjugates = each(acb.conjugate, phases)
+
+        def cosine_sums(column: Array) -> Array:
+            # Makhoul's reordering gives the cosine transform from one DFT of the same length.
+            spectrum = vector(acb.dft([*column[::2], *column[1::2][::-1]]))
+            if all_real(column):
+                return real_parts(spectrum * phases) * 2
+            return np.asarray(spectrum * phases + np.roll(spectrum[::-1], 1) * conjugates)
+
+        # A is real, so two real columns can share one transform.
+        real = [j for j, column in enumerate(values.T) if all_real(column)]
+        for first, second in zip(real[::2], real[1::2]):
+            both = cosine_sums(vector(map(acb, values[:, first], values[:, second])))
+            sums[:, first], sums[:, second] = real_parts(both), vector(z.imag for z in both)
+        for j in set(range(values.shape[1])) - set(real[: len(real) // 2 * 2]):
+            sums[:, j] = cosine_sums(values[:, j])
         sums[0] /= 2
-        return np.asarray(sums)
+        return sums
 
     def factors(
         self, points: Array, weights: Array, size: int, bits: Mapping[int, int]
@@ -194,10 +233,8 @@ class Chebyshev(Basis):
         return sums.reshape(*sums.shape[:-2], -1)[..., :size]
 
     def fold(self, coefficients: Array) -> Array:
-        stride = self.stride(len(coefficients))
-        rows = -(-len(coefficients) // stride)
-        folded = resized(coefficients, rows * stride).reshape(rows, stride).copy()
-        for row in range(rows - 1, 0, -1):
+        folded = super().fold(coefficients).copy()
+        for row in range(len(folded) - 1, 0, -1):
             folded[row - 1, :0:-1] -= folded[row, 1:]
             folded[row, 1:] *= 2
         return folded
@@ -245,9 +282,9 @@ class Fourier(Basis):
 
     def transform(self, values: Array) -> Array:
         size = len(values)
-        phases = _phases(size // 2, ctx.prec)[self.degrees(size)]
+        phases, modes = _phases(size // 2, ctx.prec)[self.degrees(size)] / 2, self.modes(size)
         phases[1::2] = each(acb.conjugate, phases[1::2])
-        return np.asarray(vector(acb.dft(values.tolist()))[self.modes(size)] * phases / size)
+        return np.column_stack([vector(acb.dft(c.tolist()))[modes] * phases for c in values.T])
 
     def _reach(self, size: int) -> int:
         """How many giant steps go each way."""
@@ -259,15 +296,10 @@ class Fourier(Basis):
     def factors(
         self, points: Array, weights: Array, size: int, bits: Mapping[int, int]
     ) -> tuple[Array, Array]:
-        def powers(first: Array, base: Array, count: int) -> list[Array]:
-            rows = [first]
-            while len(rows) <= count:
-                rows.append(rows[-1] * base)
-            return rows
-
-        *baby, step = powers(points * 0 + 1, points, self.stride(size))
+        *baby, step = _geometric_rows(points * 0 + 1, points, self.stride(size) + 1)
         reach = self._reach(size)
-        giant = [*powers(weights, 1 / step, reach)[:0:-1], *powers(weights, step, reach - 1)]
+        down, up = (_geometric_rows(weights, ratio, reach + 1) for ratio in (1 / step, step))
+        giant = [*down[:0:-1], *up[:-1]]
         return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
 
     def giant_degrees(self, size: int) -> Array:
@@ -311,4 +343,4 @@ class DirectSum(Graded):
         return vector(arb(int(degree == 0)) for degree in self.degrees(self.width))
 
 
-CHEBYSHEV, FOURIER = Chebyshev(), Fourier()
+CHEBYSHEV, FOURIER, MONOMIALS = Chebyshev(), Fourier(), Monomials()

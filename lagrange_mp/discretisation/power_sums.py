@@ -18,6 +18,7 @@ from ..base.balls import (
     flint_setting,
     largest,
     log2,
+    powers,
     precision,
     resized,
     vector,
@@ -58,7 +59,7 @@ def clustered_sums(points: Array, weights: Array, heights: Array) -> Array:
         return power_sums(points, weights, count)
     with precision(BOUND_BITS):
         first = sum(map(abs, weights[near]), arb(0)) * radius**needed
-        bounds = np.multiply.accumulate(vector([first, *[radius] * (count - needed - 1)]))
+        bounds = powers(radius, count - needed) * first
     rest = vector(widened(arb(0), bound) for bound in bounds)
     sums = np.concatenate([power_sums(points[near], weights[near], needed), rest])
     return np.asarray(sums + power_sums(points[~near], weights[~near], count))

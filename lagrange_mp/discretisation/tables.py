@@ -1,61 +1,86 @@
 """Stored images of the basis functions, and the precision that their columns need."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, arb, arb_mat, ctx
+from flint import acb, arb_mat, ctx
 
 from ..base.balls import (
     Array,
-    Ball,
     Matrix,
     all_real,
+    largest,
+    log2,
+    precision,
+    product,
     real_parts,
     resized,
     to_array,
     to_matrix,
     vector,
-    widened,
 )
+from .bases import Split
 from .parallel import threads
-from .power_sums import Shift
 
 _LEAST_BITS = 192
 _PART_ENTRIES = 150_000
 
 
-class Table(NamedTuple):
-    """The matrix B without the slack: the images of the basis functions at the nodes.
+class Table:
+    """The images at the nodes of some functions, in which a polynomial of up to `length` terms
+    has these `coordinates`. The rows come in chunks, and are never all held twice."""
 
-    With a `shift`, it holds the images of that shift's powers instead. Its rows are in `parts`.
-    """
-
-    parts: list[Matrix]
-    slack: arb
-    bits: int
-    shift: Shift | None = None
-
-    @property
-    def size(self) -> int:
-        return int(self.parts[0].ncols())
+    def __init__(
+        self, chunks: Iterable[Array], coordinates: Callable[[Array], Array], length: int
+    ) -> None:
+        self._coordinates, self._length = coordinates, length
+        self._parts, waiting = list[Matrix](), []
+        for chunk in chunks:
+            waiting.append(chunk.reshape(len(chunk), -1))
+            if sum(rows.size for rows in waiting) > _PART_ENTRIES:
+                self._parts.append(to_matrix(np.concatenate(waiting)))
+                waiting.clear()
+        self._parts += [to_matrix(np.concatenate(waiting))] if waiting else []
 
     def values(self, columns: Array) -> Array:
-        if self.shift is not None:
-            columns = np.column_stack([self.shift(column) for column in columns.T])
-        columns = resized(columns, self.size)
-        return np.concatenate([linear_image(part, columns) for part in self.parts])
+        padded = resized(columns, self._length)
+        columns = np.column_stack([self._coordinates(column).ravel() for column in padded.T])
+        return np.concatenate([linear_image(part, columns) for part in self._parts])
 
 
-def in_parts(chunks: Iterable[Array]) -> list[Matrix]:
-    """Matrices of the rows as they come, so that no large table is held twice."""
-    parts, waiting = [], []
-    for chunk in chunks:
-        waiting.append(chunk)
-        if sum(rows.size for rows in waiting) > _PART_ENTRIES:
-            parts.append(to_matrix(np.concatenate(waiting)))
-            waiting.clear()
-    return parts + [to_matrix(np.concatenate(waiting))] if waiting else parts
+class Factored:
+    """The sums of weights * f(points) along each row, with no table. Each f costs a product for
+    each point and term, in one product of matrices."""
+
+    def __init__(self, basis: Split, points: Array, weights: Array) -> None:
+        self._basis, self._points, self._weights = basis, points, weights
+        self._bits, self._length = ctx.prec, 0
+
+    def _factorise(self, length: int) -> None:
+        with precision(self._bits):
+            giants, babies = self._basis.factors(self._points, self._weights, length, {})
+        self._length, self._babies = length, to_matrix(babies.reshape(-1, babies.shape[-1]))
+        self._giants = list(map(to_matrix, giants.reshape(len(giants), 1, -1)))
+        sample = giants[:: max(1, len(giants) - 1)].reshape(-1, giants.shape[-1])
+        self._growth = np.array([log2(largest(part)) for part in sample.T])
+
+    def _sums(self, column: Array) -> Array:
+        folded = self._basis.fold(column).T
+        sizes = self._growth + [log2(largest(part)) for part in folded.T]
+        sizes = np.nan_to_num(sizes, nan=0, posinf=1e9, neginf=-1e9)
+        inner = np.empty((self._babies.nrows(), len(sizes)), dtype=object)
+        with threads(len(inner) * folded.size):
+            for band, bits in bands(sizes.max() - sizes - 32):
+                with precision(bits):
+                    inner[:, band] = product(self._babies, folded[:, band])
+        pairs = zip(self._giants, inner.reshape(len(self._giants), -1, 1))
+        return vector((giant * to_matrix(part))[0, 0] for giant, part in pairs)
+
+    def values(self, columns: Array) -> Array:
+        if len(columns) != self._length:
+            self._factorise(len(columns))
+        return np.column_stack([self._sums(column) for column in columns.T])
 
 
 class Decay(NamedTuple):
@@ -79,15 +104,9 @@ NO_DECAY = Decay(0, 0, 0)
 
 def bands(spare_bits: Array) -> list[tuple[Array, int]]:
     """Groups of giant factors whose terms are small, each with the precision that it needs."""
-    step = max(256, ctx.prec // 8)
+    step = max(192, ctx.prec // 12)
     levels = np.clip(spare_bits, 0, max(0, ctx.prec - _LEAST_BITS)).astype(int) // step
     return [(np.flatnonzero(levels == j), ctx.prec - int(j) * step) for j in sorted(set(levels))]
-
-
-def centred_if_noise(ball: Ball) -> Ball:
-    if isinstance(ball, acb):
-        return acb(centred_if_noise(ball.real), centred_if_noise(ball.imag))
-    return widened(arb(0), ball) if ball.contains(0) else ball
 
 
 def _times(matrix: Matrix, columns: Array) -> Array:

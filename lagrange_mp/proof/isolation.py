@@ -1,5 +1,6 @@
 """How many eigenvalues lie outside a circle, and the resolvent on it (docs/proofs.md, 4)."""
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -98,6 +99,13 @@ def scaled(matrix: Array, weights: Array) -> Array:
     return np.asarray(matrix * weights[:, None] * (1 / weights))
 
 
+def isolating_matrix(atlas: Atlas, operator: Operator, ring: Ring | None, size: int) -> Array:
+    """Scaling shrinks the late columns, on which tails are the least exact."""
+    growth = math.log2(min(ring.inner * ring.outer, atlas.reach**2)) / 2 if ring else 0
+    spare = int(atlas.basis.order(size) * growth) - 32
+    return atlas.collocation(operator).matrix(size, spare_bits=max(spare, 0))
+
+
 def matrix_resolvent(matrix: Array, span: Array, cut: arb) -> arb:
     """Bounds the 2-norm of the resolvent on |z| = cut. A finite result proves that as many
     eigenvalues lie outside the circle as `span` has columns."""
@@ -137,7 +145,7 @@ def isolate(
     with precision(split.bits):
         strength = atlas.contracting_bound(operator, ring) if ring else arb(0)
         if matrix is None:
-            matrix = atlas.collocation(operator).matrix(size)
+            matrix = isolating_matrix(atlas, operator, ring, size)
     with precision(split.block_bits):
         weights = scale(atlas, ring, size)
         matrix = scaled(matrix, weights)

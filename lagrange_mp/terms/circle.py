@@ -12,10 +12,10 @@ from flint import acb, arb
 from ..base.balls import Array, each, magnitude, midpoints, rational, vector
 from ..base.errors import NotProved
 from ..discretisation.bases import FOURIER, Basis
-from ..discretisation.blocks import Nodes, Stencil
 from ..discretisation.charts import Chart
 from ..discretisation.preimages import enclose
 from ..discretisation.regions import MOST_BOXES, Region, Ring, supremum
+from ..discretisation.stencils import Nodes, Stencil
 from ..formulas import exact
 from ..formulas.circle import TURN, circle_point, on_circle, reflected, winding_number
 from ..formulas.cover import Uncovered, cover

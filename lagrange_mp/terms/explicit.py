@@ -6,8 +6,8 @@ from flint import arb
 
 from ..base.balls import Array, rational
 from ..discretisation.bases import CHEBYSHEV, Basis
-from ..discretisation.blocks import Nodes, Stencil
 from ..discretisation.regions import MOST_BOXES, Region, Ring, Supremum
+from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import along, cover, ends
 from ..formulas.evaluation import constant, evaluate
 from ..formulas.expr import Expr, Interval

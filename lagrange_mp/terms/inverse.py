@@ -8,10 +8,10 @@ from flint import acb, arb
 from ..base.balls import BOUND_BITS, Array, all_real, each, precision, rational, vector
 from ..base.errors import NotProved
 from ..discretisation.bases import CHEBYSHEV, Basis
-from ..discretisation.blocks import Nodes, Stencil
 from ..discretisation.charts import Chart
 from ..discretisation.preimages import enclose
 from ..discretisation.regions import MOST_BOXES, Region, Ring, Supremum
+from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import FLOATS, at, constant, evaluate, is_real
 from ..formulas.expr import Expr, Interval, X, nodes

@@ -7,9 +7,9 @@ from typing import Self
 from flint import arb
 
 from ..discretisation.bases import Basis
-from ..discretisation.blocks import Nodes, Stencil
 from ..discretisation.charts import Chart
 from ..discretisation.regions import Ring, supremum
+from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.evaluation import at
 from ..formulas.expr import ONE, Expr, X
 from .probe import Probe, S

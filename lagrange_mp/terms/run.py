@@ -10,20 +10,20 @@ from flint import arb
 
 from ..base.balls import BOUND_BITS, Array, precision, rational, vector
 from ..discretisation.bases import Basis
-from ..discretisation.blocks import Nodes, Stencil
 from ..discretisation.quadrature import Rule
 from ..discretisation.regions import Ring
 from ..discretisation.runs import DISC, centred_rule, spans
+from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.asymptotics import K, U
 from ..formulas.cover import Uncovered
 from ..formulas.evaluation import FLOATS, evaluate, is_real
 from ..formulas.exact import with_x_once
 from ..formulas.expr import Expr, Interval, number, substitute
 from ..guesses.panels import panel_lengths
+from .discs import prove_disc
 from .explicit import image_bounds, weight_bound
 from .probe import Probe, S
 from .real_branches import RealBranch, direct_branch
-from .tail import prove_disc
 from .term import Cost, Term
 
 

@@ -2,14 +2,12 @@
 (docs/proofs.md, 2.1, 3 and 11)."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Self
 
 import numpy as np
-from flint import acb, arb, ctx
+from flint import arb, ctx
 
 from ..base import limits
 from ..base.balls import (
@@ -22,29 +20,29 @@ from ..base.balls import (
     precision,
     rational,
     vector,
-    widened,
 )
 from ..base.errors import NotProved
 from ..base.progress import report
 from ..discretisation.bases import CHEBYSHEV, Basis
-from ..discretisation.blocks import Nodes, Stencil
 from ..discretisation.charts import Chart
 from ..discretisation.factors import Factors
 from ..discretisation.quadrature import Rule, gauss_rule
 from ..discretisation.regions import Ring
+from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.asymptotics import U, fading_parts
-from ..formulas.circle import on_circle
 from ..formulas.cover import Uncovered, cover, finite
-from ..formulas.evaluation import FLOATS, approximate, evaluate, is_entire, is_real
-from ..formulas.expr import ONE, ZERO, Expr, Interval, call, number, substitute, symbol
-from ..guesses.quadrature import disc_radii
+from ..formulas.evaluation import FLOATS, approximate, evaluate, is_real
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X, call, number, substitute
+from ..guesses.translates import translation
 from .continued import continued_bound
+from .discs import FADED, TailDisc, find_disc
 from .explicit import image_bounds, weight_bound
 from .probe import Probe, S
 from .real_branches import RealBranch, direct_branch
 from .term import Cost, Term
+from .translates import Translates, translates
 
-_FADED = arb(2.0**-40)
+_LEAST_BITS, _BITS_PER_COLUMN = 150, 120
 
 
 @dataclass(frozen=True)
@@ -59,6 +57,8 @@ class Tail(Term):
     logs: int
     start: int
     rate: Expr = ZERO
+    # The user's x. Only guesses read it.
+    coordinate: Expr = X
 
     @property
     def factors(self) -> Factors:
@@ -76,6 +76,9 @@ class Tail(Term):
     def poles(self) -> tuple[Expr, ...]:
         return () if self.factors.is_geometric else (self.decay - 1,)
 
+    def in_charts(self, source: Chart, target: Chart) -> Self:
+        return replace(super().in_charts(source, target), coordinate=source.pulled(self.coordinate))
+
     def _rule(self, reach: Fraction, bits: int) -> Rule:
         if self.factors.is_geometric:
             end = self.factors.cutoff(self.start, bits)
@@ -83,7 +86,18 @@ class Tail(Term):
                 return truncated_rule(self, reach, end)
         return tail_rule(self, find_disc(self, reach), bits)
 
+    def _translates(self, nodes: Nodes) -> Translates | None:
+        """They take far fewer points than a rule, but each polynomial costs more."""
+        worth = 0 < _BITS_PER_COLUMN * nodes.columns < nodes.tail_bits - _LEAST_BITS
+        if not worth or self.is_continued or self.factors.is_geometric:
+            return None
+        far = translates(self, self.factors, self.start + 1, self.coordinate, nodes.reach)
+        return far if far and far.start - self.start < nodes.tail_bits / 16 else None
+
     def stencil(self, nodes: Nodes) -> Stencil:
+        if far := self._translates(nodes):
+            head = self._evaluated(nodes, nodes.points, _members(self, far.start, arb(0)))
+            return head._replace(rests=(far.at(nodes),))
         *balls, error = self._rule(nodes.reach, nodes.tail_bits)
         values, factors = map(nodes.arithmetic.from_balls, balls)
         stencil = self._evaluated(nodes, nodes.points, Rule(values, factors, error))
@@ -120,7 +134,8 @@ class Tail(Term):
     def cost(self) -> Cost:
         cost = super().cost._replace(per_bit=self.fading_members)
         if not self.factors.is_geometric:
-            return cost._replace(decay=approximate(self.decay).real)
+            found = translation(self.map, self.weight, self.coordinate)
+            return cost._replace(decay=approximate(self.decay).real, translates=found is not None)
         halving = math.log(2) / max(-approximate(self.rate).real, 1e-9)
         return cost._replace(per_bit=min(halving, cost.per_bit), halving=halving)
 
@@ -143,57 +158,20 @@ class Tail(Term):
         return evaluate([self.map], self._some_members(points), FLOATS)[0]
 
 
-class TailDisc(NamedTuple):
-    """For y in [-1, 1] and |u| <= radius: the tail's formulas are holomorphic in u, its map lies
-    in the ellipse asked for, and its weight is at most `weight_bound`. That holds with any numbers
-    up to `_FADED` in place of the fading parts, and the formulas are holomorphic in those too."""
-
-    radius: arb
-    weight_bound: arb
-
-
-def prove_disc(tail: Term, radius: arb, reach: arb) -> TailDisc:
-    names = {part: symbol(f"v{j}") for j, part in enumerate(fading_parts(tail.map, tail.weight))}
-    exprs = [substitute(expr, names) for expr in (tail.map, tail.weight)]
-    small = {name.value: vector([widened(acb(0), _FADED)]) for name in names.values()}
-    bounds = []
-
-    def values(t: Array, u: Array) -> list[Array]:
-        return evaluate(exprs, {"x": 2 * t - 1, "u": u} | small)
-
-    def interior(t: Array, distance: Array, turn: Array) -> list[bool]:
-        return finite(*values(t, distance * on_circle(turn, radius)))
-
-    def boundary(t: Array, turn: Array) -> list[bool]:
-        images, weights = values(t, on_circle(turn, radius))
-        passed = [a and b for a, b in zip(CHEBYSHEV.inside(images, reach), finite(weights))]
-        bounds.append(largest(weights[passed]))
-        return passed
-
-    cover(boundary, [2, 16], budget=4000)
-    if not is_entire(*exprs):
-        cover(interior, [2, 1, 8], budget=6000)
-    return TailDisc(radius, largest(bounds))
-
-
-@lru_cache(maxsize=256)
-def find_disc(tail: Tail, reach: Fraction) -> TailDisc:
-    plain = substitute(tail.map, dict.fromkeys(fading_parts(tail.map), ZERO))
-    for radius in disc_radii(plain, float(reach)):
-        with suppress(Uncovered), precision(BOUND_BITS):
-            return prove_disc(tail, arb(radius), rational(reach))
-    raise NotProved(f"{tail.label}: the branches do not converge into the domain")
-
-
 def _fading_error(tail: Tail, rule: Rule, start: int) -> arb:
     """By Schwarz's lemma: what the fading parts add to the members from `start` on, and to the
     rule that stands for them."""
     if not (parts := fading_parts(tail.map, tail.weight)):
         return arb(0)
     points = np.append(rule.nodes, vector([arb(0.5, 0.5) / start]))
-    share = largest(np.concatenate(evaluate(parts, {"u": points}))) / _FADED
+    share = largest(np.concatenate(evaluate(parts, {"u": points}))) / FADED
     mass = sum(map(abs, rule.weights), tail.factors.mass(start))
     return magnitude(2 * share * mass) if share < 1 else arb.pos_inf()
+
+
+def _members(tail: Tail, end: int, error: arb) -> Rule:
+    head = range(tail.start, end)
+    return Rule(vector(1 / arb(k) for k in head), tail.factors.values(head), error)
 
 
 def truncated_rule(tail: Tail, reach: Fraction, end: int) -> Rule:
@@ -213,8 +191,7 @@ def truncated_rule(tail: Tail, reach: Fraction, end: int) -> Rule:
         except Uncovered:
             raise NotProved(f"{tail.label}: the branches do not converge into the domain") from None
         error = tail.factors.mass(end) * largest(bounds)
-    head = range(tail.start, end)
-    return Rule(vector(1 / arb(k) for k in head), tail.factors.values(head), error)
+    return _members(tail, end, error)
 
 
 def tail_rule(tail: Tail, disc: TailDisc, bits: int) -> Rule:
@@ -231,10 +208,10 @@ def tail_rule(tail: Tail, disc: TailDisc, bits: int) -> Rule:
         scale = tail.factors.envelope(start if tail.is_continued else tail.start)
         rule = rule._replace(error=rule.error + _fading_error(tail, rule, start))
         if log2(rule.error) < max(log2(scale), 0) - bits + 16:
-            head = range(tail.start, start)
+            head = _members(tail, start, arb(0))
             return Rule(
-                np.concatenate([vector(1 / arb(k) for k in head), rule.nodes]),
-                np.concatenate([tail.factors.values(head), rule.weights]),
+                np.concatenate([head.nodes, rule.nodes]),
+                np.concatenate([head.weights, rule.weights]),
                 rule.error * disc.weight_bound,
             )
         start *= 2

@@ -17,10 +17,10 @@ from flint import arb
 from ..base.balls import Array
 from ..base.errors import NotProved
 from ..discretisation.bases import Basis
-from ..discretisation.blocks import Nodes, Stencil
 from ..discretisation.charts import Chart
 from ..discretisation.quadrature import Rule
 from ..discretisation.regions import Ring
+from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, finite
 from ..formulas.evaluation import BALLS, FLOATS, at, evaluate
 from ..formulas.exact import with_x_once
@@ -43,6 +43,8 @@ class Cost(NamedTuple):
     per_bit: float = 0
     # Whether the points are those of a long finite family, for which rules stand.
     is_run: bool = False
+    # Whether they seem to be translates of one branch, which makes long sums cheap.
+    translates: bool = False
 
     @property
     def endless(self) -> bool:

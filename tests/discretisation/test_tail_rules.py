@@ -16,17 +16,11 @@ from sharp_bounds import (
 )
 
 from lagrange_mp.base import balls
-from lagrange_mp.discretisation import quadrature, tables
+from lagrange_mp.discretisation import quadrature
 from lagrange_mp.discretisation.factors import Factors
 from lagrange_mp.terms import tail
 
 pytestmark = pytest.mark.bounds
-
-
-def test_tables_centre_noise_without_losing_it():
-    ball = acb(arb(1, 2), arb(5, 1))
-    centred = tables.centred_if_noise(ball)
-    assert centred.contains(ball) and centred.mid() == acb(0, 5)
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ LISTS = [
     "markov",
     "families",
     "runs",
+    "translates",
     "derivatives",
     "observables",
     "zeros",

@@ -23,14 +23,12 @@ CHANGES = {
         ("radius**needed", "radius ** (needed + 1)"),
     ],
     "lagrange_mp/discretisation/blocks.py": [
-        ("sum((p.slack for p in parts), arb(0))", "arb(0)"),
         ("self.basis.powers(self.reach, size) * stencil.slack", "[arb(0)] * size"),
         ("self.basis.powers(self.reach, size)", "self.basis.powers(arb(1), size)"),
-        ("slack * self.basis.norm(column, self.reach)", "slack"),
+        ("stencil.slack * self.basis.norm(column, self.reach)", "stencil.slack"),
         ("self.basis.norm(column, self.reach)", "self.basis.norm(column, arb(1))"),
-        ("stencil.slack, bits)", "arb(0), bits)"),
-        ("columns, bits), stencil.slack", "columns, bits), arb(0)"),
     ],
+    "lagrange_mp/discretisation/stencils.py": [("sum((p.slack for p in parts), arb(0))", "arb(0)")],
     "lagrange_mp/discretisation/bounds.py": [
         ("_constant(inner, outer) * (order", "(order"),
         ("* (order * inner.log()).cosh() /", "/"),
@@ -58,9 +56,6 @@ CHANGES = {
         ("(1 if all(map(is_real, exprs)) else 2)", "1"),
         ("sizes = list(map(magnitude, values))", "sizes = [abs(v.mid()).mid() for v in values]"),
         ("for side in basis.sides", "for side in (1,)"),
-    ],
-    "lagrange_mp/discretisation/tables.py": [
-        ("widened(arb(0), ball) if", "arb(0) if"),
     ],
     "lagrange_mp/proof/atlas.py": [
         ("sums[term.source] +=", "sums[term.source] ="),
@@ -235,7 +230,7 @@ TESTS = {
     "lagrange_mp/discretisation/blocks.py": ["discretisation/test_tail_rules.py"],
     "lagrange_mp/discretisation/quadrature.py": ["discretisation/test_tail_rules.py"],
     "lagrange_mp/discretisation/regions.py": ["terms/test_ring_bounds.py"],
-    "lagrange_mp/discretisation/tables.py": ["discretisation/test_tail_rules.py"],
+    "lagrange_mp/discretisation/stencils.py": ["discretisation/test_tail_rules.py"],
     "lagrange_mp/proof/atlas.py": [
         "proof/test_atlas_checks.py",
         "terms/test_ring_bounds.py",

@@ -46,8 +46,8 @@ CHANGES = {
         ("head * head_mass(factors, start, end) + rest", "rest"),
         ("head_mass(factors, start, end) + rest", "head_mass(factors, start, end)"),
     ],
+    "lagrange_mp/terms/discs.py": [("widened(acb(0), FADED)", "acb(0)")],
     "lagrange_mp/terms/tail.py": [
-        ("widened(acb(0), _FADED)", "acb(0)"),
         ("rule.error + _fading_error(tail, rule, start)", "rule.error"),
         ("sum(map(abs, rule.weights), tail.factors.mass(start))", "tail.factors.mass(start)"),
         ("if share < 1 else arb.pos_inf()", ""),

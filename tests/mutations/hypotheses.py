@@ -123,7 +123,7 @@ CHANGES = {
         ("Region(CHEBYSHEV, ring.outer, [self.value]).prove_holomorphic()", "pass"),
         ("self._require_univalent(vector(found), *exprs)", "pass"),
     ],
-    "lagrange_mp/terms/tail.py": [
+    "lagrange_mp/terms/discs.py": [
         ("CHEBYSHEV.inside(images, reach)", "finite(images)"),
         ("not is_entire(*exprs)", "False"),
     ],

@@ -31,7 +31,7 @@ class GivenMatrix(Atlas):
         if operator != self.operator:
             return super().collocation(operator)
         return SimpleNamespace(
-            matrix=lambda size: self.entries,
+            matrix=lambda size, spare_bits: self.entries,
             apply=lambda columns, size: balls.product(self.entries, balls.resized(columns, size)),
         )
 

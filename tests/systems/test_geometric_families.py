@@ -21,7 +21,7 @@ from lagrange_mp.formulas.exponentials import as_exponential
 from lagrange_mp.formulas.expr import ONE, ZERO, X, call, number
 from lagrange_mp.formulas.parser import parse_formula
 from lagrange_mp.formulas.typography import shown
-from lagrange_mp.terms import tail
+from lagrange_mp.terms import discs, tail
 from lagrange_mp.terms.real_branches import direct_branch
 
 pytestmark = pytest.mark.bounds
@@ -108,7 +108,7 @@ def test_the_members_left_out_are_bounded_and_lie_in_the_ellipse():
 def test_fading_parts_are_charged_to_a_rule_that_cannot_see_them(monkeypatch):
     fading = call("fade", U)
     term = tail.Tail(U, 1 + fading * 2**40, number(2), 0, 40)
-    bound = tail.prove_disc(term, arb(0.5), arb(2)).weight_bound
+    bound = discs.prove_disc(term, arb(0.5), arb(2)).weight_bound
     members = vector(1 / arb(k) for k in range(40, 200))
     added = (evaluate([fading], {"u": members})[0] * members**2).sum() * 2**40
     empty = Rule(vector([]), vector([]), arb(0))
@@ -117,9 +117,9 @@ def test_fading_parts_are_charged_to_a_rule_that_cannot_see_them(monkeypatch):
     heavy = Rule(members[:1], vector([arb(9)]), arb(0))
     assert tail._fading_error(term, heavy, 99) > 9 * 2**40 * 40 * arb(-40).exp()
     monkeypatch.setattr(tail, "_fading_error", lambda *_: arb(2.0**-20))
-    assert tail.tail_rule(term, tail.TailDisc(arb(0.5), arb(1)), 30).error >= 2.0**-20
+    assert tail.tail_rule(term, discs.TailDisc(arb(0.5), arb(1)), 30).error >= 2.0**-20
     with pytest.raises(Uncovered):
-        tail.prove_disc(tail.Tail(fading * 2**42, ONE, number(2), 0, 40), arb(0.5), arb(2))
+        discs.prove_disc(tail.Tail(fading * 2**42, ONE, number(2), 0, 40), arb(0.5), arb(2))
 
 
 def test_an_oscillating_tail_is_not_real():

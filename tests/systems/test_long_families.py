@@ -11,9 +11,9 @@ import lagrange_mp as lm
 from lagrange_mp.base.errors import InputError, NotProved
 from lagrange_mp.checker.work import Budget
 from lagrange_mp.discretisation.bases import CHEBYSHEV
-from lagrange_mp.discretisation.blocks import Nodes
 from lagrange_mp.discretisation.regions import Ring
 from lagrange_mp.discretisation.runs import DISC, all_roots, centred_rule, spans
+from lagrange_mp.discretisation.stencils import Nodes
 from lagrange_mp.formulas.asymptotics import K
 from lagrange_mp.formulas.cover import Uncovered
 from lagrange_mp.formulas.evaluation import BALLS, constant, evaluate

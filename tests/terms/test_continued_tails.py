@@ -11,11 +11,11 @@ from sharp_bounds import formula
 import lagrange_mp as lm
 from lagrange_mp.base.balls import precision
 from lagrange_mp.discretisation.bases import CHEBYSHEV
-from lagrange_mp.discretisation.blocks import Nodes
 from lagrange_mp.discretisation.continuation import continued_mass, head_mass, hurwitz_bound
 from lagrange_mp.discretisation.factors import Factors, power_sum
 from lagrange_mp.discretisation.quadrature import gauss_rule
 from lagrange_mp.discretisation.regions import Region, Ring
+from lagrange_mp.discretisation.stencils import Nodes
 from lagrange_mp.formulas.asymptotics import U
 from lagrange_mp.formulas.cover import Uncovered
 from lagrange_mp.formulas.evaluation import BALLS, constant

@@ -10,13 +10,13 @@ from sharp_bounds import formula, ring
 import lagrange_mp as lm
 from lagrange_mp.base.balls import vector
 from lagrange_mp.discretisation.bases import CHEBYSHEV, FOURIER
-from lagrange_mp.discretisation.blocks import Nodes
 from lagrange_mp.discretisation.regions import supremum
+from lagrange_mp.discretisation.stencils import Nodes
 from lagrange_mp.formulas.asymptotics import U
 from lagrange_mp.formulas.cover import Uncovered
 from lagrange_mp.formulas.evaluation import BALLS
 from lagrange_mp.formulas.expr import ONE, X, number
-from lagrange_mp.terms import circle, explicit, tail
+from lagrange_mp.terms import circle, discs, explicit, tail
 from lagrange_mp.terms.circle import CirclePreimages
 from lagrange_mp.terms.inverse import InverseBranch
 
@@ -108,4 +108,4 @@ def test_an_inverse_branch_needs_a_real_chart_with_no_pole(value):
 )
 def test_false_discs_of_a_tail(map_, weight):
     with pytest.raises(Uncovered):
-        tail.prove_disc(tail.Tail(map_, weight, number(2), 0, 4), arb(0.25), arb(2))
+        discs.prove_disc(tail.Tail(map_, weight, number(2), 0, 4), arb(0.25), arb(2))

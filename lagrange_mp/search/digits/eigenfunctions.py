@@ -7,13 +7,20 @@ from functools import partial
 import numpy as np
 from flint import arb
 
-from ...base.balls import Array, euclidean_norm, log2, precision, rational, resized
+from ...base.balls import (
+    Array,
+    euclidean_norm,
+    log2,
+    precision,
+    rational,
+    resized,
+)
 from ...base.errors import NotProved
 from ...base.progress import report
 from ...discretisation.regions import Ring
 from ...discretisation.tables import NO_DECAY, Decay
 from ...proof.eigenspaces import Solution
-from ...proof.isolation import Isolation, descend, scale
+from ...proof.isolation import Isolation, descend
 from ...proof.needs import Needs
 from ...proof.spectrum import Cluster, Spectrum, TooCoarse, least_stretch
 from ..domain.choice import ProvedRings
@@ -21,13 +28,14 @@ from ..domain.ring_plans import MOST_RUNGS, is_worth_a_rung
 from ..isolation.circle_search import IsolatedClusters
 from ..isolation.clusters import Parts, resolved
 from ..numerics import newton
-from ..numerics.dense import Dense
-from ..numerics.sizing import fast_size, newton_gain, order_for, working_bits
+from ..numerics.convergence import Apply
+from ..numerics.dense import rough_matrix
+from ..numerics.sizing import fast_size, order_for, second_grid, working_bits
 from ..tuning import Tuning
 
-# Past this many bits a larger, more precise inverse saves more steps than it costs.
-_LONG_REFINEMENT = 900
-_FEW_CLUSTERS, _LARGEST_SMALL = 8, 600
+# Past these bits, for many clusters and for few, a second grid saves more steps than it costs.
+_LONG_REFINEMENT = (550, 900)
+_FEW_CLUSTERS = 8
 
 
 def _descended(isolation: Isolation, domain: ProvedRings, needs: Needs, accuracy: int) -> Isolation:
@@ -67,8 +75,8 @@ class EigenfunctionSearch:
         self._needs, self._found, self._domain, self._tuning = needs, found, domain, tuning
         self._accuracy, self.bits = accuracy, 0
         # log2 of the residual that is aimed at.
-        self._level = 0.0
-        self._apply: newton.Apply = found.dense.apply
+        self._level, self._reached = 0.0, -math.inf
+        self._apply: Apply = found.dense.apply
         # The nodes that the proof uses, and those of `_apply`.
         self._size = self._tabulated = 0
         self._parts: list[Parts] = []
@@ -106,36 +114,31 @@ class EigenfunctionSearch:
     def _sharpen_inverses(self, needs: Needs, size: int) -> None:
         """Replace the small inverses by ones that gain more digits at each step."""
         isolation, dense, tracks = self._found
-        precise = self.bits > _LONG_REFINEMENT
-        small = max(
-            dense.size,
-            fast_size(size / 6 + len(tracks) / 2, 2) if precise else 2 * min(size // 4, 80),
-        )
-        small = min(small, max(dense.size, _LARGEST_SMALL * isolation.atlas.basis.width))
-        small += -small % isolation.atlas.basis.width
-        if not precise and (small < 1.4 * dense.size or len(tracks) * small**3 > 2000 * size**2):
+        atlas, basis, few = isolation.atlas, isolation.atlas.basis, len(tracks) <= _FEW_CLUSTERS
+        iterates = self.bits > _LONG_REFINEMENT[few] and isolation.ring
+        small, gain = 2 * min(size // 4, 80), 60
+        if iterates:
+            order, gain = second_grid(self.bits, basis.order(size), iterates)
+            small = fast_size(order + len(tracks) / basis.width, basis.width, 60)
+        elif small < 1.4 * dense.size or len(tracks) * small**3 > 2000 * size**2:
             return
-        atlas, ring, gain, known = isolation.atlas, isolation.ring, 0, 60
-        if precise:
-            known = self.bits // 6
-            gain = min(known, newton_gain(atlas.basis.order(small), ring)) if ring else known
-        with precision(
-            known + isolation.split.block_bits + int(small * math.log2(isolation.radius))
-        ):
-            matrix = atlas.collocation(needs.operator).matrix(small)
-            larger = Dense(matrix, scale(atlas, isolation.lowest, small))
+        small = max(small + -small % basis.width, dense.size)
+        reserve = basis.order(small) * math.log2(isolation.radius)
+        with precision(gain + isolation.split.block_bits + int(reserve)):
+            larger = rough_matrix(atlas, needs.operator, isolation.lowest, small)
             for track in tracks:
                 track.resize(small)
-            newton.refine(larger.apply, tracks, self._measure, log2(isolation.cut) - known)
+            goal = log2(isolation.cut) - gain
+            self._reached = newton.refine(larger.apply, tracks, self._measure, goal)
             # An inverse for each of many clusters would cost more than it saves.
-            if not precise or len(tracks) <= _FEW_CLUSTERS:
+            if few or not iterates:
                 tracks[:] = [newton.Track.on(larger, track.cluster) for track in tracks]
-            for track in tracks if precise else ():
+            for track in tracks if iterates else ():
                 track.corrector = newton.TwoGrid(
                     track.corrector, larger, track.cluster.centre, gain
                 )
                 # Later coefficients would be noise, which hides the rate of decay.
-                track.resize(max(dense.size, atlas.basis.width * (atlas.basis.order(small) // 2)))
+                track.resize(max(dense.size, basis.width * (basis.order(small) // 2)))
 
     def _length(self, needs: Needs, size: int) -> int:
         """How many coefficients to compute. The bounds often need more nodes than that."""
@@ -168,9 +171,15 @@ class EigenfunctionSearch:
     def _decay(self, size: int) -> Decay:
         if self._domain is None:
             return NO_DECAY
-        isolation, radius = self._found.isolation, self._domain.wide.inner
-        reserve = isolation.atlas.basis.order(size) * math.log2(isolation.radius)
-        return Decay(math.log2(radius), self._height(radius), reserve)
+        isolation, wide = self._found.isolation, self._domain.wide
+        order, height = isolation.atlas.basis.order(size), self._height(wide.inner)
+        # An eigenfunction is its own image, so it is bounded on the outer domain too.
+        growth = log2(isolation.atlas.bound(isolation.operator, wide) / isolation.cut)
+        promises = (
+            Decay(math.log2(radius), height + more, order * math.log2(isolation.radius))
+            for radius, more in zip(wide, (0, growth))
+        )
+        return max(promises, key=lambda decay: decay.rate * order / 2 - decay.height)
 
     def _tabulate(self, size: int) -> None:
         report(f"tabulating the operator on {size} nodes at {self.bits} bits")
@@ -184,7 +193,8 @@ class EigenfunctionSearch:
         saved = [track.cluster for track in tracks]
         for track in tracks:
             track.resize(size)
-        reached = newton.refine(self._apply, tracks, self._measure, self._level)
+        reached = newton.refine(self._apply, tracks, self._measure, self._level, self._reached)
+        self._reached = -math.inf
         if not reached < log2(isolation.cut):
             for track, cluster in zip(tracks, saved):
                 track.cluster = cluster

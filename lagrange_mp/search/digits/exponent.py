@@ -1,6 +1,7 @@
 """The search for the zero of the pressure and its eigenfunction."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -12,16 +13,15 @@ from ...base.progress import report
 from ...discretisation.collocation import Collocation
 from ...discretisation.regions import Ring
 from ...formulas.expr import number
-from ...proof.isolation import scale
 from ...proof.needs import Needs
 from ...proof.pressure import WITNESS_EXPONENT, PressureData, conformal_witness
 from ...proof.spectrum import Cluster
 from ...systems.dynamics import Dynamics
 from ...terms.term import Operator
 from ..domain.choice import find_domain
-from ..numerics.dense import Dense, from_floats, to_floats
+from ..numerics.dense import from_floats, rough_matrix, to_floats
 from ..numerics.newton import Corrector, Track, TwoGrid, solve
-from ..numerics.sizing import fast_size, newton_gain, order_for, working_bits
+from ..numerics.sizing import fast_size, order_for, second_grid, working_bits
 from ..tuning import Tuning
 
 
@@ -34,26 +34,30 @@ class ExponentSearch:
         except NotProved as failure:
             raise NotProved(f"with the weights |derivative|^s: {failure}") from None
         self.atlas, self.wide = self.domain.atlas, self.domain.wide
-        self.floor = self._floor(nominal)
+        self.floor = self._floor(nominal, bits)
         self.divergence = float(WITNESS_EXPONENT) / min(t.cost.decay for t in nominal.terms)
         self.reached = 20
         self.exponent, self.function = self._first_guess()
 
-    def _floor(self, nominal: Operator) -> Ring:
-        floor = self.domain.ring
-        for _ in range(200):
-            rung = self.domain.rung(floor.inner)
-            if not rung or math.log(floor.inner) < 0.12 * math.log(self.wide.outer):
+    def _floor(self, nominal: Operator, bits: int) -> Ring:
+        """A thinner one saves nodes and bits, but takes longer to prove."""
+        floors = [self.domain.ring]
+        enough = min(0.12, max(50 / bits, 0.02)) * math.log(self.wide.outer)
+        while len(floors) < 200 and math.log(floors[-1].inner) >= enough:
+            if not (rung := self.domain.rung(floors[-1].inner)):
                 break
-            floor = rung
-        try:
-            self.atlas.bound(nominal, floor)
-        except NotProved:
-            return self.domain.ring
-        return floor
+            floors.append(rung)
+        for floor in (floors[-1], floors[len(floors) // 2]):
+            with suppress(NotProved):
+                self.atlas.bound(nominal, floor)
+                return floor
+        return self.domain.ring
+
+    def _operator(self, exponent: Fraction) -> Operator:
+        return self.dynamics.geometric(number(exponent))
 
     def _collocation(self, exponent: Fraction) -> Collocation:
-        return self.atlas.new_collocation(self.dynamics.geometric(number(exponent)))
+        return self.atlas.new_collocation(self._operator(exponent))
 
     def _size(self, bits: float) -> int:
         return fast_size(order_for(bits, self.floor.inner, self.wide), self.atlas.basis.width)
@@ -119,17 +123,18 @@ class ExponentSearch:
             )
             slope = resized(midpoints((here - there) / rational(nudge)), size)
         with precision(working_bits(missing, size, radius)):
-            order = min(basis.order(size), 40 + basis.order(size) // 5, 400)
-            small = basis.width * order
-            gain = min(newton_gain(order, self.domain.ring), missing // 3) if missing > 300 else 0
-            with precision(working_bits(max(gain, 64), small, radius)):
-                collocation = self._collocation(self.exponent)
-                dense = Dense(collocation.matrix(small), scale(self.atlas, None, small))
+            order, gain = min(40 + basis.order(size) / 5, 400), 0
+            if missing > 300:
+                order, gain = second_grid(missing, basis.order(size), self.domain.ring)
+            small = min(size, fast_size(order, basis.width, 60))
+            with precision(working_bits(max(gain, 64), basis.order(small), radius)):
+                dense = rough_matrix(self.atlas, self._operator(self.exponent), None, small)
                 track = Track(
                     Cluster(slope, identity(1)), Corrector(dense, arb(1), slope, function)
                 )
                 if gain:
                     track.corrector = TwoGrid(track.corrector, dense, arb(1), gain)
+            collocation = self._collocation(self.exponent)
             collocation.prepare(size)
             found = solve(
                 lambda columns: collocation.apply(columns, size),

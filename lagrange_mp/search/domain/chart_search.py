@@ -219,7 +219,7 @@ class ChartSearch:
 
     def _worth_more(self, cost: float) -> bool:
         """Whether searching on could save more time than it takes."""
-        return self.spent < min(cost / 15, 1.5 + min(cost, 1e3) / 300)
+        return self.spent < min(cost / 40, 1.5 + min(cost, 1e3) / 300)
 
     def _descend(self, cost: float, best: Shapes, dimensions: int) -> tuple[float, Shapes]:
         """A pattern search. Random directions take it along ridges where the axes fail."""

@@ -21,6 +21,7 @@ from ...proof.needs import Needs
 from ...systems.dynamics import GROWTH_RATE, Dynamics
 from ...systems.subshifts import Cylinders
 from ...terms.real_branches import WHOLE
+from ...terms.term import Cost
 from ..tuning import Tuning, given_foci, given_radii
 from .chart_search import ChartSearch
 from .diagnosis import bad_fixed_point, why_no_domain
@@ -159,12 +160,16 @@ def _settle(dynamics: Dynamics, needs: Needs, attempt: _Attempt) -> ProvedRings:
     raise NoDomain(why_no_domain(dynamics, needs.operator))
 
 
+def _branches(cost: Cost, bits: int, count: int) -> int:
+    """As how many branches a term counts."""
+    if not cost.endless:
+        return cost.points_for(bits)
+    ruled = 10 + int(bits / 14 + bits * cost.per_bit)
+    return min(ruled, 12 + 10 * count) if cost.translates else ruled
+
+
 def _workload(needs: Needs, circle: bool, bits: int, isolates: bool, tuning: Tuning) -> Workload:
-    costs = (term.cost for term in needs.operator.terms)
-    branches = sum(
-        10 + int(bits / 14 + bits * cost.per_bit) if cost.endless else cost.points_for(bits)
-        for cost in costs
-    )
+    branches = sum(_branches(term.cost, bits, needs.count) for term in needs.operator.terms)
     return Workload(
         bits,
         needs.count,
@@ -231,6 +236,10 @@ def find_domain(
         return _Attempt(*search.confirmed(), search, steps)
 
     def near_limit_set() -> Iterator[_Attempt]:
+        if not singular and _length(_shrunk(needs, intervals, 2) or intervals) >= _length(
+            intervals
+        ):
+            return
         if core := _shrunk(needs, intervals):
             smaller = _length(core) < 0.99 * _length(intervals)
             if (singular or smaller) and not _singularity(needs, core):

@@ -16,7 +16,15 @@ from ...base.progress import report
 from ...discretisation.regions import Ring
 from ...guesses.bases import orthonormal
 from ...proof.atlas import Atlas
-from ...proof.isolation import Isolation, NotIsolated, Split, isolate, scale, scaled
+from ...proof.isolation import (
+    Isolation,
+    NotIsolated,
+    Split,
+    isolate,
+    isolating_matrix,
+    scale,
+    scaled,
+)
 from ...proof.needs import Needs
 from ..numerics.dense import Dense, to_floats
 from ..numerics.newton import Track, refine
@@ -98,7 +106,7 @@ class _CircleSearch:
         report(f"building a matrix of size {size}")
         whole = self.fixed_bits or min(int(bits + size * self.growth), limits.PRECISION_BITS)
         with precision(whole):
-            return self.atlas.collocation(self.needs.operator).matrix(size), whole
+            return isolating_matrix(self.atlas, self.needs.operator, self.ring, size), whole
 
     def _dense(self, matrix: Array) -> Dense:
         return Dense(matrix, scale(self.atlas, self.ring, len(matrix)))

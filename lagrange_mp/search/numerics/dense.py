@@ -1,6 +1,7 @@
 """Approximate linear algebra on a collocation matrix: in binary64 where that is accurate enough,
 and otherwise on the midpoints of balls."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
@@ -25,8 +26,11 @@ from ...base.balls import (
 )
 from ...base.errors import NotProved
 from ...discretisation.parallel import threads
+from ...discretisation.regions import Ring
 from ...discretisation.tables import linear_image
-from ...proof.isolation import scaled
+from ...proof.atlas import Atlas
+from ...proof.isolation import scale, scaled
+from ...terms.term import Operator
 
 Solve = Callable[[Array], Array]
 _WORST_CONDITION = 1e9
@@ -131,6 +135,14 @@ class Dense:
             return solution
 
         return solve
+
+
+def rough_matrix(atlas: Atlas, operator: Operator, ring: Ring | None, size: int) -> Dense:
+    """Only its midpoints count, and a tail's rule does far better on the late columns than its
+    bound says."""
+    spare = int(0.65 * atlas.basis.order(size) * math.log2(atlas.reach))
+    matrix = atlas.new_collocation(operator).matrix(size, spare_bits=spare)
+    return Dense(matrix, scale(atlas, ring, size))
 
 
 def _ranked(values: Array | list[acb]) -> list[acb]:

@@ -6,13 +6,9 @@ from fractions import Fraction
 from ...base import limits
 from ...base.errors import NotProved
 from ...discretisation.regions import Ring
+from ...guesses.sizes import fast_order
 
-
-def _is_smooth(size: int) -> bool:
-    for prime in (2, 3, 5, 7, 11):
-        while size % prime == 0:
-            size //= prime
-    return size == 1
+_LARGEST_SECOND_GRID = 1000
 
 
 def order_for(bits: float, radius: Fraction, wide: Ring) -> float:
@@ -22,22 +18,22 @@ def order_for(bits: float, radius: Fraction, wide: Ring) -> float:
     return (bits + 1 - math.log2(1 - radius / wide.outer)) / math.log2(wide.outer / radius)
 
 
-def newton_gain(order: int, ring: Ring) -> int:
-    """The most bits that a step gains by the inverse of a matrix of this order."""
-    return int(1.3 * order * math.log2(ring.outer / ring.inner))
+def second_grid(bits: int, order: int, ring: Ring) -> tuple[float, int]:
+    """The order of a matrix that speeds the way to these bits, and the bits to gain by it at a
+    step. Its own truncation allows about 1.3 log2(R/r) for each order."""
+    gain = max(min(bits // 3, 240), bits // 7)
+    return min(gain / math.log2(ring.outer / ring.inner), order / 2, _LARGEST_SECOND_GRID), gain
 
 
-def fast_size(order: float, width: int) -> int:
-    """A number of nodes for which the transform is fast."""
+def fast_size(order: float, width: int, products: float = 0) -> int:
+    """A number of nodes for which the transform is fast. A value takes so many `products`."""
     if not order * width <= limits.NODES:
         raise NotProved(
             f"these digits need more nodes than the limit of {limits.NODES:,}; ask for fewer "
             "digits, or move singularities further from the interval"
         )
-    size = max(2, math.ceil(order))
-    while not _is_smooth(size):
-        size += 1
-    return min(size * width, limits.NODES)
+    least = max(2, math.ceil(order))
+    return min(fast_order(least, products or 40 + least / 2) * width, limits.NODES)
 
 
 def working_bits(bits: float, order: int, radius: Fraction) -> int:

@@ -1,0 +1,56 @@
+"""Whether the members of a tail seem to be translates of one branch, and by how much."""
+
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..formulas.asymptotics import U
+from ..formulas.evaluation import FLOATS, at, evaluate
+from ..formulas.exact import factored
+from ..formulas.expr import Expr, X, number, substitute
+from ..formulas.functions import derivative
+
+_SAMPLES = {"x": np.array([0.0, -0.7, 0.6]), "u": np.array([1 / 32, 1 / 45, 1 / 21])}
+
+
+class Translation(NamedTuple):
+    """Approximate data: member k at y is member k + `shift`(y) at `origin`, with a factor that has
+    this `power`. The shift is less than `spread`."""
+
+    shift: Expr
+    origin: Expr
+    power: Expr
+    spread: Fraction
+
+
+def _as_constant(formula: Expr) -> Expr | None:
+    (values,) = evaluate([formula], _SAMPLES, FLOATS)
+    if not np.abs(values - values[0]).max() < 1e-7 * abs(values[0]):
+        return None
+    return substitute(factored(formula), {X: number(0), U: number(Fraction(1, 32))})
+
+
+@lru_cache(maxsize=256)
+@np.errstate(all="ignore")
+def translation(map_: Expr, weight: Expr, coordinate: Expr) -> Translation | None:
+    """`coordinate` is the user's x, in which the shift is taken to be linear."""
+    with suppress(InputError):
+        speed = -derivative(map_) / (U**2 * derivative(map_, U))
+        if (scale := _as_constant(speed / derivative(coordinate))) is None:
+            return None
+        drift = derivative(weight) / (scale * derivative(coordinate)) + U**2 * derivative(weight, U)
+        if (power := _as_constant(-drift / (U * weight))) is None:
+            return None
+        places = np.arange(-64, 65)
+        shifts = at(scale * coordinate, places / 64, FLOATS)
+        middle = int(np.abs(shifts - (shifts[0] + shifts[-1]) / 2).argmin())
+        origin = number(Fraction(int(places[middle]), 64))
+        spread = 1.05 * float(np.abs(shifts - shifts[middle]).max())
+        if 0 < spread < 64:
+            shift = scale * (coordinate - substitute(coordinate, {X: origin}))
+            return Translation(shift, origin, power, Fraction(int(256 * spread) + 1, 256))
+    return None

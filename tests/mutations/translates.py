@@ -1,0 +1,39 @@
+"""The hypotheses and error terms of a tail of translates (docs/proofs.md, 11.9)."""
+
+CHANGES = {
+    "lagrange_mp/terms/translates.py": [
+        ("transported(tail.map),", ""),
+        ("transported(tail.weight) + power * pace * tail.weight,", ""),
+        ("substitute(shift, {X: origin}),", ""),
+        ("abs(origin.value) <= 1 and", ""),
+        ("and start > 2 * spread", ""),
+        ("fading_parts(tail.map, tail.weight) or", ""),
+        ("or power.symbols", ""),
+        ('or "u" in shift.symbols', ""),
+        ("isinstance(ball, arb) and", ""),
+        ("and abs(ball) < rational(spread)", ""),
+        ("zip(small, finite(*values))", "zip(small, finite(shifts))"),
+        ("rational(start - 2 * spread)", "start"),
+        ("prove_translation(tail, found, self.start)", "pass"),
+        ("mass(self.start) * stretch", "mass(self.start)"),
+        ("self._height * norm *", "norm *"),
+        ("self._height * norm *", "self._height *"),
+        ("misfit += CHEBYSHEV.norm(interpolant - midpoints(interpolant), arb(1))", "pass"),
+        ("misfit * self._mass(rational(self._found.spread)) + rest", "rest"),
+        ("misfit * self._mass(rational(self._found.spread))", "misfit"),
+        ("self._found.spread)) + rest", "self._found.spread))"),
+        ("self._radius) * self._mass(self._circle)", "self._radius)"),
+        ("MONOMIALS.norm(monomials, self._radius)", "abs(monomials[0])"),
+        ("/ (1 - self._ratio)", ""),
+        ("rational(self._half) - 1", "rational(self._half)"),
+        ("self.start - 1 / self._radius", "self.start - 0.5 / self._radius"),
+        ("CHEBYSHEV.norm(column, rational(self._reach))", "CHEBYSHEV.norm(column, arb(1))"),
+        ("value if real else acb(value), error", "value if real else acb(value), arb(0)"),
+    ],
+    "lagrange_mp/terms/tail.py": [("not worth or self.is_continued or", "not worth or")],
+    "lagrange_mp/discretisation/stencils.py": [
+        ("sum((p.rests for p in parts), ())", "parts[0].rests")
+    ],
+    "lagrange_mp/discretisation/blocks.py": [("for rest in stencil.rests", "for rest in ()")],
+}
+TESTS = dict.fromkeys(CHANGES, ["terms/test_translates.py"])
