@@ -5,8 +5,8 @@ real balls, complex balls and mpmath's intervals. An `arb` entry is known to be 
 """
 
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -25,15 +25,18 @@ Matrix: TypeAlias = Any  # arb_mat or acb_mat
 BOUND_BITS = 128
 
 
-@contextmanager
-def flint_setting(name: str, value: int) -> Iterator[None]:
-    """One of python-flint's global settings, changed for a while."""
-    saved = getattr(ctx, name)
-    setattr(ctx, name, value)
-    try:
-        yield
-    finally:
-        setattr(ctx, name, saved)
+class flint_setting:
+    """One of python-flint's global settings, changed for a while. A generator would be slower."""
+
+    def __init__(self, name: str, value: int) -> None:
+        self._name, self._value = name, value
+
+    def __enter__(self) -> None:
+        self._saved = getattr(ctx, self._name)
+        setattr(ctx, self._name, self._value)
+
+    def __exit__(self, *_: object) -> None:
+        setattr(ctx, self._name, self._saved)
 
 
 def precision(bits: int) -> AbstractContextManager[None]:

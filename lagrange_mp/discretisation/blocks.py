@@ -90,13 +90,13 @@ class Block:
     ) -> Iterator[Array]:
         """At each node, the images of giant * baby."""
         size = stencil.size
-        groups = bands(decay.spare_bits(self.basis.giant_degrees(size)))
+        groups = bands(decay.spare_bits(self.basis.giant_degrees(size)), stencil.branches * size)
         needed = {int(row): bits for band, bits in groups for row in band}
 
         def rows(points: Array, weights: Array) -> Array:
             giants, babies = self.basis.factors(points, weights, size, needed)
             sums = np.empty((len(giants), giants.shape[-1], babies.shape[-1]), dtype=object)
-            with threads(100 * stencil.branches * size // len(groups)):
+            with threads(20 * stencil.branches * size // len(groups)):
                 for node, (giant, baby) in enumerate(zip(giants, babies)):
                     factor = to_matrix(baby) if arithmetic is BALLS else baby
                     for band, bits in groups:

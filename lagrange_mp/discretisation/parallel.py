@@ -16,7 +16,7 @@ from ..base.errors import NotProved
 
 _MOST_WORKERS = 4
 # Multiplications times their bits. On less, threads cost more than they save.
-_WORTH_THREADS = 1e8
+_WORTH_THREADS = 2e7
 # Set in the processes of an executor that `multiprocessing` did not start.
 is_worker = False
 # Workers inherit this by forking, since balls cannot be pickled.

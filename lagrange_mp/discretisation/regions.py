@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from ..base.balls import (
     Array,
@@ -48,7 +48,11 @@ class Region:
     def prove_holomorphic(self, start: int | None = None) -> None:
         """With `start`, for every real u in [0, 1/start] too. Constants are not examined."""
         if not is_entire(*self.exprs):
-            _prove_holomorphic(self.basis, self.radius, _cores(self.exprs), start, ctx.prec)
+            exprs = _cores(self.exprs)
+            proved = _proved_radii(self.basis, exprs, start)
+            if not any(radius >= self.radius for radius in proved):
+                _prove_holomorphic(Region(self.basis, self.radius, exprs), start)
+                proved.append(self.radius)
 
 
 def _cores(exprs: Sequence[Expr]) -> tuple[Expr, ...]:
@@ -67,10 +71,13 @@ def _cores(exprs: Sequence[Expr]) -> tuple[Expr, ...]:
 
 
 @lru_cache(maxsize=256)
-def _prove_holomorphic(
-    basis: Basis, radius: Fraction, exprs: tuple[Expr, ...], start: int | None, bits: int
-) -> None:
-    region = Region(basis, radius, exprs)
+def _proved_radii(basis: Basis, exprs: tuple[Expr, ...], start: int | None) -> list[Fraction]:
+    """Of domains on which the formulas are known to be holomorphic, and so on smaller ones."""
+    return []
+
+
+def _prove_holomorphic(region: Region, start: int | None) -> None:
+    basis, exprs = region.basis, region.exprs
 
     def test(levels: Array, turns: Array, far: Array | None = None) -> list[bool]:
         levels = 2 * levels - 1 if -1 in basis.sides else levels

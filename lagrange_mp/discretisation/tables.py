@@ -23,7 +23,7 @@ from ..base.balls import (
 from .bases import Split
 from .parallel import threads
 
-_LEAST_BITS = 192
+_LEAST_BITS = 128
 _PART_ENTRIES = 150_000
 
 
@@ -70,8 +70,8 @@ class Factored:
         sizes = self._growth + [log2(largest(part)) for part in folded.T]
         sizes = np.nan_to_num(sizes, nan=0, posinf=1e9, neginf=-1e9)
         inner = np.empty((self._babies.nrows(), len(sizes)), dtype=object)
-        with threads(len(inner) * folded.size):
-            for band, bits in bands(sizes.max() - sizes - 32):
+        with threads(products := len(inner) * folded.size):
+            for band, bits in bands(sizes.max() - sizes - 32, products):
                 with precision(bits):
                     inner[:, band] = product(self._babies, folded[:, band])
         pairs = zip(self._giants, inner.reshape(len(self._giants), -1, 1))
@@ -102,9 +102,12 @@ class Decay(NamedTuple):
 NO_DECAY = Decay(0, 0, 0)
 
 
-def bands(spare_bits: Array) -> list[tuple[Array, int]]:
-    """Groups of giant factors whose terms are small, each with the precision that it needs."""
-    step = max(192, ctx.prec // 12)
+def bands(spare_bits: Array, products: int) -> list[tuple[Array, int]]:
+    """Groups of giant factors whose terms are small, each with the precision that it needs.
+
+    Each group costs a call, so few `products` are worth few groups.
+    """
+    step = max(128, ctx.prec // int(min(12, 1 + products * ctx.prec / 6e5)))
     levels = np.clip(spare_bits, 0, max(0, ctx.prec - _LEAST_BITS)).astype(int) // step
     return [(np.flatnonzero(levels == j), ctx.prec - int(j) * step) for j in sorted(set(levels))]
 

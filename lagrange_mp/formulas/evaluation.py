@@ -246,11 +246,8 @@ def evaluate(
             for test in tests:
                 value = arithmetic.off_cut(value, values[test])
             values[node] = value
-    shape = np.broadcast_shapes(*(np.shape(value) for value in variables.values()))
-    return [
-        values[expr] if values[expr].shape == shape else np.broadcast_to(values[expr], shape)
-        for expr in exprs
-    ]
+    shape = np.broadcast(*variables.values(), 0).shape
+    return [values[e] if values[e].shape == shape else np.full(shape, values[e]) for e in exprs]
 
 
 def at(expr: Expr, points: Array, arithmetic: Arithmetic = BALLS) -> Array:
@@ -258,6 +255,7 @@ def at(expr: Expr, points: Array, arithmetic: Arithmetic = BALLS) -> Array:
     return evaluate([expr], {"x": points}, arithmetic)[0]
 
 
+@lru_cache(maxsize=4096)
 def is_real(expr: Expr) -> bool:
     """Whether all constants are real, so that f(conj z) = conj f(z) wherever f is holomorphic."""
     with precision(BOUND_BITS):
@@ -276,6 +274,7 @@ def is_real(expr: Expr) -> bool:
     return True
 
 
+@lru_cache(maxsize=1024)
 def is_entire(*exprs: Expr) -> bool:
     # b^x has no cut, but is exp(x log b) only if b is not 0.
     bases = [node.args[0] for node in nodes(*exprs) if node.op == "power" and node.symbols]

@@ -44,10 +44,11 @@ def approximate_circle_preimages(map_: Expr, degree: int, targets: Array) -> Arr
 
 
 def polished(forward: Expr, points: Array, targets: Array) -> Array:
-    """From floating point to the full precision, by Newton's method on exact points."""
-    exprs, full = [forward, derivative(forward)], ctx.prec
-    for level in range(math.ceil(math.log2(max(full, 64) / 24)), -1, -1):
-        with precision(min(full, (full >> level) + 64)):
+    """From floating point to well over half of the precision, by Newton's method on exact points.
+    Krawczyk's test makes the last step."""
+    exprs, goal = [forward, derivative(forward)], ctx.prec // 2 + 32
+    for level in range(math.ceil(math.log2(goal / 32)) - 1, -1, -1):
+        with precision((goal >> level) + 32):
             value, slope = evaluate(exprs, {"x": points})
             points = midpoints(points - (value - targets) / slope)
     return points

@@ -122,6 +122,15 @@ def matrix_resolvent(matrix: Array, span: Array, cut: arb) -> arb:
     return resolvents.perturbed(direct + (1 + coupling) * inner, resolvents.norm(defect))
 
 
+def bordered(resolvent: arb, cut: arb, beside: arb, below: arb, corner: arb) -> arb:
+    """Bounds the resolvent of a matrix on the circle, from a bound of at least 1/cut for its first
+    block and the norms of the other three. It is finite only if they add no eigenvalue outside."""
+    complement = resolvents.perturbed(1 / cut, corner + below * resolvent * beside)
+    by_schur = resolvent + (1 + resolvent * beside) * complement * (1 + below * resolvent)
+    by_neumann = resolvents.perturbed(resolvent, euclidean_norm([beside, below, corner]))
+    return min(magnitude(by_schur), by_neumann)
+
+
 def factor_norms(atlas: Atlas, ring: Ring, weights: Array, strength: arb) -> arb:
     """Bounds |U| |V|, where P L = UV and VU is the scaled matrix."""
     basis, size = atlas.basis, len(weights)
@@ -151,8 +160,8 @@ def isolate(
         matrix = scaled(matrix, weights)
         block = largest([matrix_resolvent(matrix[:kept, :kept], split.span, cut), 1 / cut])
     with precision(BOUND_BITS):
-        outside = euclidean_norm([*matrix[kept:].flat, *matrix[:kept, kept:].flat])
-        finite = resolvents.perturbed(block, outside)
+        outside = matrix[:kept, kept:], matrix[kept:, :kept], matrix[kept:, kept:]
+        finite = bordered(block, cut, *(euclidean_norm(part.flat) for part in outside))
         if ring is None:
             # From the 2-norm to the sum of the moduli of the coefficients.
             resolvent, excess = magnitude(finite * arb(size).sqrt()), arb(0)

@@ -17,6 +17,8 @@ from ..base.balls import (
 from ..discretisation.parallel import threads
 
 _MOST_DOUBLINGS = 48
+# Up to this size the sharper bound costs nothing.
+_SMALL = 32
 
 
 def _adjoint(matrix: Matrix) -> Matrix:
@@ -57,7 +59,7 @@ def power_series_bound(matrix: Matrix, factor: Matrix | None = None) -> arb:
     for size in sizes[:-1]:
         growth *= 1 + size
     head *= growth
-    if not growth < 2**12:
+    if not growth < (2**12 if matrix.nrows() > _SMALL else 2**4):
         start = to_matrix(identity(matrix.nrows())) if factor is None else factor
         gram = start * _adjoint(start)
         for power in powers[:-1]:

@@ -30,7 +30,7 @@ from ..isolation.clusters import Parts, resolved
 from ..numerics import newton
 from ..numerics.convergence import Apply
 from ..numerics.dense import rough_matrix
-from ..numerics.sizing import fast_size, order_for, second_grid, working_bits
+from ..numerics.sizing import fast_size, order_for, order_gaining, second_grid, working_bits
 from ..tuning import Tuning
 
 # Past these bits, for many clusters and for few, a second grid saves more steps than it costs.
@@ -44,13 +44,15 @@ def _descended(isolation: Isolation, domain: ProvedRings, needs: Needs, accuracy
     toll = max(strength - log2(isolation.cut), 1.0) * needs.magnifications
     bits = accuracy + needs.magnifications * max(log2(isolation.resolvent) + strength, 0)
     radius, rungs = isolation.radius, list[Ring]()
-    best, length = order_for(bits, radius, domain.wide), 0
+    best, length, proofs = order_for(bits, radius, domain.wide), 0, 0.0
     while len(rungs) < MOST_RUNGS and (rung := domain.rung(radius)):
         rungs.append(rung)
         radius = rung.inner
         order = order_for(bits + toll * len(rungs), radius, domain.wide)
-        if is_worth_a_rung(order, best):
-            best, length = order, len(rungs)
+        # The boxes that prove an annulus are many more as it gets thin.
+        proofs += domain.work.circle * 4 / math.log(radius)
+        if is_worth_a_rung(order + proofs, best):
+            best, length = order + proofs, len(rungs)
     for rung in rungs[:length]:
         try:
             isolation = descend(isolation, rung)
@@ -75,7 +77,9 @@ class EigenfunctionSearch:
         self._needs, self._found, self._domain, self._tuning = needs, found, domain, tuning
         self._accuracy, self.bits = accuracy, 0
         # log2 of the residual that is aimed at.
-        self._level, self._reached = 0.0, -math.inf
+        self._level = 0.0
+        # About how many bits of the functions are right.
+        self._known = newton.Corrector.gain
         self._apply: Apply = found.dense.apply
         # The nodes that the proof uses, and those of `_apply`.
         self._size = self._tabulated = 0
@@ -116,27 +120,28 @@ class EigenfunctionSearch:
         isolation, dense, tracks = self._found
         atlas, basis, few = isolation.atlas, isolation.atlas.basis, len(tracks) <= _FEW_CLUSTERS
         iterates = self.bits > _LONG_REFINEMENT[few] and isolation.ring
-        small, gain = 2 * min(size // 4, 80), 60
+        gain = newton.Corrector.gain
+        small = min(2 * min(size // 4, 80), basis.width * order_gaining(gain, isolation.ring))
         if iterates:
             order, gain = second_grid(self.bits, basis.order(size), iterates)
             small = fast_size(order + len(tracks) / basis.width, basis.width, 60)
-        elif small < 1.4 * dense.size or len(tracks) * small**3 > 2000 * size**2:
+        elif small < 1.6 * dense.size or len(tracks) * small**3 > 2000 * size**2:
             return
         small = max(small + -small % basis.width, dense.size)
         reserve = basis.order(small) * math.log2(isolation.radius)
         with precision(gain + isolation.split.block_bits + int(reserve)):
             larger = rough_matrix(atlas, needs.operator, isolation.lowest, small)
-            for track in tracks:
-                track.resize(small)
-            goal = log2(isolation.cut) - gain
-            self._reached = newton.refine(larger.apply, tracks, self._measure, goal)
+            if iterates:
+                for track in tracks:
+                    track.resize(small)
+                newton.refine(larger.apply, tracks, self._measure, log2(isolation.cut) - gain)
+                self._known = gain
             # An inverse for each of many clusters would cost more than it saves.
             if few or not iterates:
                 tracks[:] = [newton.Track.on(larger, track.cluster) for track in tracks]
             for track in tracks if iterates else ():
-                track.corrector = newton.TwoGrid(
-                    track.corrector, larger, track.cluster.centre, gain
-                )
+                centre = track.cluster.centre
+                track.corrector = newton.TwoGrid(track.corrector, larger, centre, gain)
                 # Later coefficients would be noise, which hides the rate of decay.
                 track.resize(max(dense.size, basis.width * (basis.order(small) // 2)))
 
@@ -150,7 +155,8 @@ class EigenfunctionSearch:
         def drop(start: int) -> float:
             rest = functions.copy()
             rest[:start] = arb(0)
-            return -self._measure(rest)
+            # Zeros may be only coefficients that were too small for the precision.
+            return -level if (level := self._measure(rest)) > -math.inf else self._known
 
         if drop(known - max(2, known // 32)) > -self._level:
             return known
@@ -159,7 +165,7 @@ class EigenfunctionSearch:
         # A shorter table cannot serve the proof, which then evaluates each function afresh.
         share, count, branches = length / size, functions.shape[1], self._domain.work.branches
         table = branches + 8 + 10 * count
-        cheaper = share**2 * table + share * count * branches < table
+        cheaper = share**2 * table + share * count * branches < 0.7 * table
         # Solutions need a table of the full size anyway.
         short = cheaper and share < (0.35 if needs.others else 0.75)
         return fast_size(length / width, width) if short else size
@@ -190,11 +196,12 @@ class EigenfunctionSearch:
     def _refine(self, size: int) -> float:
         isolation, _, tracks = self._found
         self._tabulate(size)
+        start = log2(isolation.cut) - self._known
         saved = [track.cluster for track in tracks]
         for track in tracks:
             track.resize(size)
-        reached = newton.refine(self._apply, tracks, self._measure, self._level, self._reached)
-        self._reached = -math.inf
+        reached = newton.refine(self._apply, tracks, self._measure, self._level, start)
+        self._known = int(1 - min(self._level, self._level - log2(isolation.cut)))
         if not reached < log2(isolation.cut):
             for track, cluster in zip(tracks, saved):
                 track.cluster = cluster

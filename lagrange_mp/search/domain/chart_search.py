@@ -243,7 +243,7 @@ class ChartSearch:
         starts, dimensions = self._starts()
         ranked: list[tuple[float, Shapes]] = []
         for shapes in starts:
-            if ranked and ranked[0][0] < 8 * self.spent:
+            if ranked and ranked[0][0] < 20 * self.spent:
                 return ranked[0]
             ranked = sorted([*ranked, (self.seconds(shapes), shapes)], key=lambda pair: pair[0])
         best = ranked[0]

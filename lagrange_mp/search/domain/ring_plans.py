@@ -50,7 +50,7 @@ def radius(depth: float, upward: bool) -> Fraction:
 
 def is_worth_a_rung(order: float, before: float) -> bool:
     """Whether the nodes saved repay the rung's own proof."""
-    return order < max(0.96 * before, before - 8) - 6
+    return order < max(0.96 * before, before - 8) - 4
 
 
 @dataclass

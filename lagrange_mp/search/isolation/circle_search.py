@@ -23,7 +23,6 @@ from ...proof.isolation import (
     isolate,
     isolating_matrix,
     scale,
-    scaled,
 )
 from ...proof.needs import Needs
 from ..numerics.dense import Dense, to_floats
@@ -100,7 +99,7 @@ class _CircleSearch:
                 + ("; the system contracts too weakly" if ratio > 0.95 else "; try a smaller count")
             )
         order = math.ceil(size / self.width)
-        return fast_size(order, self.width) if size > 100 else order * self.width
+        return fast_size(order, self.width, 25) if size > 100 else order * self.width
 
     def _build(self, size: int, bits: float) -> tuple[Array, int]:
         report(f"building a matrix of size {size}")
@@ -164,13 +163,15 @@ class _CircleSearch:
         self.depth = max(0.0, log2(dense.unit) - cut)
         return _Survey(values, count, cut), matrix, bits
 
-    def _kept(self, matrix: Array, resolvent: float) -> int:
-        """The least leading block that leaves a part far smaller than 1/resolvent outside."""
+    def _kept(self, matrix: Array, resolvent: float, cut: float) -> int:
+        """The least leading block whose resolvent the rest of the matrix hardly changes."""
         with precision(53):
-            entries = scaled(matrix, scale(self.atlas, self.ring, len(matrix)))
-            squares = np.abs(to_floats(entries * arb(2) ** int(resolvent))).clip(0, 1e100) ** 2
+            weights = scale(self.atlas, self.ring, len(matrix))
+            unit = arb(2) ** int((resolvent - cut) / 2)
+            entries = matrix * (weights * unit)[:, None] / weights
+            squares = np.abs(to_floats(entries)).clip(0, 1e100) ** 2
         shells = np.tril(squares).sum(axis=1) + np.triu(squares, 1).sum(axis=0)
-        kept = int((np.cumsum(shells[::-1])[::-1] > 2.0**-5).sum())
+        kept = int((np.cumsum(shells[::-1])[::-1] > 2.0**-4).sum())
         return min(len(matrix), max(self.size, self.width * math.ceil(kept / self.width)))
 
     def _attempt(self, survey: _Survey, matrix: Array, bits: int, kept: int) -> IsolatedClusters:
@@ -211,7 +212,7 @@ class _CircleSearch:
                     matrix, bits = self._build(
                         self._fast(size), 64 + 3 * self.depth + self.extra_bits
                     )
-                kept = self._kept(matrix, resolvent)
+                kept = self._kept(matrix, resolvent, survey.cut)
                 continue
             # Rounding, or eigenvalues that were not yet where the survey saw them.
             self.extra_bits, self.tracks = 2 * self.extra_bits + 64, []

@@ -34,7 +34,7 @@ class Corrector:
     L for zero on the others. The low modes of u are kept orthogonal to `normal`."""
 
     # About how many bits a step gains.
-    gain = 64
+    gain = 50
 
     def __init__(self, dense: Dense, shift: Ball, functions: Array, normal: Array) -> None:
         self.shift, self._size, self._weights = shift, dense.size, dense.weights[:, None]

@@ -18,11 +18,15 @@ def order_for(bits: float, radius: Fraction, wide: Ring) -> float:
     return (bits + 1 - math.log2(1 - radius / wide.outer)) / math.log2(wide.outer / radius)
 
 
+def order_gaining(bits: int, ring: Ring | None) -> int:
+    """That of a matrix whose truncation lets a Newton step gain these bits."""
+    return math.ceil(bits / math.log2(ring.outer / ring.inner)) if ring else limits.NODES
+
+
 def second_grid(bits: int, order: int, ring: Ring) -> tuple[float, int]:
-    """The order of a matrix that speeds the way to these bits, and the bits to gain by it at a
-    step. Its own truncation allows about 1.3 log2(R/r) for each order."""
+    """The order of a matrix that speeds the way to these bits, and what a step is to gain by it."""
     gain = max(min(bits // 3, 240), bits // 7)
-    return min(gain / math.log2(ring.outer / ring.inner), order / 2, _LARGEST_SECOND_GRID), gain
+    return min(order_gaining(gain, ring), order / 2, _LARGEST_SECOND_GRID), gain
 
 
 def fast_size(order: float, width: int, products: float = 0) -> int:
