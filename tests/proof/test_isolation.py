@@ -49,12 +49,27 @@ def isolated_matrix(matrix, span, cut):
     return isolation.isolate(atlas, atlas.operator, None, split)
 
 
-@pytest.mark.parametrize("place", [(1, 0), (0, 1), (1, 1)])
-def test_isolation_counts_the_entries_outside_the_block(place):
-    matrix = np.diag([3.0, 0])
-    matrix[place] = 100
+@pytest.mark.parametrize(
+    "matrix", [[[3, 0], [0, 100]], [[3, 100], [0.1, 0]], [[3, 0.1], [-100, 0]]]
+)
+def test_isolation_counts_the_entries_outside_the_block(matrix):
     with pytest.raises(lm.NotProved):
-        isolated_matrix(matrix, [[1]], 1)
+        isolated_matrix(np.array(matrix), [[1]], 1)
+
+
+@pytest.mark.parametrize(
+    ("beside", "below", "corner"),
+    [(100, 0, 0), (0, 100, 0), (0, 0, 0.99), (30, 0, 0.9), (30, -0.03, 0), (0.03, -30, 0)],
+)
+def test_the_border_of_a_block(beside, below, corner):
+    matrix = np.array([[2, beside], [below, corner]])
+    bound = isolation.bordered(arb(1), arb(1), *exact(np.abs([beside, below, corner])))
+    assert_sharp(bound, resolvent_norm(matrix, 1), 1.2)
+
+
+def test_border_formula():
+    bound = isolation.bordered(*exact([8, 2, 0.5, 0.25, 0.125]))
+    assert_equal(bound, 8 + (1 + 4) * (1 + 2) / (2 - 0.125 - 1))
 
 
 def test_isolation_of_a_matrix_is_in_the_sum_norm():

@@ -15,7 +15,10 @@ from sharp_bounds import (
 )
 
 import lagrange_mp as lm
+from lagrange_mp.discretisation import regions
+from lagrange_mp.discretisation.bases import CHEBYSHEV
 from lagrange_mp.discretisation.charts import Chart
+from lagrange_mp.formulas.cover import Uncovered
 from lagrange_mp.formulas.expr import X, number
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.proof.atlas import Atlas
@@ -98,3 +101,13 @@ def test_rings_circle_formula(outer):
     operator = circle_operator(formula("x^2*exp((x - 1/x)/8)"), formula("5*x"), 2)
     truth = mean(2, outer) + mean(1 / 2, 1 / outer)
     assert_sharp(circle_bound(operator, ring(2, outer)), truth, 2)
+
+
+def test_holomorphy_passes_to_smaller_domains_only():
+    # The pole lies between the ellipses of radii 3 and 4.
+    exprs = [formula("1/(x - 19/10)")]
+    for radius in (3, 2):
+        regions.Region(CHEBYSHEV, Fraction(radius), exprs).prove_holomorphic()
+    for _ in range(2):
+        with pytest.raises(Uncovered):
+            regions.Region(CHEBYSHEV, Fraction(4), exprs).prove_holomorphic()

@@ -20,7 +20,7 @@ from ...base.progress import report
 from ...discretisation.regions import Ring
 from ...discretisation.tables import NO_DECAY, Decay
 from ...proof.eigenspaces import Solution
-from ...proof.isolation import Isolation, descend
+from ...proof.isolation import Isolation, descend, scale
 from ...proof.needs import Needs
 from ...proof.spectrum import Cluster, Spectrum, TooCoarse, least_stretch
 from ..domain.choice import ProvedRings
@@ -29,7 +29,7 @@ from ..isolation.circle_search import IsolatedClusters
 from ..isolation.clusters import Parts, resolved
 from ..numerics import newton
 from ..numerics.convergence import Apply
-from ..numerics.dense import rough_matrix
+from ..numerics.dense import Dense, rough_matrix
 from ..numerics.sizing import fast_size, order_for, order_gaining, second_grid, working_bits
 from ..tuning import Tuning
 
@@ -117,7 +117,7 @@ class EigenfunctionSearch:
 
     def _sharpen_inverses(self, needs: Needs, size: int) -> None:
         """Replace the small inverses by ones that gain more digits at each step."""
-        isolation, dense, tracks = self._found
+        isolation, dense, tracks, corner = self._found
         atlas, basis, few = isolation.atlas, isolation.atlas.basis, len(tracks) <= _FEW_CLUSTERS
         iterates = self.bits > _LONG_REFINEMENT[few] and isolation.ring
         gain = newton.Corrector.gain
@@ -125,12 +125,15 @@ class EigenfunctionSearch:
         if iterates:
             order, gain = second_grid(self.bits, basis.order(size), iterates)
             small = fast_size(order + len(tracks) / basis.width, basis.width, 60)
-        elif small < 1.6 * dense.size or len(tracks) * small**3 > 2000 * size**2:
+        elif small < 1.4 * dense.size or len(tracks) * small**3 > 2000 * size**2:
             return
         small = max(small + -small % basis.width, dense.size)
         reserve = basis.order(small) * math.log2(isolation.radius)
         with precision(gain + isolation.split.block_bits + int(reserve)):
-            larger = rough_matrix(atlas, needs.operator, isolation.lowest, small)
+            if iterates or small > len(corner):
+                larger = rough_matrix(atlas, needs.operator, isolation.lowest, small)
+            else:
+                larger = Dense(corner[:small, :small], scale(atlas, isolation.lowest, small))
             if iterates:
                 for track in tracks:
                     track.resize(small)
@@ -194,7 +197,7 @@ class EigenfunctionSearch:
         self._apply, self._tabulated = partial(collocation.apply, size=size), size
 
     def _refine(self, size: int) -> float:
-        isolation, _, tracks = self._found
+        isolation, tracks = self._found.isolation, self._found.tracks
         self._tabulate(size)
         start = log2(isolation.cut) - self._known
         saved = [track.cluster for track in tracks]
@@ -212,7 +215,7 @@ class EigenfunctionSearch:
         """In bits: the relative error wanted, and the least relative gap between eigenvalues."""
         first, needs = self.bits == 0, self._needs
         self._accuracy, self.solutions = accuracy, []
-        isolation, dense, tracks = self._found
+        isolation, dense, tracks, _ = self._found
         atlas = isolation.atlas
         with precision(2 * isolation.split.block_bits + self.bits):
             for track in tracks:

@@ -31,6 +31,7 @@ from ..numerics.sizing import fast_size
 from .clusters import first_clusters
 
 _CLEAR_GAP = 0.04
+_CORNER = 200
 
 
 class TooWeak(NotProved):
@@ -41,6 +42,8 @@ class IsolatedClusters(NamedTuple):
     isolation: Isolation
     dense: Dense
     tracks: list[Track]
+    # The start of the isolating matrix, of which `dense` may be only a part.
+    corner: Array
 
 
 def _agreeing(values: Sequence[acb], others: Sequence[acb], most: int, tolerance: float) -> int:
@@ -168,7 +171,7 @@ class _CircleSearch:
         with precision(53):
             weights = scale(self.atlas, self.ring, len(matrix))
             unit = arb(2) ** int((resolvent - cut) / 2)
-            entries = matrix * (weights * unit)[:, None] / weights
+            entries = matrix * (weights * unit)[:, None] * (1 / weights)
             squares = np.abs(to_floats(entries)).clip(0, 1e100) ** 2
         shells = np.tril(squares).sum(axis=1) + np.triu(squares, 1).sum(axis=0)
         kept = int((np.cumsum(shells[::-1])[::-1] > 2.0**-4).sum())
@@ -196,7 +199,7 @@ class _CircleSearch:
             radius = arb((int(2 ** (20 + survey.cut % 1)), math.floor(survey.cut) - 20))
         split = Split(span, radius, len(matrix), bits, block_bits)
         isolation = isolate(self.atlas, self.needs.operator, self.ring, split, matrix)
-        return IsolatedClusters(isolation, dense, tracks)
+        return IsolatedClusters(isolation, dense, tracks, matrix[:_CORNER, :_CORNER].copy())
 
     def run(self) -> IsolatedClusters:
         survey, matrix, bits = self._survey()

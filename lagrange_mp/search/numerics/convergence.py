@@ -57,7 +57,7 @@ class Convergence:
 
 
 def _heights(columns: Array) -> Array:
-    return np.array([max(log2(largest(column)), -1e9) for column in columns.T])
+    return np.clip([log2(largest(column)) for column in columns.T], -1e9, 1e9)
 
 
 def _noise(images: Array) -> Array:
@@ -75,12 +75,12 @@ class Images:
     def _of_change(self, change: Array) -> Array | None:
         """With fewer bits. Rough changes lose more of them than smooth functions do."""
         smallness = (_heights(self._functions[:16]) - _heights(change)).min()
-        while (spare := smallness - self._margin) > 48:
-            with precision(int(max(ctx.prec - spare, min(ctx.prec - 48, _LEAST_BITS)))):
+        while (bits := int(max(ctx.prec - smallness + self._margin, _LEAST_BITS))) < ctx.prec - 48:
+            with precision(bits):
                 images = self._apply(change)
             if (excess := (_noise(images) - self._allowed).max()) <= 0:
                 return images
-            self._margin = max(self._margin, smallness - ctx.prec + _LEAST_BITS) + excess + 32
+            self._margin = min(bits + excess + 32, ctx.prec) - ctx.prec + smallness
         return None
 
     def __call__(self, functions: Array) -> Array:
@@ -92,7 +92,7 @@ class Images:
             self._allowed = np.maximum(_noise(images) + 2, floors - 8)
             # Noise in the last coefficients is costly to carry, and a table of powers magnifies it.
             for image, floor in zip(images.T, floors):
-                small = arb((1, int(min(floor, 1e9)) + 32))
+                small = arb((1, int(floor) + 32))
                 image[:] = [arb(0) if b.contains(0) and abs(b.mid()) < small else b for b in image]
         else:
             images = self._images + more
