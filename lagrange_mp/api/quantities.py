@@ -13,7 +13,7 @@ from ..formulas.typography import plain_name
 from ..inputs.advice import in_own_names
 from ..inputs.circle_functions import circle_text
 from ..inputs.points import point_texts
-from ..inputs.system import System, dynamics_of, index_names, map_names
+from ..inputs.system import System, dynamics_of, index_names, map_names, with_implicit
 from ..inputs.tracing import formula_text
 from ..search.driver import search
 from ..search.tuning import Tuning, pair_text
@@ -32,8 +32,8 @@ def _ask(
         if not isinstance(name, str):
             raise InputError(f"derivative must be the name of a parameter, not {name!r:.40}")
         rest["derivative"] = name = plain_name(name)
-        if name == "s" and name not in dynamics_of(system).names and "exponent" not in rest:
-            system = system.with_parameters(s=1)
+        if "exponent" not in rest:
+            system = with_implicit(system, name)
     elif rest.get("order") == 1:
         del rest["order"]
     request, tuning = Request(quantity, digits, size=size, foci=foci, **rest), tuning or Tuning()

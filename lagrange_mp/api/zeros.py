@@ -6,7 +6,7 @@ from typing import Any
 
 from ..base.errors import InputError, NotProved, located
 from ..formulas.typography import plain_name
-from ..inputs.system import System, dynamics_of, uses_parameter
+from ..inputs.system import System, dynamics_of, uses_parameter, with_implicit
 from ..inputs.tracing import formula_text
 from ..search.tuning import Tuning
 from ..search.zeros.searcher import search_zeros
@@ -47,8 +47,7 @@ def zeros(
     with located("the guess"):
         guess = None if near is None else formula_text(near)
     name, tuning = plain_name(parameter.strip()), tuning or Tuning()
-    if name == "s" and name not in dynamics_of(system).names:
-        system = system.with_parameters(s=1)
+    system = with_implicit(system, name)
     request = Request("zeros", digits, parameter=name, box=sides, near=guess)
     dynamics = dynamics_of(system)
     if name in dynamics.names and not uses_parameter(system, name):

@@ -177,6 +177,12 @@ def read_parameters(parameters: Mapping[str, Any] | None) -> fields.Names:
         return fields.parameters(_as_text({"parameters": parameters or {}}))
 
 
+def with_implicit(system: System, parameter: str) -> System:
+    """Every system has the parameter s, the exponent of its weights, unless it defines its own."""
+    implicit = parameter == "s" and parameter not in dynamics_of(system).names
+    return system.with_parameters(s=1) if implicit else system
+
+
 def index_names(system: System) -> list[str]:
     tables = system._source.get("branch") or system._source.get("piece") or []
     return [index_name(table["index"]) for table in tables if "index" in table]

@@ -83,7 +83,8 @@ def _maps_and_steep_pairs(
             yield f"{last} after {first}", substitute(outer, {X: inner}), grid, False
 
 
-def bad_fixed_point(dynamics: Dynamics, operator: Operator) -> str | None:
+def _first_bad_point(dynamics: Dynamics, operator: Operator) -> tuple[str, float] | None:
+    """Its description, and the modulus of its multiplier."""
     for label, map_, grid, forward in _maps_and_steep_pairs(dynamics, operator):
         margin = 1e-4 * (grid[-1] - grid[0])
         for point, multiplier in zip(*_fixed_points(map_, grid)):
@@ -95,8 +96,18 @@ def bad_fixed_point(dynamics: Dynamics, operator: Operator) -> str | None:
                 return (
                     f"{label} {fault}: it has {kind} fixed point near x = {place}, with "
                     f"|derivative| {multiplier:.5g}"
-                )
+                ), multiplier
     return None
+
+
+def bad_fixed_point(dynamics: Dynamics, operator: Operator) -> str | None:
+    found = _first_bad_point(dynamics, operator)
+    return found[0] if found else None
+
+
+def has_neutral_point(dynamics: Dynamics, operator: Operator) -> bool:
+    found = _first_bad_point(dynamics, operator)
+    return found is not None and abs(found[1] - 1) < _NEUTRAL
 
 
 @np.errstate(all="ignore")

@@ -17,7 +17,7 @@ from ...proof.piecewise.mesh import Pieces
 from ...proof.pressure import WITNESS_EXPONENT
 from ...systems.dynamics import Dynamics, Line
 from ...terms.real_branches import RealBranch
-from ..domain.diagnosis import bad_fixed_point
+from ..domain.diagnosis import has_neutral_point
 from .grading import singular_ends
 from .lines import first_far_member, most_pieces, weights_of
 from .nodal import FloatNodal, SparseSolve
@@ -80,9 +80,7 @@ class Sketch:
         self._dynamics, self._needs, self._line = dynamics, needs, line
         self.operator = needs.operator
         self._rounds = 0
-        self._neutral = with_metric and "neutral" in (
-            bad_fixed_point(dynamics, self.operator) or ""
-        )
+        self._neutral = with_metric and has_neutral_point(dynamics, self.operator)
         self._steeper: dict[RealBranch, RealBranch] = {}
         ends = {name: np.real(list(map(approximate, own))) for name, own in line.ends.items()}
         self._whole = Pieces(ends)
