@@ -7,14 +7,7 @@ from functools import partial
 import numpy as np
 from flint import arb
 
-from ...base.balls import (
-    Array,
-    euclidean_norm,
-    log2,
-    precision,
-    rational,
-    resized,
-)
+from ...base.balls import Array, euclidean_norm, log2, precision, rational, resized
 from ...base.errors import NotProved
 from ...base.progress import report
 from ...discretisation.regions import Ring
@@ -33,8 +26,8 @@ from ..numerics.dense import Dense, rough_matrix
 from ..numerics.sizing import fast_size, order_for, order_gaining, second_grid, working_bits
 from ..tuning import Tuning
 
-# Past these bits, for many clusters and for few, a second grid saves more steps than it costs.
-_LONG_REFINEMENT = (550, 900)
+# Past these bits, for few clusters and for many, a second grid saves more steps than it costs.
+_LONG_FOR_FEW, _LONG_FOR_MANY = 900, 550
 _FEW_CLUSTERS = 8
 
 
@@ -119,11 +112,11 @@ class EigenfunctionSearch:
         """Replace the small inverses by ones that gain more digits at each step."""
         isolation, dense, tracks, corner = self._found
         atlas, basis, few = isolation.atlas, isolation.atlas.basis, len(tracks) <= _FEW_CLUSTERS
-        iterates = self.bits > _LONG_REFINEMENT[few] and isolation.ring
-        gain = newton.Corrector.gain
-        small = min(2 * min(size // 4, 80), basis.width * order_gaining(gain, isolation.ring))
+        ring, gain = isolation.ring, newton.Corrector.gain
+        iterates = ring is not None and self.bits > (_LONG_FOR_FEW if few else _LONG_FOR_MANY)
+        small = min(2 * min(size // 4, 80), basis.width * order_gaining(gain, ring))
         if iterates:
-            order, gain = second_grid(self.bits, basis.order(size), iterates)
+            order, gain = second_grid(self.bits, basis.order(size), ring)
             small = fast_size(order + len(tracks) / basis.width, basis.width, 60)
         elif small < 1.4 * dense.size or len(tracks) * small**3 > 2000 * size**2:
             return

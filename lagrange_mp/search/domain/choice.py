@@ -236,11 +236,8 @@ def find_domain(
         return _Attempt(*search.confirmed(), search, steps)
 
     def near_limit_set() -> Iterator[_Attempt]:
-        if not singular and _length(_shrunk(needs, intervals, 2) or intervals) >= _length(
-            intervals
-        ):
-            return
-        if core := _shrunk(needs, intervals):
+        shrinks = _length(_shrunk(needs, intervals, 2) or intervals) < _length(intervals)
+        if (singular or shrinks) and (core := _shrunk(needs, intervals)):
             smaller = _length(core) < 0.99 * _length(intervals)
             if (singular or smaller) and not _singularity(needs, core):
                 yield attempt(core, _SHRINKING_STEPS)

@@ -16,14 +16,7 @@ from ...base.progress import report
 from ...discretisation.regions import Ring
 from ...guesses.bases import orthonormal
 from ...proof.atlas import Atlas
-from ...proof.isolation import (
-    Isolation,
-    NotIsolated,
-    Split,
-    isolate,
-    isolating_matrix,
-    scale,
-)
+from ...proof.isolation import Isolation, NotIsolated, Split, isolate, isolating_matrix, scale
 from ...proof.needs import Needs
 from ..numerics.dense import Dense, to_floats
 from ..numerics.newton import Track, refine

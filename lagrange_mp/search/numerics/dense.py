@@ -21,6 +21,7 @@ from ...base.balls import (
     log2,
     midpoints,
     power_of_two,
+    to_array,
     to_matrix,
     zeros,
 )
@@ -64,9 +65,12 @@ class Dense:
         if not top.is_finite():
             raise NotProved("the collocation matrix could not be enclosed at this precision")
         self.unit = power_of_two(top)
-        self.entries = midpoints(entries / self.unit)
-        self.real = all_real(self.entries)
-        self._matrix = to_matrix(self.entries)
+        self.real = all_real(entries)
+        self._matrix = to_matrix(entries / self.unit).mid()
+
+    @property
+    def entries(self) -> Array:
+        return to_array(self._matrix)
 
     @cached_property
     def floats(self) -> Array:

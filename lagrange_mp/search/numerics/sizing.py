@@ -23,7 +23,7 @@ def order_gaining(bits: int, ring: Ring | None) -> int:
     return math.ceil(bits / math.log2(ring.outer / ring.inner)) if ring else limits.NODES
 
 
-def second_grid(bits: int, order: int, ring: Ring) -> tuple[float, int]:
+def second_grid(bits: int, order: int, ring: Ring | None) -> tuple[float, int]:
     """The order of a matrix that speeds the way to these bits, and what a step is to gain by it."""
     gain = max(min(bits // 3, 240), bits // 7)
     return min(order_gaining(gain, ring), order / 2, _LARGEST_SECOND_GRID), gain
