@@ -21,6 +21,8 @@ from ..base.balls import (
     Ball,
     all_real,
     each,
+    largest,
+    log2,
     magnitude,
     powers,
     precision,
@@ -163,6 +165,18 @@ def _powers(centre: tuple[int, int], spread: tuple[int, int], count: int) -> Arr
         return powers(arb(centre, spread), count + 1)
 
 
+def _are_alike(first: Array, second: Array) -> bool:
+    """Whether both are real, and a few entries show errors of like size."""
+    if not (all_real(first) and all_real(second)):
+        return False
+    samples = (column[:: 1 + len(column) // 3] for column in (first, second))
+    one, other = (
+        log2(largest(ball.rad() + abs(ball) * arb((1, -ctx.prec)) for ball in own))
+        for own in samples
+    )
+    return abs(one - other) < 12
+
+
 def _chebyshev_rows(
     points: Array, first: Array, count: int, bits: Mapping[int, int]
 ) -> list[Array]:
@@ -203,13 +217,16 @@ class Chebyshev(Basis):
                 return real_parts(spectrum * phases) * 2
             return np.asarray(spectrum * phases + np.roll(spectrum[::-1], 1) * conjugates)
 
-        # A is real, so two real columns can share one transform.
-        real = [j for j, column in enumerate(values.T) if all_real(column)]
-        for first, second in zip(real[::2], real[1::2]):
-            both = cosine_sums(vector(map(acb, values[:, first], values[:, second])))
-            sums[:, first], sums[:, second] = real_parts(both), vector(z.imag for z in both)
-        for j in set(range(values.shape[1])) - set(real[: len(real) // 2 * 2]):
-            sums[:, j] = cosine_sums(values[:, j])
+        # A is real, so two real columns can share one transform, and with it their errors.
+        waiting = list(range(values.shape[1]))
+        while waiting:
+            first = waiting.pop()
+            if waiting and _are_alike(values[:, first], values[:, waiting[-1]]):
+                second = waiting.pop()
+                both = cosine_sums(vector(map(acb, values[:, first], values[:, second])))
+                sums[:, first], sums[:, second] = real_parts(both), vector(z.imag for z in both)
+            else:
+                sums[:, first] = cosine_sums(values[:, first])
         sums[0] /= 2
         return sums
 

@@ -22,7 +22,7 @@ class Translation(NamedTuple):
     this `power`. The shift is less than `spread`."""
 
     shift: Expr
-    origin: Expr
+    origin: Fraction
     power: Expr
     spread: Fraction
 
@@ -48,9 +48,9 @@ def translation(map_: Expr, weight: Expr, coordinate: Expr) -> Translation | Non
         places = np.arange(-64, 65)
         shifts = at(scale * coordinate, places / 64, FLOATS)
         middle = int(np.abs(shifts - (shifts[0] + shifts[-1]) / 2).argmin())
-        origin = number(Fraction(int(places[middle]), 64))
+        origin = Fraction(int(places[middle]), 64)
         spread = 1.05 * float(np.abs(shifts - shifts[middle]).max())
         if 0 < spread < 64:
-            shift = scale * (coordinate - substitute(coordinate, {X: origin}))
+            shift = scale * (coordinate - substitute(coordinate, {X: number(origin)}))
             return Translation(shift, origin, power, Fraction(int(256 * spread) + 1, 256))
     return None

@@ -37,7 +37,7 @@ from ..formulas import exact
 from ..formulas.asymptotics import U, fading_parts
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import at, constant, evaluate, is_real
-from ..formulas.expr import Expr, X, substitute
+from ..formulas.expr import Expr, X, number, substitute
 from ..formulas.functions import derivative
 from ..guesses.sizes import fast_order
 from ..guesses.translates import Translation, translation
@@ -63,9 +63,9 @@ def prove_translation(tail: Term, found: Translation, start: int) -> None:
     zeros = (
         transported(tail.map),
         transported(tail.weight) + power * pace * tail.weight,
-        substitute(shift, {X: origin}),
+        substitute(shift, {X: number(origin)}),
     )
-    placed = abs(origin.value) <= 1 and start > 2 * spread
+    placed = abs(origin) <= 1 and start > 2 * spread
     plain = not (fading_parts(tail.map, tail.weight) or power.symbols or "u" in shift.symbols)
     if not (placed and plain and all(map(exact.is_zero, zeros))):
         raise NotProved("the members are not proved to be translates")
@@ -87,7 +87,7 @@ class Translates:
         self, tail: Term, factors: Factors, first: int, found: Translation, reach: Fraction
     ) -> None:
         self._factors, self._found, self._reach = factors, found, reach
-        map_, weight = (substitute(f, {X: found.origin}) for f in (tail.map, tail.weight))
+        map_, weight = (substitute(f, {X: number(found.origin)}) for f in (tail.map, tail.weight))
         disc = find_disc(ExplicitBranch(map_, weight), reach)
         self.start = max(first, math.ceil(2.5 / float(disc.radius) + 5 * found.spread))
         prove_translation(tail, found, self.start)
@@ -99,10 +99,12 @@ class Translates:
         major = disc.radius / rational(self._half) - 1
         self._ellipse = (major + (major * major - 1).sqrt()).lower()
         self._radius = (disc.radius - 2 * rational(self._half)).lower()
-        self._circle = (self.start - 1 / self._radius).lower()
+        # On a larger circle than this, the factors could grow by more than e^6.
+        tame = 6 * self.start / (6 + magnitude(constant(found.power)))
+        self._circle = (self.start - 1 / self._radius).min(tame).lower()
         self._ratio = rational(found.spread) / self._circle
-        if not (self._radius > 0 and 0 < self._ratio < 1 and constant(found.power).real > 0):
-            raise NotProved("the series in the shift may not converge")
+        if not (self._radius > 0 and 0 < self._ratio < 0.5 and constant(found.power).real > 0):
+            raise NotProved("the series in the shift may converge slowly, or not at all")
 
     def _mass(self, shift: arb) -> arb:
         """Bounds the sum of |c_k (1 + t/k)^-power| for |t| <= shift."""
@@ -111,9 +113,10 @@ class Translates:
 
     def _lengths(self, bits: int) -> tuple[int, int]:
         """How many nodes and powers of the shift should give these bits."""
-        bits += int(max(0, log2(self._mass(self._circle) / self._factors.mass(self.start))))
         nodes = 2 + int(bits / log2(self._ellipse))
-        return fast_order(nodes, 40 + nodes / 2), 2 + int(bits / -log2(self._ratio))
+        nodes = fast_order(nodes, 40 + nodes / 2)
+        # On the circle, rounding in the interpolant grows as its last term does on the ellipse.
+        return nodes, 1 + int((nodes * log2(self._ellipse) + 9) / -log2(self._ratio))
 
     def _error(self, norm: arb, interpolant: Array, monomials: Array, count: int) -> arb:
         """(11.12), for |f| <= norm. `monomials` are those of the interpolant's midpoints."""

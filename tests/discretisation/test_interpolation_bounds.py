@@ -75,3 +75,15 @@ def test_bounds_formula():
     assert_equal(bounds.interpolation_norm(arb(r), arb(big), n), c * both)
     aliases = sum(big ** -abs(2 + 2 * n * k) for k in range(-99, 100))
     assert_equal(bounds.coefficient_bound(arb(big), n, 2), 2 * aliases)
+
+
+@pytest.mark.parametrize("basis", [CHEBYSHEV, FOURIER])
+def test_the_fast_transform_keeps_each_column_real_and_sharp(basis):
+    column = balls.vector(arb(j + 2).sqrt() for j in range(12))
+    scales = [1, 3, arb(10) ** 60, 2, acb(1, 2), 5, 0]
+    values = np.column_stack([np.roll(column, j) * scale for j, scale in enumerate(scales)])
+    found = basis.transform(values)
+    for own, plain, scale in zip(found.T, balls.product(basis.analysis(12), values).T, scales):
+        assert all(acb(a).overlaps(acb(b)) for a, b in zip(own, plain))
+        assert all(abs(a - a.mid()) <= abs(scale) * 2.0**-110 for a in own)
+        assert balls.all_real(own) == (basis is CHEBYSHEV and not isinstance(scale, acb))

@@ -4,8 +4,8 @@ CHANGES = {
     "lagrange_mp/terms/translates.py": [
         ("transported(tail.map),", ""),
         ("transported(tail.weight) + power * pace * tail.weight,", ""),
-        ("substitute(shift, {X: origin}),", ""),
-        ("abs(origin.value) <= 1 and", ""),
+        ("substitute(shift, {X: number(origin)}),", ""),
+        ("abs(origin) <= 1 and", ""),
         ("and start > 2 * spread", ""),
         ("fading_parts(tail.map, tail.weight) or", ""),
         ("or power.symbols", ""),

@@ -222,3 +222,14 @@ def test_tables_shared_between_processes(weight, monkeypatch):
     monkeypatch.setattr(blocks, "_CHUNK_ENTRIES", 1000)
     system = lm.branches([Branch("(x+1)/(3k)", weight, "k=1..inf")])
     assert f"pi^2/6*({weight.replace('k', '1')})" in lm.eigenvalues(system)
+
+
+@pytest.mark.parametrize("index", ["k = 1, 2", "k = 1..inf"])
+def test_huge_weights_scale_the_eigenvalue(index):
+    plain, huge = (
+        lm.eigenvalues(
+            lm.branches([lm.Branch("1/(x+k)", f"{factor}*abs(dmap)", index=index)]), 1, 85
+        )
+        for factor in ("1", "10^200")
+    )
+    assert abs(Fraction(huge.value.re) / Fraction(plain.value.re) / 10**200 - 1) < 1e-85

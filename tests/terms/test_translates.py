@@ -30,7 +30,7 @@ HALF, TWO, REACH = Fraction(1, 2), number(2), Fraction(3)
 # The sum over k of 1000 (k + x/2)^-2 f(1/(k + x/2)), for x in [-1, 1].
 MAP, WEIGHT = U / (1 + X * U / 2), 1000 / (1 + X * U / 2) ** 2
 TAIL = tail.Tail(MAP, WEIGHT, TWO, 0, 4)
-SHIFT = Translation(X / 2, ZERO, TWO, Fraction(9, 16))
+SHIFT = Translation(X / 2, Fraction(0), TWO, Fraction(9, 16))
 
 
 def nodes(bits, size=5):
@@ -72,12 +72,9 @@ def test_crude_sums_still_hold_the_truth(lengths, monkeypatch):
 
 
 def test_error_formula():
-    far, radii = far_members(), 2.0**-20
-    start, spread, disc = (
-        far.start,
-        9 / 16,
-        translates.find_disc(translates.ExplicitBranch(U, 1000 * ONE), REACH),
-    )
+    reach, spread, radii = Fraction(3, 2), 9 / 16, 2.0**-20
+    far = translates.Translates(TAIL, TAIL.factors, 5, SHIFT, reach)
+    start, disc = far.start, translates.find_disc(translates.ExplicitBranch(U, 1000 * ONE), reach)
     half = 0.5 / (start - spread)
     major = float(disc.radius) / half - 1
     radius = float(disc.radius) - 2 * half
@@ -93,14 +90,30 @@ def test_error_formula():
     assert_equal(error, misfit * mass(spread) + rest)
 
 
+@pytest.mark.parametrize(
+    ("first", "power"), [(4, 2), (30, 2 + 60 * IMAGINARY), (1000, 2 + 100 * IMAGINARY), (10**6, 6)]
+)
+def test_late_starts_and_large_powers_lose_no_bits(first, power):
+    power = power * ONE
+    term = tail.Tail(MAP, (1 + X * U / 2) ** -power, power, 0, first)
+    with precision(440):
+        (rest,) = term.stencil(nodes(400)).rests
+        values = rest(vector(arb(4.0**-j) for j in range(60))[:, None])
+    assert all(abs(v - v.mid()) < term.mass() * arb(2) ** -390 for v in values.flat)
+
+
 FALSE = {
     "map": (MAP + X * U**3, WEIGHT, {}),
     "weight": (MAP, WEIGHT * (1 + X * U**2), {}),
     "power": (MAP, WEIGHT, {"power": number(3)}),
     "varying power": (MAP, 1 + X, {"power": -2 / ((1 + X) * U)}),
     "shift in u": (ZERO, ONE, {"shift": X * U, "power": ZERO}),
-    "origin": (MAP, WEIGHT, {"origin": number(HALF)}),
-    "origin outside": (MAP, WEIGHT, {"origin": TWO, "shift": X / 2 - 1, "spread": Fraction(2)}),
+    "origin": (MAP, WEIGHT, {"origin": HALF}),
+    "origin outside": (
+        MAP,
+        WEIGHT,
+        {"origin": Fraction(2), "shift": X / 2 - 1, "spread": Fraction(2)},
+    ),
     "spread": (MAP, WEIGHT, {"spread": Fraction(7, 16)}),
     "start": (ZERO, ONE, {"power": ZERO, "spread": Fraction(6)}),
     "complex shift": (ZERO, ONE, {"shift": IMAGINARY * X / 2, "power": ZERO}),

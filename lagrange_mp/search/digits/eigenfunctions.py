@@ -146,7 +146,8 @@ class EigenfunctionSearch:
         if self._domain is None or self._tuning.nodes:
             return size
         functions, width = self._functions(), self._domain.atlas.basis.width
-        known = len(functions)
+        # A residual is as large as the eigenvalue times the error of its function.
+        known, wanted = len(functions), max(log2(self._found.isolation.cut), 0) - self._level
 
         def drop(start: int) -> float:
             rest = functions.copy()
@@ -154,10 +155,10 @@ class EigenfunctionSearch:
             # Zeros may be only coefficients that were too small for the precision.
             return -level if (level := self._measure(rest)) > -math.inf else self._known
 
-        if drop(known - max(2, known // 32)) > -self._level:
+        if drop(known - max(2, known // 32)) > wanted:
             return known
         rate = max(drop(start) / start for start in (max(1, known // 2), max(1, 3 * known // 4)))
-        length = max(1.1 * -self._level / max(rate, 1e-9) + 8, 1.2 * known)
+        length = max(1.1 * wanted / max(rate, 1e-9) + 8, 1.2 * known)
         # A shorter table cannot serve the proof, which then evaluates each function afresh.
         share, count, branches = length / size, functions.shape[1], self._domain.work.branches
         table = branches + 8 + 10 * count
