@@ -113,7 +113,7 @@ class Translates:
 
     def _lengths(self, bits: int) -> tuple[int, int]:
         """How many nodes and powers of the shift should give these bits."""
-        nodes = 2 + int(bits / log2(self._ellipse))
+        nodes = 1 + int((bits + 16) / log2(self._ellipse))
         nodes = fast_order(nodes, 40 + nodes / 2)
         # On the circle, rounding in the interpolant grows as its last term does on the ellipse.
         return nodes, 1 + int((nodes * log2(self._ellipse) + 9) / -log2(self._ratio))

@@ -25,6 +25,8 @@ from .clusters import first_clusters
 
 _CLEAR_GAP = 0.04
 _CORNER = 200
+# Outside the block that is examined, an entry costs little but its transform.
+_ENTRY_PRODUCTS = 25
 
 
 class TooWeak(NotProved):
@@ -86,7 +88,7 @@ class _CircleSearch:
             self.growth = math.log2(ring.inner * ring.outer) / (2 * self.width)
             self.size = self._fast(max(self.count + 6, min(16 / self.rate, 40), 4 * parts))
 
-    def _fast(self, size: float) -> int:
+    def _fast(self, size: float, products: float = 0) -> int:
         if self.ring and size > limits.COARSE_SIZE:
             ratio = float(self.ring.inner / self.ring.outer)
             raise TooWeak(
@@ -95,7 +97,7 @@ class _CircleSearch:
                 + ("; the system contracts too weakly" if ratio > 0.95 else "; try a smaller count")
             )
         order = math.ceil(size / self.width)
-        return fast_size(order, self.width, 25) if size > 100 else order * self.width
+        return fast_size(order, self.width, products) if size > 100 else order * self.width
 
     def _build(self, size: int, bits: float) -> tuple[Array, int]:
         report(f"building a matrix of size {size}")
@@ -206,7 +208,7 @@ class _CircleSearch:
                 size = len(matrix) + (excess + 2) / self.rate
                 if size > len(matrix):
                     matrix, bits = self._build(
-                        self._fast(size), 64 + 3 * self.depth + self.extra_bits
+                        self._fast(size, _ENTRY_PRODUCTS), 64 + 3 * self.depth + self.extra_bits
                     )
                 kept = self._kept(matrix, resolvent, survey.cut)
                 continue
