@@ -1,10 +1,11 @@
-"""Runs every job once, checks that the answers agree, and prints Markdown tables."""
+"""Runs the jobs, checks that the answers agree, and prints Markdown tables."""
 
 import argparse
 import math
 import subprocess
 import sys
 import time
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -81,30 +82,54 @@ def _with_start_up(run: jobs.Timing) -> jobs.Timing:
     return run._replace(seconds=run.process_seconds)
 
 
-def _targets(report: Report, quick: bool, longest: bool) -> None:
-    unit, flint = timed("mpmath", 100, 64).seconds, timed("flint", 200, 128).seconds
-    print(f"\nY = {unit:.3g} s")
+_UNIT, _FLINT = ("mpmath", 100, 64), ("flint", 200, 128)
+# Each with its target: a share of the time of a peer.
+_IN_PROCESS = [
+    ("Bahsoun–Bose, 2 eigenvalues, 100 digits", ("bahsoun-bose", 100, 2), _UNIT, 100),
+    ("the same, 200 digits", ("bahsoun-bose", 200, 2), _FLINT, 5),
+    ("Lanford exponent, 150 digits", ("lanford", 150, 0), _UNIT, 2),
+    ("dim E₂, 200 digits", ("e2", 200, 0), _UNIT, 5),
+]
+# Each with its target in units of Y, and in megabytes.
+_WITH_START_UP = [
+    ("dimension, digits 1..1000, 30 digits", ("bounded-digits", 30, 1000), 0.5, 4096),
+    ("the same, 1..10000", ("bounded-digits", 30, 10_000), 1, 4096),
+    ("Blaschke, 7 eigenvalues, 60 digits", ("blaschke", 60, 7), 0.35, 4096),
+    ("dim E₂, 1000 digits", ("e2", 1000, 0), 1, 4096),
+    ("Gauss, 50 eigenvalues, 100 digits", ("gauss", 100, 50), 3, 4096),
+    ("Gauss λ₂, 1000 digits, in 1 GB", ("gauss", 1000, 2), 8, 1024),
+]
+_LONGEST = ("Gauss λ₂, 2000 digits, in 4 GB", ("gauss", 2000, 2), 50, 4096)
+
+
+def _fastest(runs: Iterable[jobs.Timing]) -> jobs.Timing:
+    return min(runs, key=lambda run: run.seconds)
+
+
+def _targets(report: Report, quick: bool, longest: bool, rounds: int) -> None:
+    """The jobs take turns, so that a slow spell of the machine does not fall on one of them."""
+    rows = _WITH_START_UP[: 3 if quick else None]
+    wanted = [_UNIT, _FLINT, *(row[1] for row in (*_IN_PROCESS, *rows))]
+    runs, pairs = {job: [timed(*job)] for job in wanted}, [jobs.found_and_verified(300, 2)]
+    for _ in range(rounds - 1):
+        for job in wanted:
+            runs[job].append(jobs.timed(*job))
+        pairs.append(jobs.found_and_verified(300, 2))
+    if longest:
+        rows.append(_LONGEST)
+        runs[_LONGEST[1]] = [timed(*_LONGEST[1])]
+        report.agreement("2000 digits", timed(*_LONGEST[1]).value, timed(*rows[-2][1]).value, 1000)
+    unit = _fastest(runs[_UNIT]).seconds
+    print(f"\nY = {unit:.3g} s, and at most {max(run.seconds for run in runs[_UNIT]):.3g} s")
     report.table("Job (certified), in process", "Time", "Target", "Memory", "Outcome")
-    for name, job, limit, rule in [
-        ("Bahsoun–Bose, 2 eigenvalues, 100 digits", ("bahsoun-bose", 100, 2), unit / 100, "Y/100"),
-        ("the same, 200 digits", ("bahsoun-bose", 200, 2), flint / 5, "(b)/5"),
-        ("Lanford exponent, 150 digits", ("lanford", 150, 0), unit / 2, "Y/2"),
-        ("dim E₂, 200 digits", ("e2", 200, 0), unit / 5, "Y/5"),
-    ]:
-        report.target(name, timed(*job), limit, rule)
+    for name, job, peer, parts in _IN_PROCESS:
+        limit, rule = _fastest(runs[peer]).seconds / parts, "Y" if peer == _UNIT else "(b)"
+        report.target(name, _fastest(runs[job]), limit, f"{rule}/{parts}")
     report.table("Job (certified), with start-up", "Time", "Target", "Memory", "Outcome")
-    rows = [
-        ("dimension, digits 1..1000, 30 digits", ("bounded-digits", 30, 1000), 0.5, 4096),
-        ("the same, 1..10000", ("bounded-digits", 30, 10_000), 1, 4096),
-        ("Blaschke, 7 eigenvalues, 60 digits", ("blaschke", 60, 7), 0.35, 4096),
-        ("dim E₂, 1000 digits", ("e2", 1000, 0), 1, 4096),
-        ("Gauss, 50 eigenvalues, 100 digits", ("gauss", 100, 50), 3, 4096),
-        ("Gauss λ₂, 1000 digits, in 1 GB", ("gauss", 1000, 2), 8, 1024),
-        ("Gauss λ₂, 2000 digits, in 4 GB", ("gauss", 2000, 2), 50, 4096),
-    ]
-    for name, job, share, megabytes in rows[: 3 if quick else None if longest else -1]:
-        report.target(name, _with_start_up(timed(*job)), share * unit, f"{share} Y", megabytes)
-    found, checked = map(_with_start_up, jobs.found_and_verified(300, 2))
+    for name, job, share, megabytes in rows:
+        run = _fastest(map(_with_start_up, runs[job]))
+        report.target(name, run, share * unit, f"{share} Y", megabytes)
+    found, checked = (_fastest(map(_with_start_up, own)) for own in zip(*pairs))
     report.target("`verify` of Gauss λ₂, 300 digits", checked, found.seconds / 2, "finding it/2")
     report.agreement("verify", checked.value, found.value, 300)
 
@@ -156,12 +181,14 @@ def _growth(report: Report, quick: bool) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="leave out the longest jobs")
-    parser.add_argument("--longest", action="store_true", help="add Gauss λ₂ to 2000 digits")
+    length = parser.add_mutually_exclusive_group()
+    length.add_argument("--quick", action="store_true", help="leave out the longest jobs")
+    length.add_argument("--longest", action="store_true", help="add Gauss λ₂ to 2000 digits")
+    parser.add_argument("--rounds", type=int, default=1, help="repeat the jobs of many digits")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw time against digits")
     options, report = parser.parse_args(), Report()
     series = _peers(report)
-    _targets(report, options.quick, options.longest)
+    _targets(report, options.quick, options.longest, options.rounds)
     _ordinary(report, options.quick)
     _markov(report, options.quick)
     _growth(report, options.quick)

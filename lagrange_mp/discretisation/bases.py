@@ -305,7 +305,7 @@ class Fourier(Basis):
 
     def _reach(self, size: int) -> int:
         """How many giant steps go each way."""
-        return size // 2 // self.stride(size) + 1
+        return math.ceil((size + 1) // 2 / self.stride(size))
 
     def _places(self, size: int) -> Array:
         return self.modes(size) + self._reach(size) * self.stride(size)

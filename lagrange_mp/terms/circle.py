@@ -81,10 +81,14 @@ class CirclePreimages(Term):
         return rows
 
     def stencil(self, nodes: Nodes) -> Stencil:
-        points = nodes.arithmetic.from_balls(self._preimages(nodes.balls()))
         weight = self.weight / derivative(self.map) * (1 if self.degree > 0 else -1)
-        weights = at(weight, points, nodes.arithmetic)
-        return Stencil(lambda some: (points[some], weights[some]), *points.shape)
+        targets = nodes.balls()
+
+        def rows(some: slice) -> tuple[Array, Array]:
+            points = nodes.arithmetic.from_balls(self._preimages(targets[some]))
+            return points, at(weight, points, nodes.arithmetic)
+
+        return Stencil(rows, len(targets), abs(self.degree))
 
     def _share(self, radius: arb, limit: arb) -> arb:
         """Bounds the mean over |p| = radius of |p w(p)| / | |map(p)| - limit |, and proves that

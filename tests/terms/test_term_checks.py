@@ -46,12 +46,12 @@ def test_a_preimage_is_not_counted_twice(monkeypatch):
 
     monkeypatch.setattr(circle, "approximate_circle_preimages", twice)
     with pytest.raises(lm.NotProved, match="told apart"):
-        CirclePreimages(X**2, ONE, 2).stencil(nodes(FOURIER))
+        CirclePreimages(X**2, ONE, 2).stencil(nodes(FOURIER)).rows(slice(None))
 
 
 def test_preimages_far_from_the_circle():
     with pytest.raises(lm.NotProved, match="preimages"):
-        CirclePreimages(2 * X**2, ONE, 2).stencil(nodes(FOURIER))
+        CirclePreimages(2 * X**2, ONE, 2).stencil(nodes(FOURIER)).rows(slice(None))
 
 
 @pytest.mark.parametrize(
