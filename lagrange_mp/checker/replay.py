@@ -99,7 +99,7 @@ class Replay:
         budget.matrix(needs.operator, split.size, max(split.bits, split.block_bits), atlas.reach)
         budget.powers(kept, kept, split.block_bits)
         budget.powers(max(length, count), count, self.bits)
-        budget.images(needs.operator, size, length, count, self.bits)
+        budget.images(needs.operator, size, length, count, self.bits, atlas=atlas)
         budget.values(length * count, self.bits)
         for _ in range(count):
             budget.decimal(self._record["digits"])
@@ -209,7 +209,7 @@ class Replay:
         operator, size = self._dynamics.geometric(number(data.exponent)), len(data.function)
         self._budget.allow_branches(operator)
         self._budget.rings([operator], 3 + data.atlas.steps)
-        self._budget.images(operator, size, size, 1, self.bits)
+        self._budget.images(operator, size, size, 1, self.bits, atlas=data.atlas)
         growth = math.log2(max(float(data.floor.inner), 1))
         heights = [log2(term) + j * growth for j, term in enumerate(data.function)]
         # The terms that `positive_minimum` keeps.

@@ -10,6 +10,7 @@ from fractions import Fraction
 from ..base.balls import Array
 from ..base.errors import InputError
 from ..discretisation.regions import Ring
+from ..proof.atlas import Atlas
 from ..proof.isolation import Split
 from ..proof.piecewise.perron import Grid
 from ..proof.zeros.model import Sizes
@@ -88,14 +89,25 @@ class Budget:
         self._charge(count * boxes * 2 * _CALL, f"{count} domains")
 
     def images(
-        self, operator: Operator, size: int, length: int, count: int, bits: float, reach: float = 1
+        self,
+        operator: Operator,
+        size: int,
+        length: int,
+        count: int,
+        bits: float,
+        reach: float = 1,
+        atlas: Atlas | None = None,
     ) -> None:
-        """Of `count` polynomials of one `length` on `size` nodes. Tails are sharper by `reach`."""
+        """Of `count` polynomials of one `length` on `size` nodes. Tails are sharper by `reach`.
+
+        With the `atlas`, a tail that is proved to need no rule is charged as such.
+        """
         parts = len({term.source for term in operator.terms})
         product = _product(bits + 3.5 * math.sqrt(size))
         sharper = bits + length / parts * math.log2(reach)
         seconds = count * size * (10 * _CALL + math.log2(size) * product)
-        for cost in (term.cost for term in operator.terms):
+        for term in atlas.in_charts(operator) if atlas else operator.terms:
+            cost = term.cost
             points = cost.points_for(sharper)
             if cost.is_run:
                 # The file may be such that no panel is proved, and all are summed singly.
@@ -103,8 +115,12 @@ class Budget:
                 if 3 * (pairs := 2 + sharper / 8) < cost.points:
                     seconds += 20 * pairs**2 * _product(20 * pairs)
             if cost.endless:
-                points += int(sharper / 12 + sharper * cost.per_bit)
-                seconds += (sharper / 2) ** 2 * _product(sharper)
+                if atlas and (members := term.members_without_rule(atlas.reach, int(bits), count)):
+                    points += members + int(parts * (bits / size + bits / length))
+                else:
+                    points += int(sharper / 12 + sharper * cost.per_bit)
+                # At many bits, zeta values at complex points cost the most.
+                seconds += (sharper / 2) ** 2 * _product(sharper) * min(1 + sharper / 400, 8)
                 seconds += cost.halving * sharper**2 / 2 * (_CALL + _product(sharper))
             each = (cost.operations + 4 * math.sqrt(length / parts)) * (_CALL + 2 * product)
             seconds += points * size / parts * (each + count * length / parts * product / 2)

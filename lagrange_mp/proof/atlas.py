@@ -80,7 +80,7 @@ class Atlas:
     def domains(self, ring: Ring) -> Domains:
         return Domains(tuple(zip(self._places, self.charts)), ring)
 
-    def _in_charts(self, operator: Operator) -> list[Term]:
+    def in_charts(self, operator: Operator) -> list[Term]:
         if operator not in self._terms:
             self._terms[operator] = [
                 term.in_charts(self.chart(term.source), self.chart(term.target))
@@ -91,7 +91,7 @@ class Atlas:
     def new_collocation(self, operator: Operator) -> Collocation:
         """For an operator in the user's coordinate. It shares no table with any other."""
         groups: dict[tuple[int, int], list[Term]] = {}
-        for term in self._in_charts(operator):
+        for term in self.in_charts(operator):
             pair = self._places[term.source], self._places[term.target]
             groups.setdefault(pair, []).append(term)
         blocks = {
@@ -122,7 +122,7 @@ class Atlas:
         if (operator, ring) not in self._bounds:
             sums = dict.fromkeys(self._places, arb(0))
             with precision(BOUND_BITS):
-                for term in self._in_charts(operator):
+                for term in self.in_charts(operator):
                     sums[term.source] += self._term_bound(term, ring)
                 self._bounds[operator, ring] = largest(sums.values())
         return self._bounds[operator, ring]

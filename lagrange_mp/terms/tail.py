@@ -86,16 +86,20 @@ class Tail(Term):
                 return truncated_rule(self, reach, end)
         return tail_rule(self, find_disc(self, reach), bits)
 
-    def _translates(self, nodes: Nodes) -> Translates | None:
+    def _translates(self, reach: Fraction, bits: int, columns: int) -> Translates | None:
         """They take far fewer points than a rule, but each polynomial costs more."""
-        worth = 0 < _BITS_PER_COLUMN * nodes.columns < nodes.tail_bits - _LEAST_BITS
+        worth = 0 < _BITS_PER_COLUMN * columns < bits - _LEAST_BITS
         if not worth or self.is_continued or self.factors.is_geometric:
             return None
-        far = translates(self, self.factors, self.start + 1, self.coordinate, nodes.reach)
-        return far if far and far.start - self.start < nodes.tail_bits / 16 else None
+        far = translates(self, self.factors, self.start + 1, self.coordinate, reach)
+        return far if far and far.start - self.start < bits / 16 else None
+
+    def members_without_rule(self, reach: Fraction, bits: int, columns: int) -> int | None:
+        far = self._translates(reach, bits, columns)
+        return far.start - self.start if far else None
 
     def stencil(self, nodes: Nodes) -> Stencil:
-        if far := self._translates(nodes):
+        if far := self._translates(nodes.reach, nodes.tail_bits, nodes.columns):
             head = self._evaluated(nodes, nodes.points, _members(self, far.start, arb(0)))
             return head._replace(rests=(far.at(nodes),))
         *balls, error = self._rule(nodes.reach, nodes.tail_bits)

@@ -9,6 +9,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -139,6 +140,10 @@ class Term(ABC):
     @property
     def cost(self) -> Cost:
         return Cost(1, len(nodes(self.map, self.weight)))
+
+    def members_without_rule(self, reach: Fraction, bits: int, columns: int) -> int | None:
+        """How many `stencil` sums singly, if it is a tail of which the rest needs no rule."""
+        return None
 
     @abstractmethod
     def samples(self, probe: Probe[S]) -> S:

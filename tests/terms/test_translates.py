@@ -11,6 +11,7 @@ from sharp_bounds import assert_equal
 import lagrange_mp as lm
 from lagrange_mp.base.balls import precision, vector
 from lagrange_mp.base.errors import NotProved
+from lagrange_mp.checker.work import Budget
 from lagrange_mp.discretisation.bases import CHEBYSHEV
 from lagrange_mp.discretisation.bounds import interpolation_error
 from lagrange_mp.discretisation.charts import Chart
@@ -179,3 +180,15 @@ def test_images_agree_with_those_by_a_rule(map_, weight, used, monkeypatch):
         for value, other in zip(found.flat, ruled.flat):
             assert type(value) is type(other) and value.overlaps(other)
             assert abs(value - value.mid()) < arb(2) ** -360
+
+
+@pytest.mark.parametrize(("weight", "cheap"), [("abs(dmap)", True), ("abs(dmap)*(1+x)", False)])
+def test_verify_charges_proved_translates_less_than_a_rule(weight, cheap):
+    dynamics = dynamics_of(lm.branches([lm.Branch("1/(x+k)", weight, index="k = 1..inf")]))
+
+    def charge(atlas):
+        budget = Budget(math.inf, 0)
+        budget.images(dynamics.transfer, 2000, 2000, 2, 6800, atlas=atlas)
+        return budget.spent
+
+    assert (charge(Atlas(dynamics, [Chart((ZERO, ONE))], REACH)) < charge(None) / 8) == cheap
