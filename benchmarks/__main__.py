@@ -102,8 +102,9 @@ _WITH_START_UP = [
 _LONGEST = ("Gauss λ₂, 2000 digits, in 4 GB", ("gauss", 2000, 2), 50, 4096)
 
 
-def _fastest(runs: Iterable[jobs.Timing]) -> jobs.Timing:
-    return min(runs, key=lambda run: run.seconds)
+def _median(runs: Iterable[jobs.Timing]) -> jobs.Timing:
+    ordered = sorted(runs, key=lambda run: run.seconds)
+    return ordered[len(ordered) // 2]
 
 
 def _targets(report: Report, quick: bool, longest: bool, rounds: int) -> None:
@@ -119,17 +120,17 @@ def _targets(report: Report, quick: bool, longest: bool, rounds: int) -> None:
         rows.append(_LONGEST)
         runs[_LONGEST[1]] = [timed(*_LONGEST[1])]
         report.agreement("2000 digits", timed(*_LONGEST[1]).value, timed(*rows[-2][1]).value, 1000)
-    unit = _fastest(runs[_UNIT]).seconds
-    print(f"\nY = {unit:.3g} s, and at most {max(run.seconds for run in runs[_UNIT]):.3g} s")
+    unit = _median(runs[_UNIT]).seconds
+    print(f"\nY = {unit:.3g} s, of", ", ".join(f"{run.seconds:.3g}" for run in runs[_UNIT]))
     report.table("Job (certified), in process", "Time", "Target", "Memory", "Outcome")
     for name, job, peer, parts in _IN_PROCESS:
-        limit, rule = _fastest(runs[peer]).seconds / parts, "Y" if peer == _UNIT else "(b)"
-        report.target(name, _fastest(runs[job]), limit, f"{rule}/{parts}")
+        limit, rule = _median(runs[peer]).seconds / parts, "Y" if peer == _UNIT else "(b)"
+        report.target(name, _median(runs[job]), limit, f"{rule}/{parts}")
     report.table("Job (certified), with start-up", "Time", "Target", "Memory", "Outcome")
     for name, job, share, megabytes in rows:
-        run = _fastest(map(_with_start_up, runs[job]))
+        run = _median(map(_with_start_up, runs[job]))
         report.target(name, run, share * unit, f"{share} Y", megabytes)
-    found, checked = (_fastest(map(_with_start_up, own)) for own in zip(*pairs))
+    found, checked = (_median(map(_with_start_up, own)) for own in zip(*pairs))
     report.target("`verify` of Gauss λ₂, 300 digits", checked, found.seconds / 2, "finding it/2")
     report.agreement("verify", checked.value, found.value, 300)
 

@@ -30,7 +30,7 @@ from .tables import NO_DECAY, Decay, Factored, Table, bands
 _CHUNK_ENTRIES = 100_000
 _FAST_TRANSFORM_SIZE = 180
 # The least cost of an entry, and of the whole table, in short multiplications.
-_WORTH_SHARING = (400, 1e7)
+_WORTH_SHARING = (250, 1e7)
 _TABLE_BYTES = 5e9
 _MANY_BRANCHES, _MANY_VALUES = 20, 150
 _LARGE_TABLE = 256

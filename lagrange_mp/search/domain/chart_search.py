@@ -25,6 +25,7 @@ _COARSEST_STEP = 0.4
 _BENDS = (0j, -0.16, 0.16, -0.07, 0.07, -0.35, 0.35, -0.65, 0.65, -0.92, 0.92)
 _SAMPLED_TERMS = 40
 _INFEASIBLE = 1e30
+_PLAN_SECONDS = 1e-3
 # Each branch is to contract by this power of the least rate along a cycle.
 _BALANCES = {"balanced": 0.85, "half balanced": 0.45}
 
@@ -219,7 +220,8 @@ class ChartSearch:
 
     def _worth_more(self, cost: float) -> bool:
         """Whether searching on could save more time than it takes."""
-        return self.spent < min(cost / 40, 1.5 + min(cost, 1e3) / 300)
+        planning = _PLAN_SECONDS * len(self._feasible)
+        return self.spent < min(cost / 40 - planning, 1.5 + min(cost, 1e3) / 300)
 
     def _descend(self, cost: float, best: Shapes, dimensions: int) -> tuple[float, Shapes]:
         """A pattern search. Random directions take it along ridges where the axes fail."""
