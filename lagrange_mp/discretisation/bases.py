@@ -72,7 +72,7 @@ class Graded(ABC):
         return magnitude(product(sizes[None, :], weights[:, None])[0, 0])
 
 
-class Split(ABC):
+class Factorable(ABC):
     """Functions that are sums of products of a giant and a baby factor."""
 
     def stride(self, size: int) -> int:
@@ -99,7 +99,7 @@ def _geometric_rows(first: Array, ratio: Array, count: int) -> list[Array]:
     return list(accumulate([first, *[ratio] * (count - 1)], mul))
 
 
-class Monomials(Graded, Split):
+class Monomials(Graded, Factorable):
     """1, y, y^2, ..., whose domains are discs."""
 
     width = 1
@@ -115,7 +115,7 @@ class Monomials(Graded, Split):
         return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
 
 
-class Basis(Graded, Split):
+class Basis(Graded, Factorable):
     """On one component."""
 
     # What the domains are called, and the signs of the depths at which their boundaries lie.
@@ -315,8 +315,8 @@ class Fourier(Basis):
     ) -> tuple[Array, Array]:
         *baby, step = _geometric_rows(points * 0 + 1, points, self.stride(size) + 1)
         reach = self._reach(size)
-        down, up = (_geometric_rows(weights, ratio, reach + 1) for ratio in (1 / step, step))
-        giant = [*down[:0:-1], *up[:-1]]
+        down = _geometric_rows(weights, 1 / step, reach + 1)
+        giant = [*down[:0:-1], *_geometric_rows(weights, step, reach)]
         return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
 
     def giant_degrees(self, size: int) -> Array:

@@ -20,7 +20,7 @@ from ..base.balls import (
     to_matrix,
     vector,
 )
-from .bases import Split
+from .bases import Factorable
 from .parallel import threads
 
 _LEAST_BITS = 128
@@ -53,7 +53,7 @@ class Factored:
     """The sums of weights * f(points) along each row, with no table. Each f costs a product for
     each point and term, in one product of matrices."""
 
-    def __init__(self, basis: Split, points: Array, weights: Array) -> None:
+    def __init__(self, basis: Factorable, points: Array, weights: Array) -> None:
         self._basis, self._points, self._weights = basis, points, weights
         self._bits, self._length = ctx.prec, 0
 

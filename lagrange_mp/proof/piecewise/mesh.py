@@ -11,7 +11,7 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import acb_poly, arb, arb_mat, arb_poly, fmpz_poly
+from flint import arb, arb_mat, fmpz_poly
 
 from ...base.balls import (
     Array,
@@ -25,6 +25,7 @@ from ...base.balls import (
     rational,
     real_parts,
     resized,
+    to_polynomial,
     vector,
     widened,
     zeros,
@@ -69,7 +70,7 @@ def _powers_of_chebyshev(count: int) -> Matrix:
 def in_powers(coefficients: Array) -> list[Any]:
     """The Chebyshev sum in each column, as a polynomial of FLINT's."""
     columns = linear_image(_powers_of_chebyshev(len(coefficients)), coefficients).T
-    return [(arb_poly if all_real(column) else acb_poly)(column.tolist()) for column in columns]
+    return list(map(to_polynomial, columns))
 
 
 class Pieces:
