@@ -12,7 +12,7 @@ from ..base.errors import InputError, NotProved, located
 from ..formulas.typography import plain_name
 from ..inputs.advice import in_own_names
 from ..inputs.circle_functions import circle_text
-from ..inputs.points import point_texts
+from ..inputs.points import parameter_text, point_texts
 from ..inputs.system import System, dynamics_of, index_names, map_names, with_implicit
 from ..inputs.tracing import formula_text
 from ..search.driver import search
@@ -94,7 +94,7 @@ def leading_eigenvalue(
     True
     """
     with located("s"):
-        exponent = formula_text(s)
+        exponent = parameter_text(s)
     return _ask(system, "eigenvalues", digits, size, tuning, exponent=exponent)
 
 

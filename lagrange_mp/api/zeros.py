@@ -6,6 +6,7 @@ from typing import Any
 
 from ..base.errors import InputError, NotProved, located
 from ..formulas.typography import plain_name
+from ..inputs.points import parameter_text
 from ..inputs.system import System, dynamics_of, uses_parameter, with_implicit
 from ..inputs.tracing import formula_text
 from ..search.tuning import Tuning
@@ -45,7 +46,7 @@ def zeros(
     with located("the box"):
         sides = () if box is None else tuple(map(formula_text, box))
     with located("the guess"):
-        guess = None if near is None else formula_text(near)
+        guess = None if near is None else parameter_text(near)
     name, tuning = plain_name(parameter.strip()), tuning or Tuning()
     system = with_implicit(system, name)
     request = Request("zeros", digits, parameter=name, box=sides, near=guess)

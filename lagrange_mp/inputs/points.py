@@ -1,4 +1,4 @@
-"""Points at which a function is sampled. Here alone, any float is taken."""
+"""Sampling points and the values of parameters. Here alone, any float is taken."""
 
 import math
 from collections.abc import Iterable
@@ -51,6 +51,11 @@ def point_text(point: Any, in_z: bool = False) -> str:
         return formula_text(point)
     text = f"{real:f} + ({imaginary:f})*i" if imaginary else f"{real:f}"
     return f"({text})/abs({text})" if in_z and is_rounded_turn(point) else text
+
+
+def parameter_text(value: Any) -> str:
+    """A solver's iterate may be any float, or an array that holds one."""
+    return point_text(value.item() if isinstance(value, np.ndarray) and value.size == 1 else value)
 
 
 def point_texts(points: Any, in_z: bool) -> tuple[str, ...]:

@@ -33,5 +33,6 @@ def is_short(value: float) -> bool:
 def unclear_float(text: str) -> InputError:
     return InputError(
         f"the float {text:.60} is not a short decimal, so its exact meaning is unclear: write a "
-        'string such as "1/3", a fractions.Fraction, a sympy.Rational, or lagrange_mp.pi'
+        'string such as "1/3", a fractions.Fraction, a sympy.Rational, or lagrange_mp.pi. '
+        "As the value of a parameter, a Python or NumPy float is the binary number that it is"
     )

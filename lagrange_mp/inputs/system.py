@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..base.balls import BOUND_BITS, precision
-from ..base.errors import InputError, NotProved
+from ..base.errors import InputError, NotProved, located
 from ..formulas.parser import names_in, parse, suggestion
 from ..formulas.typography import plain_name
 from ..systems import fields
@@ -15,6 +15,7 @@ from ..systems.dynamics import Dynamics
 from ..systems.indices import index_name
 from ..systems.reading import read_system
 from .advice import advised
+from .points import parameter_text
 from .symbolic import SymbolicText, as_list, ends_of, require_one_point
 from .tracing import formula_text
 
@@ -26,6 +27,8 @@ def _as_text(value: Any, key: str = "", depth: int = 0, index: Sequence[str] = (
     """A copy in which every number is a string."""
     if depth > _DEEPEST:
         raise InputError(f"{key}: the lists or tables are nested too deeply")
+    if key == "parameters" and depth == 1 and isinstance(value, Mapping):
+        return {str(name): _parameter_text(item, str(name)) for name, item in value.items()}
     if isinstance(value, Mapping):
         index = [index_name(value["index"])] if "index" in value else []
         return {str(k): _as_text(item, str(k), depth + 1, index) for k, item in value.items()}
@@ -36,6 +39,13 @@ def _as_text(value: Any, key: str = "", depth: int = 0, index: Sequence[str] = (
         return str(formula_text(value, named=index))
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
+
+
+def _parameter_text(value: Any, name: str) -> Any:
+    if isinstance(value, Mapping | list | tuple):
+        return _as_text(value, name, 2)
+    with located(name):
+        return parameter_text(value)
 
 
 def _symbolic_texts(value: Any, key: str = "") -> Iterator[tuple[str, SymbolicText]]:
@@ -100,7 +110,7 @@ def _with_parameters(source: dict[str, Any], overrides: Mapping[str, Any]) -> di
                 f"there is no parameter '{name:.40}' to set{suggestion(name, known)}; the "
                 f"[parameters] table has: {', '.join(known) or 'nothing'}"
             )
-        known[name] = _as_text(value, name)
+        known[name] = _parameter_text(value, name)
     return source
 
 
@@ -140,7 +150,7 @@ class System:
         """The tables of the system file, with every number as a string."""
         return copy.deepcopy(self._source)
 
-    def with_parameters(self, **parameters: Any) -> "System":
+    def with_parameters(self, /, **parameters: Any) -> "System":
         return with_map_names(System(self._source, parameters), self._map_names)
 
     def __reduce__(self) -> tuple[Any, ...]:
