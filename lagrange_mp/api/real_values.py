@@ -9,9 +9,10 @@ from ..base.errors import InputError, NotProved
 from ..formulas import exact
 from ..formulas.circle import reflected
 from ..formulas.evaluation import is_real
-from ..formulas.expr import Expr, X, nodes, substitute, symbol
+from ..formulas.expr import Expr, X, nodes, symbol
 from ..formulas.functions import cuts
 from ..formulas.parser import parse_formula
+from ..formulas.rewriting import substitute
 from ..inputs.system import dynamics_of, index_names
 from ..statements.observables import evaluated_formulas
 from ..statements.requests import Request

@@ -8,8 +8,9 @@ from flint import ctx
 
 from ..base.balls import Array, precision, vector
 from ..formulas.evaluation import at, constant
-from ..formulas.expr import ONE, ZERO, Expr, Interval, X, call, substitute
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X, call
 from ..formulas.functions import derivative
+from ..formulas.rewriting import substitute
 from .bases import CHEBYSHEV, FOURIER, Basis
 
 

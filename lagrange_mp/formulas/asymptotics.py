@@ -12,8 +12,9 @@ from . import exact
 from .evaluation import is_real
 from .exponentials import K as K
 from .exponentials import as_exponential, normalised
-from .expr import ONE, ZERO, Expr, as_integer, call, fold, nodes, power, rebuilt, substitute, symbol
+from .expr import ONE, ZERO, Expr, as_integer, call, fold, nodes, power, symbol
 from .functions import FADE
+from .rewriting import rebuilt, substitute
 
 U = symbol("u")
 _MOST_TERMS = 64

@@ -8,7 +8,8 @@ from ..base.balls import Array, each
 from . import exact
 from .cover import cover, ends
 from .evaluation import at
-from .expr import IMAGINARY, ONE, PI, ZERO, Expr, X, add, call, fold, multiply, rebuilt
+from .expr import IMAGINARY, ONE, PI, ZERO, Expr, X, add, call, fold, multiply
+from .rewriting import rebuilt
 
 # The user's x, at the point X of the circle.
 TURN = call("turn", X)

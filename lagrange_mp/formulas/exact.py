@@ -14,7 +14,8 @@ from flint.types._gr import gr_complex_ca_ctx
 
 from ..base.balls import BOUND_BITS, precision
 from .evaluation import constant
-from .expr import IMAGINARY, ONE, ZERO, Expr, X, add, call, fold, multiply, nodes, number, rebuilt
+from .expr import IMAGINARY, ONE, ZERO, Expr, X, add, call, fold, multiply, nodes, number
+from .rewriting import rebuilt
 
 # Beyond these sizes an identity is left unproved rather than risk a long wait.
 _MOST_TERMS = 5000

@@ -5,7 +5,8 @@ from typing import NamedTuple
 from flint import fmpz
 
 from . import exact
-from .expr import ONE, ZERO, E, Expr, add, call, fold, multiply, number, power, rebuilt, symbol
+from .expr import ONE, ZERO, E, Expr, add, call, fold, multiply, number, power, symbol
+from .rewriting import rebuilt
 
 K = symbol("k")
 _LARGEST_FACTORED = 10**18

@@ -2,14 +2,14 @@
 
 Equal expressions are one object. Every function means its principal branch, and the constructors
 rewrite only by identities that hold wherever both sides are defined. They may erase a singularity,
-so what a user types goes through `typed.Typed`.
+so what a user types goes through `typed.Typed`, and values are put in by `rewriting.substitute`.
 """
 
 from __future__ import annotations
 
 import weakref
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -263,19 +263,3 @@ def combined(node: Expr, args: list[Expr]) -> Expr:
         case "call":
             return call(node.value, args[0])
     return node
-
-
-def rebuilt(node: Expr, args: list[Expr]) -> Expr:
-    """The same operation on other arguments."""
-    return node if tuple(args) == node.args else combined(node, args)
-
-
-def substitute(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
-    # A node has the symbols and the offsets of its arguments.
-    varying = all(old.symbols for old in replacements)
-    moving = all(old.moves for old in replacements)
-    results: dict[Expr, Expr] = {}
-    for node in nodes(expr, skip=lambda n: varying and not n.symbols or moving and not n.moves):
-        args = [results.get(arg, arg) for arg in node.args]
-        results[node] = replacements.get(node) or rebuilt(node, args)
-    return results.get(expr, expr)

@@ -7,7 +7,8 @@ from ..base.errors import NotProved
 from . import exact
 from .asymptotics import U, fading_parts
 from .evaluation import at, constant, is_real
-from .expr import IMAGINARY, ZERO, Expr, X, call, fold, nodes, offset, rebuilt, substitute, verbatim
+from .expr import IMAGINARY, ZERO, Expr, X, call, fold, nodes, offset, verbatim
+from .rewriting import rebuilt, substitute
 from .typography import shown
 
 

@@ -10,8 +10,9 @@ from ..base.errors import InputError, NotProved
 from . import exact
 from .cover import Uncovered, along, cover, singular_point
 from .evaluation import at, is_real
-from .expr import Expr, X, call, fold, nodes, rebuilt, substitute
+from .expr import Expr, X, call, fold, nodes
 from .functions import derivative
+from .rewriting import rebuilt, substitute
 
 _SQUARE = "squared modulus"
 

@@ -1,13 +1,15 @@
 """Formulas as typed: what rewriting makes of them, and where their text is defined.
 
 Rewriting keeps a formula's value wherever its text is defined, but may erase the rest. So every
-operation that can be undefined is recorded before any rewriting, and is carried until it is proved
-to fail at isolated values of x at most. docs/proofs.md, 1.2, states the rule.
+operation is recorded before any rewriting, and is carried through every substitution. It is judged
+only on the set where the formula is used: by `on`, or by `at_point`. docs/proofs.md, 1.2, has the
+rule.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,11 +17,12 @@ from flint import acb, arb
 
 from ..base import limits
 from ..base.balls import BOUND_BITS, Array, Ball, log2, precision, vector
-from ..base.errors import InputError, located
+from ..base.errors import InputError, NotProved, located
 from .cover import Uncovered, along, cover, singular_point
 from .evaluation import at, constant, evaluate, principal
-from .expr import HALF, ZERO, Expr, Interval, add, call, combined, fold, nodes, substitute, verbatim
+from .expr import HALF, ONE, ZERO, Expr, Interval, X, add, call, combined, fold, nodes, verbatim
 from .functions import GUARD, cuts, undefined_where
+from .rewriting import substitute
 from .signs import analytic_on
 from .typography import shown
 
@@ -139,13 +142,32 @@ def unproved_on(conditions: Iterable[Expr], interval: Interval | None) -> list[E
     return [each for each in remaining if not (interval and _is_rarely_zero(each, *interval))]
 
 
+def _may_be_undefined(operation: Expr) -> bool:
+    """False if it is a constant that is proved to exist. Refuses one that never has a value."""
+    if not operation.symbols:
+        value = combined(operation, list(operation.args))
+        if value.op != "number" and not _is_bounded(value):
+            raise InputError(
+                f"a constant is undefined, or past the size limit of {limits.CONSTANT_BITS:,} "
+                f"bits: {shown(value)}"
+            )
+    elif operation.symbols in _VARIABLES:
+        # With more symbols, an exponent that is filled in later may make a base of 0 harmless.
+        _unsettled(_must_not_vanish(operation))
+    return bool(operation.symbols)
+
+
 @dataclass(frozen=True)
 class Typed:
-    """`rewritten` equals the text wherever all of the `pending` operations are defined, but for
-    countably many values of x."""
+    """`rewritten` equals the text wherever all of the `pending` operations are defined.
+
+    These are all its functions and powers of a variable, each after those in its arguments.
+    """
 
     rewritten: Expr
     pending: tuple[Expr, ...] = ()
+    # A factor whose vanishing throughout makes the product 0, even if the rest is undefined.
+    scale: Expr = ONE
 
     @staticmethod
     def of(text: Expr) -> Typed:
@@ -157,43 +179,46 @@ class Typed:
                 operations.append(verbatim(node.op, node.value, *args))
             return combined(node, args)
 
-        return Typed._checked(fold(text, rule), operations)
-
-    @staticmethod
-    def _checked(rewritten: Expr, operations: Iterable[Expr]) -> Typed:
-        pending = []
-        for operation in dict.fromkeys(operations):
-            if not operation.symbols:
-                value = combined(operation, list(operation.args))
-                if value.op != "number" and not _is_bounded(value):
-                    raise InputError(
-                        "a constant is undefined, or past the size limit of "
-                        f"{limits.CONSTANT_BITS:,} bits"
-                    )
-            elif conditions := _must_not_vanish(operation):
-                # An exponent that is still to be filled in may make a base of 0 harmless.
-                if operation.symbols not in _VARIABLES or _unsettled(conditions):
-                    pending.append(operation)
-            elif operation.symbols not in _VARIABLES:
-                # Once it is a constant, its size is checked.
-                pending.append(operation)
-        return Typed(rewritten, tuple(pending))
+        rewritten = fold(text, rule)
+        return Typed(rewritten, tuple(filter(_may_be_undefined, dict.fromkeys(operations))))
 
     def at(self, values: Mapping[Expr, Expr]) -> Typed:
         """With these values filled in. So k/sin(k) at k = 0 is an error, and not 0."""
-        operations = (
-            verbatim(each.op, each.value, *(substitute(arg, values) for arg in each.args))
-            for each in self.pending
+        changed, pending = frozenset().union(*(old.symbols for old in values)), []
+        for each in self.pending:
+            if each.symbols.isdisjoint(changed):
+                pending.append(each)
+                continue
+            each = verbatim(each.op, each.value, *(substitute(arg, values) for arg in each.args))
+            pending += [each] * _may_be_undefined(each)
+        scale = substitute(self.scale, values)
+        rewritten = ZERO if scale is ZERO else substitute(self.rewritten, values)
+        return Typed(rewritten, tuple(dict.fromkeys(pending)), scale)
+
+    def at_point(self, point: Expr) -> Typed:
+        """Of a formula in x alone: its value at a constant, or its limit if that is proved."""
+        with suppress(InputError):
+            return self.at({X: point})
+        # On an interval of one point, a condition with a cut stays as a guard.
+        with suppress(NotProved):
+            near = self.on((point, point), guarded=True)
+            if singular_point([near], point, point) is None:
+                return Typed(substitute(near, {X: point}))
+        raise NotProved(
+            f"it has no value at the point x = {shown(point)}, or none that is proved, and the "
+            "singularity there does not cancel"
         )
-        return Typed._checked(substitute(self.rewritten, values), operations)
 
     def times(self, factor: Expr) -> Typed:
-        """For a factor that need not be defined where this formula is 0."""
-        return Typed(self.rewritten * factor, self.pending)
+        """For a factor that need not be defined if this formula is 0 throughout."""
+        return Typed(self.rewritten * factor, self.pending, self.rewritten)
 
     @property
     def conditions(self) -> list[Expr]:
-        """The text is defined wherever none of these is 0."""
+        """The text is defined wherever none of these is 0, but for countably many values of x.
+
+        That is too little at a single point: fill in every value first, and then ask for these.
+        """
         return _unsettled(c for operation in self.pending for c in _must_not_vanish(operation))
 
     def on(self, interval: Interval, guarded: bool = False) -> Expr:

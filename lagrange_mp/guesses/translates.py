@@ -11,8 +11,9 @@ from ..base.errors import InputError
 from ..formulas.asymptotics import U
 from ..formulas.evaluation import FLOATS, at, evaluate
 from ..formulas.exact import factored
-from ..formulas.expr import Expr, X, number, substitute
+from ..formulas.expr import Expr, X, number
 from ..formulas.functions import derivative
+from ..formulas.rewriting import substitute
 
 _SAMPLES = {"x": np.array([0.0, -0.7, 0.6]), "u": np.array([1 / 32, 1 / 45, 1 / 21])}
 

@@ -11,7 +11,8 @@ from ..base.balls import brief, precision
 from ..base.errors import InputError, NotProved
 from ..formulas import exact
 from ..formulas.evaluation import constant, principal
-from ..formulas.expr import ONE, ZERO, Expr, Interval, X, substitute
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X
+from ..formulas.rewriting import substitute
 from ..systems import fields
 from ..systems.indices import index_name
 from ..systems.reading import read_system

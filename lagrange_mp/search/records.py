@@ -7,7 +7,8 @@ from ..base.balls import Array, Ball
 from ..base.notation import write_number
 from ..discretisation.charts import Chart
 from ..discretisation.regions import Ring
-from ..formulas.expr import IMAGINARY, ZERO, Expr, number, substitute
+from ..formulas.expr import IMAGINARY, ZERO, Expr, number
+from ..formulas.rewriting import substitute
 from ..proof.atlas import Atlas
 from ..proof.eigenspaces import Solution
 from ..proof.piecewise.perron import PositiveData

@@ -13,8 +13,9 @@ from ..formulas import exact
 from ..formulas.circle import circle_point
 from ..formulas.cover import singular_point
 from ..formulas.evaluation import constant
-from ..formulas.expr import ONE, ZERO, Expr, Interval, X, multiply, substitute
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X, multiply
 from ..formulas.parser import CONSTANTS, names_in
+from ..formulas.rewriting import substitute
 from ..proof.piecewise.integrals import integral_against
 from ..proof.piecewise.mesh import Piecewise
 from ..systems.dynamics import Dynamics

@@ -21,7 +21,7 @@ from ..terms.real_branches import WHOLE
 from ..terms.term import Operator
 from .branches import DMAP, SLOPE, TypedBranch
 from .components import Segment
-from .dynamics import GROWTH_RATE, Dynamics, GivenEnds, Letters, Line
+from .dynamics import Dynamics, GivenEnds, Letters, Line
 from .families import Family
 from .fields import Names
 from .observables import Observable
@@ -108,7 +108,10 @@ class BranchSystem(Dynamics):
                 )
             )
 
-        reliance = [branch.reliance(weight) for branch, weight in zip(self.branches, weights)]
+        reliance = []
+        for branch, weight in zip(self.branches, weights):
+            with located(branch.label + " is constant" * ("x" not in branch.map.rewritten.symbols)):
+                reliance.append(branch.reliance(weight))
         signs, conditions = map(any, zip(*reliance))
         return self._resolved(build, signs, conditions)
 
@@ -116,17 +119,20 @@ class BranchSystem(Dynamics):
     def transfer(self) -> Operator:
         return self._operator([branch.weight for branch in self.branches])
 
-    @cached_property
-    def lyapunov(self) -> Operator:
-        with located(GROWTH_RATE):
-            return self._operator([each.weight.times(each.growth) for each in self.branches])
+    def _weighted(
+        self, weight: Callable[[TypedBranch], Typed], letters: Letters | None
+    ) -> Operator:
+        needed = range(len(self.branches)) if letters is None else letters
+        return self._operator(
+            [weight(each) if j in needed else Typed(ZERO) for j, each in enumerate(self.branches)]
+        )
+
+    def with_growth_rates(self, letters: Letters | None = None) -> Operator:
+        return self._weighted(lambda branch: branch.weight.times(branch.growth), letters)
 
     def geometric(self, exponent: Expr, letters: Letters | None = None) -> Operator:
         power = Typed.of(verbatim("power", None, SLOPE, exponent))
-        needed = range(len(self.branches)) if letters is None else letters
-        return self._operator(
-            [power if j in needed else Typed(ZERO) for j in range(len(self.branches))]
-        )
+        return self._weighted(lambda _: power, letters)
 
     @cached_property
     def maps(self) -> Operator:

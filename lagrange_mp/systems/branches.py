@@ -16,8 +16,9 @@ from ..formulas import exact
 from ..formulas.asymptotics import K
 from ..formulas.cover import Uncovered, singular_point
 from ..formulas.evaluation import at, is_real
-from ..formulas.expr import ZERO, Expr, Interval, X, call, substitute, symbol
+from ..formulas.expr import ZERO, Expr, Interval, X, call, symbol
 from ..formulas.functions import derivative
+from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs, sign_on, strict_sign_on
 from ..formulas.typed import Typed, has_cuts
 from ..terms.explicit import ExplicitBranch
@@ -93,7 +94,11 @@ class TypedBranch(ABC):
     def at_image(self, formula: Typed) -> Typed:
         """A formula in the point of the image, the index k and the user's dmap, as a weight."""
         own = {X: self.map.rewritten, DMAP: 1 / DMAP if self.given_forward else DMAP}
-        return formula.at(own | ({K: self.index[1]} if self.index else {}))
+        return formula.at(own | self._index_value)
+
+    @property
+    def _index_value(self) -> dict[Expr, Expr]:
+        return {K: self.index[1]} if self.index else {}
 
     def side(self, cut: Cut) -> Cut | bool | None:
         """The answer for all its images, or the same question about the point that is mapped.
@@ -136,6 +141,11 @@ class SingleBranch(TypedBranch):
                 raise
             raise NotProved(f"{self.label}: map: not analytic near x = {brief(point)}") from None
         return [ExplicitBranch(self.analytic_map, factor, label=self.label)]
+
+    def at_image(self, formula: Typed) -> Typed:
+        if self.analytic_map.symbols:
+            return super().at_image(formula)
+        return formula.at({DMAP: ZERO} | self._index_value).at_point(self.analytic_map)
 
     def require_analytic(self, weight: Typed) -> None:
         (term,) = self.terms(weight)

@@ -5,7 +5,8 @@ from ..base.errors import NotProved, located
 from ..formulas.circle import TURN, circle_point, on_circle, period_shift, reflected
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import at
-from ..formulas.expr import ONE, ZERO, Expr, X, call, substitute, symbol
+from ..formulas.expr import ONE, ZERO, Expr, X, call, symbol
+from ..formulas.rewriting import substitute
 from ..formulas.signs import analytic_on, without_abs
 from ..formulas.typed import Typed, has_cuts, is_never_zero, named, unproved_on
 

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ..formulas import exact
-from ..formulas.expr import Expr, Interval, X, substitute
+from ..formulas.expr import Expr, Interval, X
+from ..formulas.rewriting import substitute
 
 
 class Cut(NamedTuple):

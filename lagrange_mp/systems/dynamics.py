@@ -72,10 +72,15 @@ class Dynamics(ABC):
     @abstractmethod
     def transfer(self) -> Operator: ...
 
-    @property
-    @abstractmethod
+    @cached_property
     def lyapunov(self) -> Operator:
-        """The transfer operator with each weight multiplied by its branch's growth rate."""
+        with located(GROWTH_RATE):
+            return self.with_growth_rates()
+
+    @abstractmethod
+    def with_growth_rates(self, letters: Letters | None = None) -> Operator:
+        """The transfer operator with each weight multiplied by its branch's growth rate. Other
+        branches than `letters` are not needed, and their rates may be infinite."""
 
     @abstractmethod
     def geometric(self, exponent: Expr, letters: Letters | None = None) -> Operator:

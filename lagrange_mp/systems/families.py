@@ -12,8 +12,9 @@ from ..formulas import asymptotics, exact
 from ..formulas.asymptotics import K
 from ..formulas.cover import Uncovered, along
 from ..formulas.evaluation import constant
-from ..formulas.expr import ZERO, Expr, Interval, X, call, number, substitute
+from ..formulas.expr import ZERO, Expr, Interval, X, call, number
 from ..formulas.functions import derivative
+from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs
 from ..formulas.typed import Typed, named
 from ..terms.tail import Tail

@@ -14,7 +14,8 @@ from ..base.errors import InputError, NotProved
 from ..formulas import asymptotics, exact
 from ..formulas.asymptotics import K
 from ..formulas.cover import Uncovered
-from ..formulas.expr import ONE, ZERO, Expr, Interval, number, substitute
+from ..formulas.expr import ONE, ZERO, Expr, Interval, number
+from ..formulas.rewriting import substitute
 from ..guesses.places import first_beyond, growth_law, is_seen_negative
 from .far_members import FarMembers
 

@@ -8,10 +8,10 @@ from functools import cached_property
 from ..base.balls import brief, fraction
 from ..base.errors import NotProved, located
 from ..formulas import exact
-from ..formulas.asymptotics import K
 from ..formulas.cover import Uncovered, singular_point
-from ..formulas.expr import ZERO, Expr, Interval, X, number, substitute
+from ..formulas.expr import ZERO, Expr, Interval, X, number
 from ..formulas.functions import derivative
+from ..formulas.rewriting import substitute
 from ..formulas.typed import Typed
 from ..terms.inverse import InverseBranch
 from ..terms.term import Term
@@ -70,8 +70,7 @@ class Lap(TypedBranch):
         self.terms(weight)
 
     def at_image(self, formula: Typed) -> Typed:
-        own = {DMAP: derivative(self.map.rewritten)}
-        return formula.at(own | ({K: self.index[1]} if self.index else {}))
+        return formula.at({DMAP: derivative(self.map.rewritten)} | self._index_value)
 
     def side(self, cut: Cut) -> Cut | bool:
         if (answer := cut.answer(self.piece)) is not None:

@@ -6,7 +6,8 @@ from contextlib import suppress
 from ..base.errors import InputError, NotProved
 from ..formulas import asymptotics, exact
 from ..formulas.asymptotics import K
-from ..formulas.expr import Expr, Interval, X, number, substitute, verbatim
+from ..formulas.expr import Expr, Interval, X, number, verbatim
+from ..formulas.rewriting import substitute
 from ..formulas.typed import Typed
 
 

@@ -12,7 +12,8 @@ from ..base.balls import brief, fraction, precision
 from ..base.errors import InputError
 from ..formulas import exact
 from ..formulas.evaluation import constant
-from ..formulas.expr import ONE, ZERO, Expr, Interval, X, nodes, number, substitute
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X, nodes, number
+from ..formulas.rewriting import substitute
 
 _MOST_POINTS = 200
 

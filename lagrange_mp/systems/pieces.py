@@ -115,6 +115,8 @@ def staying(whole: Piece) -> list[Piece]:
         for first, last in staying_shares(whole.map.rewritten, whole.on)
     ]
     for gap in gaps(pieces, whole.on):
+        if Typed(ZERO, whole.map.pending).on(gap) is not ZERO:
+            raise NotProved(f"map: it is not proved to be defined near {brief(constant(gap[0]))}")
         if not holds_on(lambda y: bool(y.real < low or y.real > high), whole.map.rewritten, gap):
             raise NotProved(
                 f"map: it is not proved to take all of [{brief(constant(gap[0]))}, "

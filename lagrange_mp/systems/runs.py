@@ -14,19 +14,9 @@ from ..formulas import exact, typed
 from ..formulas.asymptotics import K
 from ..formulas.cover import Uncovered, along, cover, finite
 from ..formulas.evaluation import evaluate, is_real
-from ..formulas.expr import (
-    ZERO,
-    Expr,
-    Interval,
-    X,
-    fold,
-    multiply,
-    nodes,
-    number,
-    rebuilt,
-    substitute,
-)
+from ..formulas.expr import ZERO, Expr, Interval, X, fold, multiply, nodes, number
 from ..formulas.functions import derivative
+from ..formulas.rewriting import rebuilt, substitute
 from ..formulas.signs import has_abs, require_real, strict_sign, without_abs
 from ..formulas.typed import Typed
 from ..terms.run import Run, across

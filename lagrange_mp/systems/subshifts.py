@@ -35,13 +35,14 @@ class _Derived(Dynamics):
     def transfer(self) -> Operator:
         return self._derived(self._base.transfer, weighted=True)
 
-    @cached_property
-    def lyapunov(self) -> Operator:
-        return self._derived(self._base.lyapunov, weighted=True)
+    def _needed(self, letters: Letters | None) -> Letters:
+        return letters or {term.letter for term in self.maps.terms}
+
+    def with_growth_rates(self, letters: Letters | None = None) -> Operator:
+        return self._derived(self._base.with_growth_rates(self._needed(letters)), weighted=True)
 
     def geometric(self, exponent: Expr, letters: Letters | None = None) -> Operator:
-        letters = letters or {term.letter for term in self.maps.terms}
-        return self._derived(self._base.geometric(exponent, letters), weighted=False)
+        return self._derived(self._base.geometric(exponent, self._needed(letters)), weighted=False)
 
     @cached_property
     def maps(self) -> Operator:
@@ -52,8 +53,7 @@ class _Derived(Dynamics):
         return {name: functions[origin] for name, origin in self._origins.items()}
 
     def observed(self, factors: Sequence[Observable], letters: Letters | None = None) -> Operator:
-        letters = letters or {term.letter for term in self.maps.terms}
-        return self._derived(self._base.observed(factors, letters), weighted=True)
+        return self._derived(self._base.observed(factors, self._needed(letters)), weighted=True)
 
     @property
     def keeps_components(self) -> bool:

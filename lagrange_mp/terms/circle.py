@@ -20,9 +20,10 @@ from ..formulas import exact
 from ..formulas.circle import TURN, circle_point, on_circle, reflected, winding_number
 from ..formulas.cover import Uncovered, cover
 from ..formulas.evaluation import at, evaluate, is_real
-from ..formulas.expr import Expr, X, call, nodes, substitute
+from ..formulas.expr import Expr, X, call, nodes
 from ..formulas.functions import derivative
 from ..formulas.offsets import centred
+from ..formulas.rewriting import substitute
 from ..guesses.preimages import approximate_circle_preimages, polished
 from .lifts import Lift
 from .probe import Probe, S

@@ -14,7 +14,8 @@ from ..formulas.asymptotics import fading_parts
 from ..formulas.circle import on_circle
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import evaluate, is_entire
-from ..formulas.expr import ZERO, substitute, symbol
+from ..formulas.expr import ZERO, symbol
+from ..formulas.rewriting import substitute
 from ..guesses.quadrature import disc_radii
 from .term import Term
 

@@ -15,9 +15,10 @@ from ..base.errors import NotProved
 from ..formulas.circle import circle_point
 from ..formulas.cover import cover
 from ..formulas.evaluation import FLOATS, at
-from ..formulas.expr import IMAGINARY, PI, Expr, X, call, substitute
+from ..formulas.expr import IMAGINARY, PI, Expr, X, call
 from ..formulas.functions import derivative, logarithmic_derivative
 from ..formulas.offsets import centred
+from ..formulas.rewriting import substitute
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,8 @@ from ..formulas.asymptotics import K, U
 from ..formulas.cover import Uncovered
 from ..formulas.evaluation import FLOATS, evaluate, is_real
 from ..formulas.exact import with_x_once
-from ..formulas.expr import Expr, Interval, number, substitute
+from ..formulas.expr import Expr, Interval, number
+from ..formulas.rewriting import substitute
 from ..guesses.panels import panel_lengths
 from .discs import prove_disc
 from .explicit import image_bounds, weight_bound

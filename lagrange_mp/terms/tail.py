@@ -32,7 +32,8 @@ from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.asymptotics import U, fading_parts
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import FLOATS, approximate, evaluate, is_real
-from ..formulas.expr import ONE, ZERO, Expr, Interval, X, call, number, substitute
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X, call, number
+from ..formulas.rewriting import substitute
 from ..guesses.translates import translation
 from .continued import continued_bound
 from .discs import FADED, TailDisc, find_disc

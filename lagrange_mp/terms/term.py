@@ -25,7 +25,8 @@ from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, finite
 from ..formulas.evaluation import BALLS, FLOATS, at, evaluate
 from ..formulas.exact import with_x_once
-from ..formulas.expr import ZERO, Expr, Interval, X, nodes, substitute
+from ..formulas.expr import ZERO, Expr, Interval, X, nodes
+from ..formulas.rewriting import substitute
 from .probe import Probe, S
 from .real_branches import WHOLE as WHOLE
 from .real_branches import RealBranch

@@ -37,8 +37,9 @@ from ..formulas import exact
 from ..formulas.asymptotics import U, fading_parts
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import at, constant, evaluate, is_real
-from ..formulas.expr import Expr, X, number, substitute
+from ..formulas.expr import Expr, X, number
 from ..formulas.functions import derivative
+from ..formulas.rewriting import substitute
 from ..guesses.sizes import fast_order
 from ..guesses.translates import Translation, translation
 from .discs import find_disc

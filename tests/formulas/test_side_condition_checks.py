@@ -7,8 +7,9 @@ import lagrange_mp as lm
 from lagrange_mp.formulas.asymptotics import K, U
 from lagrange_mp.formulas.cover import Uncovered, singular_point
 from lagrange_mp.formulas.evaluation import is_entire, principal
-from lagrange_mp.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.formulas.expr import ONE, ZERO, X, call, number
 from lagrange_mp.formulas.parser import parse_formula
+from lagrange_mp.formulas.rewriting import substitute
 from lagrange_mp.formulas.typed import holds_on, is_never_zero
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.systems.circle_formulas import Z, on_unit_circle
@@ -155,3 +156,38 @@ def test_a_cut_needs_more_than_one_point():
 def test_a_base_that_one_member_makes_zero(map_, weight, reliance):
     (family,) = dynamics_of(lm.branches([(map_, weight, "k=1..inf")])).branches
     assert family.reliance(family.weight) == reliance
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x/sin(x)", "x*log(x)", "x*x^(-1/2)", "x*tan(x+pi/2)", "x*atanh(1+x)", "x/(k*sin(x)+x)"],
+)
+def test_no_substitution_makes_a_constant_without_a_value(text):
+    with pytest.raises(lm.NotProved, match="no value"):
+        substitute(formula(text), {X: ZERO})
+
+
+@pytest.mark.parametrize("text", ["x/x", "0*log(x)", "1/(1/x)", "(1/x)^0", "k*(1/x-1/x)"])
+def test_an_erased_operation_outlives_other_substitutions(text):
+    with pytest.raises(lm.InputError):
+        typed(text).at({K: ONE}).at({X: X**2}).at({X: ZERO})
+
+
+@pytest.mark.parametrize("text, value", [("x^2/x", 0), ("1+0*log(x)", 1), ("0*sqrt(x)", 0)])
+def test_a_value_or_a_limit_at_one_point(text, value):
+    assert typed(text).at_point(ZERO).rewritten is number(value)
+
+
+@pytest.mark.parametrize(
+    "text", ["x/sin(x)", "x/sqrt(x)", "abs(x)/x", "0/(sqrt(x^2)-x)", "x*atan(1/x)", "sqrt(x)*x/x"]
+)
+def test_no_limit_at_one_point(text):
+    with pytest.raises(lm.NotProved, match="no value at the point x = 0"):
+        typed(text).at_point(ZERO)
+
+
+def test_only_a_factor_that_is_zero_throughout_excuses_another():
+    product = typed("k").times(call("log", X))
+    assert product.at({K: ZERO, X: ZERO}).rewritten is ZERO
+    with pytest.raises(lm.NotProved, match="no value"):
+        product.at({K: ONE, X: ZERO})

@@ -19,8 +19,11 @@ CHANGES = {
     ],
     "lagrange_mp/systems/subshifts.py": [
         ("transfer, weighted=True", "transfer, weighted=False"),
-        ("lyapunov, weighted=True", "lyapunov, weighted=False"),
-        ("(exponent, letters), weighted=False", "(exponent, letters), weighted=True"),
+        (
+            "rates(self._needed(letters)), weighted=True",
+            "rates(self._needed(letters)), weighted=False",
+        ),
+        ("(letters)), weighted=False", "(letters)), weighted=True"),
         ("functions[origin]", "next(iter(functions.values()))"),
         ("return self._base.keeps_components", "return True"),
         ("return self._base.is_explicit", "return True"),

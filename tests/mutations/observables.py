@@ -65,7 +65,10 @@ _OBSERVABLES = {
         ("and self._is_tiled()", ""),
     ],
     "lagrange_mp/systems/subshifts.py": [
-        ("(factors, letters), weighted=True", "(factors, letters), weighted=False"),
+        (
+            "factors, self._needed(letters)), weighted=True",
+            "factors, self._needed(letters)), weighted=False",
+        ),
         ("for move in self._moves.get(letter, ())]", "for move in ()]"),
     ],
     "lagrange_mp/systems/kinds/circle_map.py": [

@@ -30,6 +30,13 @@ CHANGES = {
         ("if guarded or not is_never_zero", "if not is_never_zero"),
         ("or not is_never_zero(condition, interval)", ""),
     ],
+    "lagrange_mp/formulas/rewriting.py": [
+        ("constant(value).is_finite()", "True"),
+        ("bool(undefined_where(node))", "False"),
+        ('node.op == "power" or', ""),
+        ("and node.value < 0", "and False"),
+        ('result.args if result.op == "product" else [result]', "[result]"),
+    ],
     "lagrange_mp/systems/circle_formulas.py": [
         ("not is_never_zero(substitute(condition, {Z: circle_point(X)}), (ZERO, ONE))", "False"),
         ("{Z: circle_point(X)}), (ZERO, ONE))", "{Z: X}), (ZERO, ONE))"),

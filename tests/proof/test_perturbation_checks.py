@@ -18,8 +18,9 @@ from lagrange_mp.base.balls import largest, rational, vector
 from lagrange_mp.discretisation.charts import Chart
 from lagrange_mp.formulas.asymptotics import U
 from lagrange_mp.formulas.evaluation import at, constant, evaluate
-from lagrange_mp.formulas.expr import IMAGINARY, ONE, X, call, number, offset, substitute
+from lagrange_mp.formulas.expr import IMAGINARY, ONE, X, call, number, offset
 from lagrange_mp.formulas.offsets import continued
+from lagrange_mp.formulas.rewriting import substitute
 from lagrange_mp.proof import perturbation
 from lagrange_mp.proof.eigenspaces import Eigenspace
 from lagrange_mp.proof.perturbation import (

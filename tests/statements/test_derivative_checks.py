@@ -7,7 +7,8 @@ import pytest
 
 import lagrange_mp as lm
 from lagrange_mp.checker.verification import replayed
-from lagrange_mp.formulas.expr import ZERO, substitute
+from lagrange_mp.formulas.expr import ZERO
+from lagrange_mp.formulas.rewriting import substitute
 from lagrange_mp.proof.perturbation import Steady
 from lagrange_mp.proof.spectrum import TooCoarse
 from lagrange_mp.statements import derivatives

@@ -9,8 +9,9 @@ import lagrange_mp as lm
 from lagrange_mp.formulas import exact
 from lagrange_mp.formulas.asymptotics import K
 from lagrange_mp.formulas.evaluation import at, constant
-from lagrange_mp.formulas.expr import ONE, ZERO, X, number, substitute
+from lagrange_mp.formulas.expr import ONE, ZERO, X, number
 from lagrange_mp.formulas.parser import parse_formula
+from lagrange_mp.formulas.rewriting import substitute
 from lagrange_mp.formulas.typed import Typed
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.systems.cuts import Cut

@@ -17,7 +17,8 @@ from lagrange_mp.discretisation.stencils import Nodes
 from lagrange_mp.formulas.asymptotics import K
 from lagrange_mp.formulas.cover import Uncovered
 from lagrange_mp.formulas.evaluation import BALLS, constant, evaluate
-from lagrange_mp.formulas.expr import ONE, ZERO, X, number, substitute
+from lagrange_mp.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.formulas.rewriting import substitute
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.proof.needs import Needs
 from lagrange_mp.search.routes import Routes

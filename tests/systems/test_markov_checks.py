@@ -11,7 +11,8 @@ from flint import arb
 
 import lagrange_mp as lm
 from lagrange_mp.formulas.evaluation import approximate
-from lagrange_mp.formulas.expr import ONE, ZERO, X, number, substitute
+from lagrange_mp.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.formulas.rewriting import substitute
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.statements.findings import Finding
 from lagrange_mp.statements.parts import on_dominant_part

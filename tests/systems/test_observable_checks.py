@@ -5,7 +5,8 @@ from sharp_bounds import formula
 
 import lagrange_mp as lm
 from lagrange_mp.formulas import exact
-from lagrange_mp.formulas.expr import ONE, ZERO, X, number, substitute
+from lagrange_mp.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.formulas.rewriting import substitute
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.systems.cuts import Cut
 from lagrange_mp.systems.observables import read_observable

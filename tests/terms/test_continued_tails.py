@@ -19,7 +19,8 @@ from lagrange_mp.discretisation.stencils import Nodes
 from lagrange_mp.formulas.asymptotics import U
 from lagrange_mp.formulas.cover import Uncovered
 from lagrange_mp.formulas.evaluation import BALLS, constant
-from lagrange_mp.formulas.expr import ONE, X, offset, substitute
+from lagrange_mp.formulas.expr import ONE, X, offset
+from lagrange_mp.formulas.rewriting import substitute
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.systems.reading import shifted
 from lagrange_mp.terms import continued

@@ -7,8 +7,9 @@ from flint import acb
 
 from ...base.balls import BOUND_BITS, Ball, fraction, precision, rational
 from ...base.errors import NotProved
-from ...formulas.expr import IMAGINARY, PI, Expr, call, offset, substitute
+from ...formulas.expr import IMAGINARY, PI, Expr, call, offset
 from ...formulas.offsets import require_holomorphic
+from ...formulas.rewriting import substitute
 from ...systems.dynamics import Dynamics
 from ...systems.reading import shifted
 from ...terms.term import Operator

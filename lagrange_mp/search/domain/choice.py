@@ -18,7 +18,7 @@ from ...formulas.evaluation import approximate
 from ...formulas.expr import Interval
 from ...proof.atlas import Atlas, image_hulls
 from ...proof.needs import Needs
-from ...systems.dynamics import GROWTH_RATE, Dynamics
+from ...systems.dynamics import Dynamics
 from ...systems.subshifts import Cylinders
 from ...terms.real_branches import WHOLE
 from ...terms.term import Cost
@@ -62,8 +62,6 @@ def _singularity(needs: Needs, intervals: Mapping[str, Interval]) -> str | None:
         if term.source in intervals and term.written_map[1] is None and not term.cost.is_family:
             for role, expr in (("its map", term.map), (name, term.weight)):
                 if (point := singular_point([expr], *intervals[term.source])) is not None:
-                    if role == GROWTH_RATE and not term.map.symbols:
-                        return f"{term.label} is constant, so log|derivative| is infinite"
                     return (
                         f"{term.label}: {role} is not analytic near x = {brief(point)}: "
                         "there is a pole, a branch point, a branch cut or a kink"

@@ -11,8 +11,9 @@ from ...base.balls import Array, brief
 from ...base.errors import InputError, NotProved
 from ...formulas.cover import singular_point
 from ...formulas.evaluation import FLOATS, approximate_segment, at
-from ...formulas.expr import ONE, ZERO, Expr, X, nodes, number, substitute
+from ...formulas.expr import ONE, ZERO, Expr, X, nodes, number
 from ...formulas.functions import GUARD, cuts, derivative, divisors
+from ...formulas.rewriting import substitute
 from ...formulas.typography import shown
 from ...systems.dynamics import Dynamics
 from ...terms.real_branches import WHOLE

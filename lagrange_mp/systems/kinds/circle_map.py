@@ -21,9 +21,10 @@ from ...formulas.circle import (
 )
 from ...formulas.cover import Uncovered
 from ...formulas.evaluation import at, is_real
-from ...formulas.expr import ONE, ZERO, Expr, Interval, X, call, multiply, nodes, number, substitute
+from ...formulas.expr import ONE, ZERO, Expr, Interval, X, call, multiply, nodes, number
 from ...formulas.functions import derivative
 from ...formulas.parser import parse_formula
+from ...formulas.rewriting import substitute
 from ...formulas.signs import monotone_direction, strict_sign
 from ...formulas.typed import Typed
 from ...terms.circle import CirclePreimages
@@ -62,8 +63,7 @@ class CircleMap(Dynamics):
     def transfer(self) -> Operator:
         return Operator((self._term,))
 
-    @cached_property
-    def lyapunov(self) -> Operator:
+    def with_growth_rates(self, letters: Letters | None = None) -> Operator:
         map_ = self._term.map
         slope = X * derivative(map_) / map_ * (1 if self._term.degree > 0 else -1)
         return self.transfer.after_multiplying({WHOLE: call("log", slope)})

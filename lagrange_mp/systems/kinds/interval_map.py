@@ -10,7 +10,8 @@ from ...base.errors import InputError, NotProved, located
 from ...formulas import exact
 from ...formulas.asymptotics import K
 from ...formulas.evaluation import constant
-from ...formulas.expr import ONE, Expr, Interval, X, number, substitute
+from ...formulas.expr import ONE, Expr, Interval, X, number
+from ...formulas.rewriting import substitute
 from ...formulas.typed import Typed
 from ...terms.real_branches import WHOLE
 from .. import fields

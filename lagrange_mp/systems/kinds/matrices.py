@@ -7,7 +7,8 @@ from ...base.balls import brief
 from ...base.errors import InputError, NotProved, located
 from ...formulas import exact
 from ...formulas.evaluation import constant
-from ...formulas.expr import ONE, ZERO, Expr, Interval, X, add, call, number, substitute
+from ...formulas.expr import ONE, ZERO, Expr, Interval, X, add, call, number
+from ...formulas.rewriting import substitute
 from ...formulas.typed import Typed
 from ...terms.real_branches import WHOLE
 from ...terms.term import Operator

@@ -11,19 +11,8 @@ from ...base.balls import brief
 from ...base.errors import InputError, located
 from ...formulas import exact
 from ...formulas.evaluation import approximate, constant
-from ...formulas.expr import (
-    ONE,
-    PI,
-    ZERO,
-    Expr,
-    Interval,
-    X,
-    add,
-    as_integer,
-    call,
-    substitute,
-    verbatim,
-)
+from ...formulas.expr import ONE, PI, ZERO, Expr, Interval, X, add, as_integer, call, verbatim
+from ...formulas.rewriting import substitute
 from ...formulas.typed import Typed
 from ...guesses.schottky import approximate_ping_pong, suspect_words
 from .. import fields

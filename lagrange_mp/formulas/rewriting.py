@@ -1,0 +1,53 @@
+"""Putting other arguments into a formula (docs/proofs.md, 1.2).
+
+0 * c is rewritten as 0, and c/c as 1. So no constant c is made here unless it is proved to exist.
+"""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+from ..base.balls import BOUND_BITS, precision
+from ..base.errors import NotProved
+from .evaluation import constant
+from .expr import Expr, combined, nodes
+from .functions import undefined_where
+from .typography import shown
+
+
+@lru_cache(maxsize=4096)
+def _exists(value: Expr) -> bool:
+    for bits in (BOUND_BITS, 64 * BOUND_BITS):
+        with precision(bits):
+            if constant(value).is_finite():
+                return True
+    return False
+
+
+def _can_be_undefined(node: Expr) -> bool:
+    if node.op == "call":
+        return bool(undefined_where(node))
+    return node.op == "power" or node.op == "integer_power" and node.value < 0
+
+
+def rebuilt(node: Expr, args: list[Expr]) -> Expr:
+    """The same operation on other arguments."""
+    if tuple(args) == node.args:
+        return node
+    result = combined(node, args)
+    if node.op not in ("sum", "product"):
+        # A whole power of a product is taken factor by factor.
+        for part in result.args if result.op == "product" else [result]:
+            if not part.symbols and _can_be_undefined(part) and not _exists(part):
+                raise NotProved(f"{shown(node)} becomes {shown(part)}, which may have no value")
+    return result
+
+
+def substitute(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
+    # A node has the symbols and the offsets of its arguments.
+    varying = all(old.symbols for old in replacements)
+    moving = all(old.moves for old in replacements)
+    results: dict[Expr, Expr] = {}
+    for node in nodes(expr, skip=lambda n: varying and not n.symbols or moving and not n.moves):
+        args = [results.get(arg, arg) for arg in node.args]
+        results[node] = replacements.get(node) or rebuilt(node, args)
+    return results.get(expr, expr)
