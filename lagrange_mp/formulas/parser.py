@@ -211,6 +211,17 @@ def names_in(text: str) -> Collection[str]:
     return [token for token in _TOKEN.findall(plain_text(text)) if token.isidentifier()]
 
 
+def outer_tokens(text: str) -> list[tuple[int, str]]:
+    """Of plain text, each with its place. A bracket and all that it holds is one token."""
+    found, depth, start = [], 0, 0
+    for token in _TOKEN.finditer(text):
+        start = start if depth else token.start()
+        depth = max(0, depth + (token[0] == "(") - (token[0] == ")"))
+        if not depth:
+            found.append((start, text[start : token.end()]))
+    return found + [(start, text[start:])] * bool(depth)
+
+
 def parse_formula(text: str, names: Mapping[str, Expr]) -> Typed:
     """The formula that `text` stands for, where each of `names` has the given meaning."""
     if len(text) > limits.FORMULA_LENGTH:
