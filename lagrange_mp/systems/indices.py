@@ -1,6 +1,8 @@
 """The `index` key: which values of k a family runs through."""
 
 import re
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..base import limits
@@ -14,6 +16,8 @@ from ..formulas.typography import plain_text
 from .fields import Names
 
 _INFINITY = ("inf", "infinity", "∞", "oo")
+# Three dots that are an item of the list.
+_ELLIPSIS = re.compile(r",\s*\.{3}(?:\s*,)?|\.{3}\s*,")
 _DASHED = re.compile(r"([-+]?\w+)\s*-+(.+)", re.DOTALL)
 # An end of a range that may have its thousands set off: 1..1,500 or 1,500..inf.
 _THOUSANDS = re.compile(
@@ -76,6 +80,25 @@ def _range(first: str, last: str, names: Names) -> tuple[int | None, int | None]
     return start, end
 
 
+def _step(terms: Sequence[Expr], dots: str, last: str, names: Names) -> tuple[int, str]:
+    """Of `a, b, c ... z`, with its end. That of `a, b, c ...` is infinite."""
+    wholes = [whole for whole in map(as_integer, terms) if whole is not None]
+    steps = {after - before for before, after in pairwise(wholes)}
+    if len(wholes) == len(terms) and len(steps) == 1 and (step := steps.pop()):
+        last = last.strip() or ("inf" if step > 0 else "-inf")
+        if abs(step) == 1:
+            return step, last
+        # 1, 3...7 may be a value and a range.
+        is_clear = (len(terms) > 2 or dots == "…") and not _is_infinite(last, names)
+        if is_clear and (_whole(last, names) - wholes[0]) % step == 0:
+            return step, last
+    raise InputError(
+        "'...' is ambiguous here. It continues equal steps to a last value, as in 2, 4, ..., 20, "
+        "or steps of 1 for ever; for all even numbers, write 2k in the formulas. For every whole "
+        "number from a to b, write a..b"
+    )
+
+
 def index_name(value: Any) -> str:
     """The name before the = sign."""
     with located("index"):
@@ -89,31 +112,40 @@ def read_index(value: Any, names: Names) -> Index:
         name, parts = (side.strip() for side in plain_text(value).split("="))
         if not name.isidentifier() or name in ("x", "dmap", "pi", *CALLABLE, *names):
             raise InputError(f"'{name:.40}' is not a free name for an index")
-        if found := _THOUSANDS.search(parts):
+        parts = _ELLIPSIS.sub("…", parts)
+        if found := _THOUSANDS.search(parts.replace("…", "...")):
             raise InputError(
                 f"'{found[0]:.40}' is ambiguous: write numbers without commas between digits, and "
                 "a space after the comma in a list"
             )
         values: list[Expr] = []
         ups, downs = list[int](), list[int]()
+        # How many single values stand just before the present item.
+        singles = 0
         for part in parts.split(","):
-            first, *rest = re.split(r"\.{2,3}", part, maxsplit=1)
+            first, *rest = re.split(r"(\.{2,3}|…)", part, maxsplit=1)
             if not rest:
                 values.append(_single_value(first.strip(), names))
+                singles += 1
                 continue
-            start, end = _range(first, rest[0], names)
+            (dots, last), step = rest, 1
+            if dots != ".." and singles:
+                terms = [*values[-singles:], _single_value(first.strip(), names)]
+                step, last = _step(terms, dots, last, names)
+            singles = 0
+            start, end = _range(first, last, names) if step > 0 else _range(last, first, names)
             if start is None:
                 downs.append(-1 if end is None else end)
             if end is None:
                 ups.append(start or 0)
             # The members of a ray stand alone until it has passed 0.
-            count = (end or 0) - (start or 0)
+            count = ((end or 0) - (start or 0)) // abs(step)
             if start is not None and end is not None and (count := count + 1) < 1:
                 raise InputError(f"the range {part.strip():.40} is empty")
             if len(values) + count > limits.BRANCHES:
                 raise InputError(f"the family is past the limit of {limits.BRANCHES:,} branches")
             if start is not None and end is not None:
-                values.extend(map(number, range(start, end + 1)))
+                values.extend(map(number, range(start, end + 1)[::step]))
         wholes = (as_integer(v) if v.op == "number" else exact_integer(v) for v in values)
         numbers = [whole for whole in wholes if whole is not None]
         if (
