@@ -13,11 +13,14 @@ EULER, UNIT = "\0e", "\0i"
 NAMELESS = {"e": "exp(1)", "i": "sqrt(-1)"}
 # So is the e in a float such as 3e-07.
 TEN = "\0t"
+# And the word mod, which may be a name too.
+MODULO = "\0m"
 
 
 def spelled(text: str, taken: Collection[str]) -> str:
     for name, nameless in NAMELESS.items():
         text = text.replace("\0" + name, nameless if name in taken else name)
+    text = text.replace(MODULO, "%" if "mod" in taken else "mod")
     return text.replace(TEN, "E" if "e" in taken else "e")
 
 

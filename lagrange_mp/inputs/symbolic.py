@@ -11,7 +11,18 @@ from ..base import limits
 from ..base.errors import InputError
 from ..formulas.parser import CALLABLE, CONSTANTS
 from ..formulas.typography import plain_name
-from .spelling import ATOM, EULER, LOOSE, POWER, PRODUCT, SHORT_DIGITS, SUM, UNIT, unclear_float
+from .spelling import (
+    ATOM,
+    EULER,
+    LOOSE,
+    MODULO,
+    POWER,
+    PRODUCT,
+    SHORT_DIGITS,
+    SUM,
+    UNIT,
+    unclear_float,
+)
 
 _FUNCTIONS = {name: name for name in CALLABLE} | {"Abs": "abs", "conjugate": "conj"}
 _CONSTANTS = {"pi": "pi", "E": EULER, "I": UNIT, "GoldenRatio": "((1 + sqrt(5))/2)"}
@@ -167,7 +178,7 @@ def written(value: Any, names: Mapping[Any, str], reducible: bool = False) -> st
     try:
         if reducible and _is(value, "Mod", "frac"):
             inner, modulus = (*value.args, _sympy().S.One)[:2]
-            return f"({writer.within(inner, LOOSE)}) mod {writer.within(modulus, ATOM)}"
+            return f"({writer.within(inner, LOOSE)}) {MODULO} {writer.within(modulus, ATOM)}"
         return writer.within(value, LOOSE)
     except RecursionError:
         raise InputError(f"it is nested past the limit of {limits.NESTING} levels") from None

@@ -27,6 +27,7 @@ from .numpy_functions import NUMPY
 from .spelling import (
     ATOM,
     LOOSE,
+    MODULO,
     NAMELESS,
     POWER,
     PRODUCT,
@@ -168,13 +169,13 @@ class _Reduced(Formula):
 
     def __init__(self, text: str, modulus: str) -> None:
         super().__init__(text)
-        self.ending = f" mod {modulus}"
+        self.whole = f"({text}) {MODULO} {modulus}"
 
     def within(self, level: int) -> str:
         _refuse("may use % or np.mod only as its last step, in the lift of a map")
 
     def __repr__(self) -> str:
-        return spelled(f"({self.text}){self.ending}", NAMELESS)
+        return spelled(f"({self.whole})", NAMELESS)
 
 
 class _Number(Formula, complex):  # type: ignore[misc]
@@ -302,5 +303,5 @@ def formula_text(
     if callable(value):
         value = _traced_call(value, argument_names(value, variables, named, needed))
     formula = traced(value)
-    text = f"({formula.text}){formula.ending}" if isinstance(formula, _Reduced) else formula.text
+    text = formula.whole if isinstance(formula, _Reduced) else formula.text
     return spelled(text, [*variables, *map(plain_name, named)])

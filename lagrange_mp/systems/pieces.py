@@ -1,9 +1,8 @@
 """The pieces of a forward map, as they are typed (docs/proofs.md, 10.2)."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..base.balls import brief
 from ..base.errors import InputError, NotProved, located
@@ -12,14 +11,8 @@ from ..formulas.evaluation import constant, is_real
 from ..formulas.expr import ZERO, Expr, Interval, nodes
 from ..formulas.signs import has_abs, monotone_direction
 from ..formulas.typed import Typed, holds_on
-from ..formulas.typography import plain_text
 from ..guesses.escapes import staying_shares
-from . import fields
-from .fields import Names
 from .partitions import MonotonePiece
-
-_MODULO = re.compile(r"(.+?)(?:(?<=[\s)0-9])mod(?=[\s0-9(])|%)(.+)", re.DOTALL)
-_BRACKETED = re.compile(r"(.+)\(\s*(mod[\s0-9].*)\)\s*", re.DOTALL)
 
 
 class Piece(NamedTuple):
@@ -30,23 +23,6 @@ class Piece(NamedTuple):
     weight: Typed
     indexed: tuple[str, Expr] | None = None
     wraps: bool = True
-
-
-def without_modulo(value: Any, length: Expr, parameters: Names, key: str) -> tuple[str, bool]:
-    """A formula without its trailing "mod 1", and whether it had one."""
-    with located(key):
-        text = fields.text(value)
-        plain = plain_text(text.replace("%", " % "))
-    if bracketed := _BRACKETED.fullmatch(plain):
-        plain = " ".join(bracketed.groups())
-    if "mod" in parameters or not (found := _MODULO.fullmatch(plain)):
-        return text, False
-    if not exact.is_zero(fields.constant(found[2], parameters, f"{key}: mod") - length):
-        raise InputError(
-            f"{key}: 'mod {found[2].strip():.40}' must end the formula, with the length of the "
-            f"interval, which is {brief(constant(length))}"
-        )
-    return found[1], True
 
 
 def _beside_pole(piece: Piece) -> list[MonotonePiece]:

@@ -144,10 +144,6 @@ _FORWARD_MAPS = {
         ("return not self.has_gaps", "return True"),
     ],
     "lagrange_mp/systems/pieces.py": [
-        (
-            'not exact.is_zero(fields.constant(found[2], parameters, f"{key}: mod") - length)',
-            "False",
-        ),
         ("and not piece.map.conditions", ""),
         ("and piece.wraps and", "and"),
         ("exact.at_most(start, pole) and", ""),
@@ -188,9 +184,20 @@ _FORWARD_MAPS = {
     ],
     "lagrange_mp/inputs/system.py": [('or _mentions(source, "s")', "")],
 }
-CHANGES = _OBSERVABLES | _FORWARD_MAPS
+_MODULO = {
+    "lagrange_mp/systems/modulo.py": [
+        ("not exact.is_zero(size - length)", "False"),
+        ("not _is_one_number(modulus, sign)", "False"),
+        ('sign == "%" or', ""),
+        ("(top / bottom).numerator == top", "True"),
+        ("token not in taken and", ""),
+        ("and not wraps and", "and False and"),
+    ]
+}
+CHANGES = _OBSERVABLES | _FORWARD_MAPS | _MODULO
 TESTS = {file: ["systems/test_observable_checks.py"] for file in _OBSERVABLES}
 TESTS |= {file: ["systems/test_forward_map_checks.py"] for file in _FORWARD_MAPS}
+TESTS |= {file: ["systems/test_modulo.py"] for file in _MODULO}
 TESTS |= {
     file: ["statements/test_average_checks.py"]
     for file in _OBSERVABLES

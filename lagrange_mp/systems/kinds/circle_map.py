@@ -37,8 +37,8 @@ from ..circle_formulas import Z, on_unit_circle, require_analytic_on_circle
 from ..components import Circle
 from ..dynamics import Dynamics, GivenEnds, Letters, Line
 from ..fields import Names
+from ..modulo import without_modulo
 from ..observables import Observable
-from ..pieces import without_modulo
 
 _UNPROVED_CIRCLE = (
     "That the map keeps the circle exactly is not proved, though no point was found where it "

@@ -19,12 +19,13 @@ from ..branches import DMAP, SLOPE, SingleBranch, TypedBranch
 from ..families import Family
 from ..fields import Names
 from ..graphs import endless
-from ..indices import member_label, read_index
+from ..indices import index_name, member_label, read_index
 from ..laps import ForwardMap, Lap
+from ..modulo import without_modulo
 from ..moebius_pieces import full_inverse, inverse
 from ..open_set import require_open_set
 from ..partitions import Stretch, markov_partition
-from ..pieces import Piece, gaps, monotone, staying, without_modulo
+from ..pieces import Piece, gaps, monotone, staying
 from ..tilings import fills
 
 _LOST = "Points {} are lost, and the result is about those that stay for ever."
@@ -88,7 +89,8 @@ def _pieces(
     entry: dict[str, Any], label: str, interval: Interval, parameters: Names
 ) -> Iterator[Piece | tuple[Family, Typed]]:
     """A family comes with its weight."""
-    text, _ = without_modulo(entry["map"], interval[1] - interval[0], parameters, "map")
+    length, name = interval[1] - interval[0], index_name(entry.get("index", ""))
+    text, _ = without_modulo(entry["map"], length, parameters, "map", name)
 
     def piece(label: str, index: tuple[str, Expr] | None) -> Piece:
         names = {**parameters} | dict([index] if index else [])
@@ -167,8 +169,8 @@ def _system(
 
 def _by_formula(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
     key = "lift" if "lift" in source else "map"
-    text, wraps = without_modulo(source[key], interval[1] - interval[0], parameters, key)
-    wraps |= key == "lift"
+    length = interval[1] - interval[0]
+    text, wraps = without_modulo(source[key], length, parameters, key, wraps=key == "lift")
     index = ("k", K) if wraps and "k" not in parameters else None
     map_ = fields.formula(text, {**parameters, "x": X}, key)
     weight = _weight(source, {**parameters} | dict([index] if index else []))
