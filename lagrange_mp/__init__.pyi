@@ -58,3 +58,5 @@ from .search.tuning import Tuning as Tuning
 from .sweeps.rows import Row as Row
 from .sweeps.rows import Sweep as Sweep
 from .sweeps.running import sweep as sweep
+
+__version__: str

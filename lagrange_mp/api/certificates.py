@@ -5,6 +5,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from .. import __version__
 from ..base import limits
 from ..base.errors import located
 from ..checker.format import FORMAT, checksum, version_for
@@ -18,6 +19,7 @@ def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
     """Write the result with all that `verify` needs. An existing file is replaced atomically."""
     system = result.system.description | dict(dynamics_of(result.system).found)
     document = {"format": FORMAT, "version": version_for(result._record)}
+    document |= {"written_by": f"lagrange-mp {__version__}"}
     document |= replace(result, failure=None).to_json()
     document |= {"system": system, "request": result._request}
     document |= {"data": result._record}

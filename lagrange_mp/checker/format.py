@@ -174,10 +174,10 @@ def _require_format(document: dict[str, Any]) -> None:
     _require(request, _REQUEST | {k: v for k, v in _OPTIONS.items() if k in request}, "request")
     if request["quantity"] not in QUANTITIES or request.get("points") == []:
         raise malformed("the request has an unknown quantity, or an empty list of points")
-    # Release 0.1.0 does not name the route.
-    route = {"route": str} if "route" in document else {}
+    # Earlier releases name neither. No proof reads `written_by`.
+    named = {key: str for key in ("route", "written_by") if key in document}
     extra = {} if "derivative" in request else _EXTRA.get(request["quantity"], {})
-    _require(document, _COMMON | route | extra, "document")
+    _require(document, _COMMON | named | extra, "document")
     data = document["data"]
     if document["version"] != version_for(data):
         raise malformed(f"such data are of version {version_for(data)}")

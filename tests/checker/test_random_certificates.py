@@ -102,7 +102,7 @@ def edit(document, part, rng):
         document["request"][key] = rng.choice(OPTIONS[key])
         return
     if part == "results":
-        inputs = ("system", "request", "data", "sha256")
+        inputs = ("system", "request", "data", "sha256", "written_by")
         key = rng.choice([key for key in document if key not in inputs] + ["results"] * 4)
     else:
         key = part
