@@ -1,4 +1,10 @@
+import contextlib
 import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -73,3 +79,28 @@ def system_file(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def started():
+    """Starts Python in a group of processes, of which none outlives the test."""
+
+    def end(process):
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+
+    def start(*arguments, **options):
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)],
+            **{"cwd": Path(__file__).parents[1]} | options,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
+        stack.callback(end, stack.enter_context(process))
+        return process
+
+    with contextlib.ExitStack() as stack:
+        yield start

@@ -1,26 +1,26 @@
 """Several cores: processes share long tables, and FLINT's threads share large products."""
 
+import ctypes
+import logging
 import multiprocessing
 import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
+from multiprocessing.connection import Connection
 from typing import Any
 
 from flint import acb, arb, ctx
 
 from ..base.balls import Array, Ball, flint_setting, vector
-from ..base.errors import NotProved
 
 _MOST_WORKERS = 4
 # Multiplications times their bits. On less, threads cost more than they save.
 _WORTH_THREADS = 2e7
 # Set in the processes of an executor that `multiprocessing` did not start.
 is_worker = False
-# Workers inherit this by forking, since balls cannot be pickled.
-_task: Callable[[int], Array]
+_PR_SET_PDEATHSIG = 1
 
 
 def _packed(ball: Ball) -> tuple[Any, ...]:
@@ -37,15 +37,50 @@ def _unpacked(parts: tuple[Any, ...]) -> Ball:
     return arb(parts[:2], parts[2:]) if parts else arb.nan()
 
 
-def _start(task: Callable[[int], Array]) -> None:
-    global _task
-    _task = task
+def end_with(parent: int) -> None:
+    """On Linux: die when the thread that started this process does, even inside FLINT."""
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(1)
+
+
+def _serve(task: Callable[[int], Array], parts: range, pipe: Connection, parent: int) -> None:
+    end_with(parent)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        for block in map(task, parts):
+            pipe.send((block.shape, list(map(_packed, block.flat))))
+    except Exception:
+        # The parent does that part again, and so meets the error itself.
+        with suppress(OSError):
+            pipe.send(None)
 
 
-def _run(part: int) -> tuple[tuple[int, ...], list[tuple[Any, ...]]]:
-    block = _task(part)
-    return block.shape, list(map(_packed, block.flat))
+def _forked(task: Callable[[int], Array], parts: range, stack: ExitStack) -> Connection:
+    """The worker inherits the task, since balls cannot be pickled. It alone holds the other end
+    of the pipe, so its death is seen even in the middle of a message."""
+    ours, its = multiprocessing.Pipe()
+    given = task, parts, its, os.getpid()
+    worker = multiprocessing.get_context("fork").Process(target=_serve, args=given, daemon=True)
+    stack.enter_context(ours)
+    with its:
+        worker.start()
+    stack.callback(worker.join)
+    stack.callback(worker.kill)
+    return ours
+
+
+def _received(pipe: Connection) -> Array | None:
+    """None if the worker has stopped."""
+    try:
+        if not pipe.closed and (block := pipe.recv()):
+            return vector(map(_unpacked, block[1])).reshape(block[0])
+    except (EOFError, OSError):
+        logging.getLogger(__name__).warning(
+            "A worker process died, perhaps for lack of memory. Its share is done without it."
+        )
+    pipe.close()
+    return None
 
 
 def _workers() -> int:
@@ -63,18 +98,15 @@ def threads(multiplications: int) -> AbstractContextManager[None]:
 
 def blocks(task: Callable[[int], Array], parts: range, share: bool) -> Iterator[Array]:
     """task(part) for each part, in order; with `share`, on several cores if there are any."""
-    if not share or _workers() == 1:
+    count = _workers()
+    if not share or count == 1:
         yield from map(task, parts)
         return
-    pool = ProcessPoolExecutor(_workers(), multiprocessing.get_context("fork"), _start, (task,))
-    try:
-        # The workers are forked here. They would wait for ever on FLINT's threads, which a fork
-        # does not copy, so those are ended first.
+    with ExitStack() as stack:
+        # Workers would wait for ever on FLINT's threads, which a fork does not copy, so those are
+        # ended first.
         with flint_setting("threads", 1):
-            results = pool.map(_run, parts)
-        for shape, entries in results:
-            yield vector(map(_unpacked, entries)).reshape(shape)
-    except BrokenProcessPool:
-        raise NotProved("a worker process died, perhaps for lack of memory") from None
-    finally:
-        pool.shutdown(cancel_futures=True)
+            pipes = [_forked(task, parts[first::count], stack) for first in range(count)]
+        for place, part in enumerate(parts):
+            block = _received(pipes[place % count])
+            yield task(part) if block is None else block
