@@ -16,6 +16,7 @@ from ..formulas.parser import decimal
 from ..formulas.typography import plain_text
 from .claimed_sets import UNSIGNED, ClaimedSet, claimed_set
 from .enclosures import Enclosure
+from .plain_letters import printable
 from .real_values import is_proved_real
 from .results import Result
 
@@ -140,7 +141,7 @@ class Verdict:
             "The moduli at that index are not told apart by these digits. They may tie, so the "
             "nearest of those eigenvalues is taken.\n"
         )
-        return tie * self.tied + (self._wording or self._finding())
+        return printable(tie * self.tied + (self._wording or self._finding()))
 
     def _finding(self) -> str:
         if self.first_wrong is None:

@@ -12,6 +12,7 @@ from ..statements.decimals import DecimalDisc, decade, exact_decimal
 from .formatting import formatted
 from .latex import disc_latex
 from .membership import holds_disc, holds_value
+from .plain_letters import printable
 
 
 class Centred:
@@ -37,6 +38,11 @@ class Enclosure(DecimalDisc, Centred):
 
     The radius is at most one unit of the centre's last place, so each digit shown is proved.
     """
+
+    def __str__(self) -> str:
+        return printable(super().__str__())
+
+    __repr__ = __str__
 
     def __contains__(self, value: Any) -> bool:
         """Whether a number, a constant formula, or all of a ball, an interval or another

@@ -21,6 +21,7 @@ from ..statements.findings import Theorem
 from ..systems.dynamics import Place
 from .enclosures import Centred, Enclosure
 from .latex import equations
+from .plain_letters import printable
 from .sampling import placer, values
 
 
@@ -56,7 +57,7 @@ class Domain:
         radii = f"r = {float(self.r):.10g}, R = {float(self.R):.10g}"
         if self.components:
             shape, chart = f"ellipses round {len(self.components)} intervals", ""
-        return f"{shape}{chart}, {radii}, contraction ratio {self.ratio:.4g}"
+        return printable(f"{shape}{chart}, {radii}, contraction ratio {self.ratio:.4g}")
 
     def to_json(self) -> dict[str, Any]:
         charts = {
@@ -160,9 +161,10 @@ class Result(Centred):
         return [self.statement, *domain, *self.notes, *partial]
 
     def __str__(self) -> str:
-        width = max(map(len, self.labels), default=0)
-        lines = [f"{label:<{width}} = {disc}" for label, disc in zip(self.labels, self)]
-        return "\n".join([*lines, *self._remarks()])
+        labels = list(map(printable, self.labels))
+        width = max(map(len, labels), default=0)
+        lines = [f"{label:<{width}} = {disc}" for label, disc in zip(labels, self)]
+        return printable("\n".join([*lines, *self._remarks()]))
 
     __repr__ = __str__
 
@@ -211,7 +213,7 @@ class Eigenfunction:
         return found.reshape(points.shape) if points.ndim else found.item()
 
     def __repr__(self) -> str:
-        return f"eigenfunction with {self.normalisation}, to within {self.error}"
+        return printable(f"eigenfunction with {self.normalisation}, to within {self.error}")
 
 
 @dataclass(frozen=True, repr=False)

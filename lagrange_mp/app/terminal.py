@@ -32,7 +32,9 @@ def progress_display() -> Iterator[None]:
         elif now - started > _QUIET_SECONDS:
             from rich.console import Console
 
-            status = stack.enter_context(Console(stderr=True, markup=False).status(line))
+            console = Console(stderr=True, markup=False)
+            spinner = "line" if console.options.ascii_only else "dots"
+            status = stack.enter_context(console.status(line, spinner=spinner))
 
     with ExitStack() as stack, listening(show):
         yield

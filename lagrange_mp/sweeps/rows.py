@@ -11,6 +11,7 @@ from typing import Any
 
 from ..api.enclosures import Enclosure
 from ..api.latex import equations, label_latex
+from ..api.plain_letters import printable
 from ..statements.continuation import CONTINUED
 from .grid import Grid, Point
 from .questions import Document, Question
@@ -78,7 +79,8 @@ class Row:
             lines.append(f"Not proved: {self.failure}")
         elif "claim" in self._document:
             lines.append(f"The claim {'holds' if self.holds else 'is false'}.")
-        return "\n".join(f"{point}:  {line}" for line in lines or [self._document["statement"]])
+        lines = lines or [self._document["statement"]]
+        return printable("\n".join(f"{point}:  {line}" for line in lines))
 
     __repr__ = __str__
 
@@ -160,4 +162,4 @@ class Sweep(Sequence[Row]):
 
     def __repr__(self) -> str:
         more = [f"… and {len(self) - _SHOWN:,} more points"] * (len(self) > _SHOWN)
-        return "\n".join([*map(str, self[:_SHOWN]), *more])
+        return printable("\n".join([*map(str, self[:_SHOWN]), *more]))
