@@ -1,10 +1,9 @@
 """Executors on which proofs can run side by side: local processes, a Dask cluster, or any other."""
 
-import logging
 import os
 import pickle
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import Any
@@ -12,10 +11,24 @@ from typing import Any
 import cloudpickle
 
 from ..base import limits
-from ..base.errors import InputError
-from .workers import Worker, WorkerDied, own_worker, relay
+from ..base.errors import InputError, NotProved
+from .clusters import cluster
+from .workers import OutOfTime, Worker, WorkerDied, own_worker, relay
 
-_CONNECT_SECONDS = 10
+
+class ExecutorFailed(NotProved):
+    """No fault of the call, and the next would fail too."""
+
+
+def _failure(error: BaseException) -> NotProved:
+    if isinstance(error, WorkerDied | OutOfTime):
+        return error
+    if type(error).__name__ == "KilledWorker":
+        return WorkerDied("each worker of the cluster that tried this died")
+    cause = f"{type(error).__name__}: {error}".removesuffix(": ")
+    failure = ExecutorFailed(f"the executor failed ({cause})")
+    failure.__cause__ = error
+    return failure
 
 
 class _Reply(Future[Any]):
@@ -24,22 +37,23 @@ class _Reply(Future[Any]):
     def __init__(self, relayed: Future[bytes]) -> None:
         super().__init__()
         # A list that is emptied, so that no cycle keeps a finished reply in memory.
-        self._relayed = [relayed]
+        self._relayed, self._unwanted = [relayed], False
         relayed.add_done_callback(self._settle)
 
     def _settle(self, relayed: Future[bytes]) -> None:
         self._relayed = []
-        if relayed.cancelled():
+        if relayed.cancelled() and self._unwanted:
             super().cancel()
             self.set_running_or_notify_cancel()
+        elif relayed.cancelled():
+            self.set_exception(_failure(CancelledError("it was shut down, or lost its scheduler")))
         elif (error := relayed.exception()) is None:
             self.set_result(relayed.result())
-        elif type(error).__name__ == "KilledWorker":
-            self.set_exception(WorkerDied("each worker of the cluster that tried this died"))
         else:
-            self.set_exception(error)
+            self.set_exception(_failure(error))
 
     def cancel(self) -> bool:
+        self._unwanted = True
         return any(relayed.cancel() for relayed in self._relayed) or self.cancelled()
 
     @cached_property
@@ -70,7 +84,10 @@ class Isolated(Executor):
 
     def submit(self, function: Callable[..., Any], /, *given: Any, **named: Any) -> Future[Any]:
         request = cloudpickle.dumps(partial(function, *given, **named))
-        return _Reply(self._executor.submit(relay, request, self._seconds))
+        try:
+            return _Reply(self._executor.submit(relay, request, self._seconds))
+        except Exception as error:
+            raise _failure(error) from error
 
 
 def cores() -> int:
@@ -92,38 +109,6 @@ def _local(count: int) -> Iterator[Executor]:
         threads.shutdown()
 
 
-def _is_news(record: logging.LogRecord) -> bool:
-    """Dask logs a lost scheduler with tracebacks. The futures report it too."""
-    return not record.exc_info
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client
-        from distributed.comm import get_address_host_port
-    except ImportError:
-        raise InputError(
-            "a scheduler needs Dask, which the extra [cluster] has: pip install distributed"
-        ) from None
-    if not isinstance(address, str) or not address.strip():
-        raise InputError("the scheduler is an address, such as tcp://127.0.0.1:8786")
-    try:
-        # A client that fails on a malformed address hangs when it is collected.
-        if not address.startswith("inproc://"):
-            get_address_host_port(address)
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"cannot reach the scheduler {address:.100}: {error}") from None
-    log = logging.getLogger("distributed.client")
-    log.addFilter(_is_news)
-    try:
-        with client:
-            yield client.get_executor(pure=False)
-    finally:
-        log.removeFilter(_is_news)
-
-
 @contextmanager
 def executor_for(workers: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
     """An `Isolated` executor: on the Dask cluster at `scheduler`, or else on `workers` local
@@ -131,5 +116,5 @@ def executor_for(workers: int | None = None, scheduler: str | None = None) -> It
     if workers is not None and scheduler is not None:
         raise InputError("give a number of workers or a scheduler, not both: a cluster has its own")
     count = cores() if workers is None else limits.whole_number("workers", workers, limits.WORKERS)
-    with _local(count) if scheduler is None else _cluster(scheduler) as executor:
+    with _local(count) if scheduler is None else cluster(scheduler) as executor:
         yield Isolated(executor)

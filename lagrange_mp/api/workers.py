@@ -6,11 +6,9 @@ neither FLINT's threads nor the executor's, and would keep BLAS's number of thre
 """
 
 import contextlib
-import ctypes
 import importlib
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -25,13 +23,12 @@ _ONE_THREAD = {
     f"{name}_THREADS": "1" for name in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
 }
 # Ctrl-C reaches the whole group of processes. It is for the owner to act on.
-_PROGRAM = f"""import signal
+_PROGRAM = f"""import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 from {__name__} import serve
-serve()"""
+serve(int(sys.argv[1]))"""
 # Otherwise each process that replaces a killed one would spend its point's time on these.
 _LATE_IMPORTS = ("lagrange_mp.api.quantities", "scipy.sparse.linalg", "scipy.optimize")
-_PR_SET_PDEATHSIG = 1
 _own = threading.local()
 
 
@@ -41,6 +38,11 @@ class WorkerDied(NotProved):
 
 class OutOfTime(NotProved):
     """The process was killed at the time limit."""
+
+
+def cause_of_death(status: int) -> str:
+    cause = f"signal {-status}" if status < 0 else f"exit status {status}"
+    return f"died ({cause}), perhaps for lack of memory"
 
 
 def _send(message: object, pipe: IO[bytes]) -> None:
@@ -59,7 +61,7 @@ class Worker:
     def _start(self) -> None:
         path = os.pathsep.join(map(os.path.abspath, sys.path))
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _PROGRAM],
+            [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
@@ -89,19 +91,26 @@ class Worker:
             process.kill()
 
         timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), stop)
-        timer.daemon = True
+        timer.daemon, started = True, False
         try:
             _send((request, seconds is not None), process.stdin)
             pickle.load(process.stdout)
+            started = True
             if seconds is not None:
                 timer.start()
             reply: bytes = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
+            # Its pipes close a moment before its status is settled.
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(1)
             status = self._end()
             if late.is_set():
                 raise OutOfTime(f"the time limit of {seconds:g} s was passed") from None
-            cause = f"signal {-status}" if status < 0 else f"exit status {status}"
-            raise WorkerDied(f"the worker died ({cause}), perhaps for lack of memory") from None
+            if status > 0 and not started:
+                raise ChildProcessError(
+                    "a worker cannot start; its standard error has the reason"
+                ) from None
+            raise WorkerDied(f"the worker {cause_of_death(status)}") from None
         except BaseException:
             self._end()
             raise
@@ -154,15 +163,15 @@ def _answer(request: bytes, timed: bool, replies: IO[bytes]) -> None:
     _send(outcome, replies)
 
 
-def serve() -> None:
-    if sys.platform == "linux":
-        # Die with the owner, even inside FLINT. Elsewhere the closed pipe ends the next call.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+def serve(owner: int) -> None:
     # Whatever a call prints goes to standard error.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     from ..discretisation import parallel
 
+    # Elsewhere the closed pipe ends the next call.
+    if sys.platform == "linux":
+        parallel.end_with(owner)
     parallel.is_worker = True
     with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), replies:
         while True:

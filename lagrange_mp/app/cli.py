@@ -10,6 +10,7 @@ import click
 
 import lagrange_mp as lm
 
+from ..api import plain_letters
 from ..base.errors import InputError, NotProved, located
 from .terminal import progress_display
 
@@ -85,6 +86,12 @@ def _derivative(options: dict[str, Any]) -> dict[str, Any]:
 
 
 class _Commands(click.Group):
+    def main(self, *given: Any, **named: Any) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors=plain_letters.ERRORS)
+        return super().main(*given, **named)
+
     def invoke(self, context: click.Context) -> Any:
         try:
             return super().invoke(context)
@@ -101,7 +108,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="lagrange-mp")
+@click.version_option(lm.__version__)
 def main() -> None:
     """Certified digits for transfer operators of analytic maps.
 
@@ -112,9 +119,6 @@ def main() -> None:
         lagrange-mp examples lanford > mymap.toml
         lagrange-mp lyapunov mymap.toml --digits 50
     """
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
 
 
 def _computing(*own: Callable[[Command], Command], **settings: Any) -> Callable[[Command], Any]:
@@ -246,8 +250,9 @@ def zeros(box: tuple[str, ...] | None, near: str | None, parameter: str, **optio
 def verify(certificate: Path, as_json: bool, latex: bool, any_cost: bool) -> None:
     """Prove a saved result again."""
     from .output import show
+    from .supervision import supervised
 
-    with progress_display():
+    with supervised(), progress_display():
         result = lm.verify(certificate, any_cost=any_cost)
     show(result, None, as_json, None, latex)
     if not (as_json or latex):

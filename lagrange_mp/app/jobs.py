@@ -21,6 +21,7 @@ from ..inputs.text_files import require_writable
 from ..search.tuning import Tuning
 from . import plots
 from .output import show
+from .supervision import supervised
 from .terminal import progress_display
 
 
@@ -126,7 +127,7 @@ class Job:
 
         verdict = None
         try:
-            with ExitStack() as stack, progress_display(), located(self.source):
+            with supervised(), ExitStack() as stack, progress_display(), located(self.source):
                 arguments |= self._executor(function, stack)
                 if self.claim is not None:
                     verdict = check_claim(self.claim, compute, claimed, self.digits)

@@ -47,11 +47,6 @@ def _answers(
             future.cancel()
 
 
-def _executor_failure(error: Exception) -> NotProved:
-    cause = f"{type(error).__name__}: {error}".removesuffix(": ")
-    return NotProved(f"the executor failed ({cause}); rows that were written are kept")
-
-
 def _make_folder(path: Path) -> None:
     try:
         path.mkdir(exist_ok=True)
@@ -106,7 +101,7 @@ class Run:
         except WorkerDied as error:
             return failed(str(error), 0)
         except Exception as error:
-            raise _executor_failure(error) from error
+            raise NotProved(f"{error}; rows that were written are kept") from error
 
     def _record(self, point: Point, answer: Answer, file: RowFile | None) -> Row:
         store, identity = self.rows._store, self.rows._question.digest
@@ -135,10 +130,7 @@ class Run:
                     yield point
 
         def submit(point: Point) -> Future[Answer]:
-            try:
-                return isolated.submit(question.answer, point, rows._certificates is not None)
-            except Exception as error:
-                raise _executor_failure(error) from error
+            return isolated.submit(question.answer, point, rows._certificates is not None)
 
         with ExitStack() as stack:
             executor = self.executor or stack.enter_context(
