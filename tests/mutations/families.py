@@ -4,6 +4,9 @@ CHANGES = {
     "lagrange_mp/systems/indices.py": [
         ("max(len(ups), len(downs)) > 1", "False"),
         ("numbers + downs", "numbers"),
+        ('dots != ".." and singles', "False"),
+        ("len(steps) == 1", "steps"),
+        ("(_whole(last, names) - wholes[0]) % step == 0", "True"),
         ("or any(whole <= down for down in downs for whole in numbers)", ""),
     ],
     "lagrange_mp/formulas/exponentials.py": [
@@ -80,7 +83,10 @@ CHANGES = {
 _GEOMETRIC, _CONTINUED = "systems/test_geometric_families.py", "terms/test_continued_tails.py"
 _BOTH = [_GEOMETRIC, _CONTINUED]
 TESTS = dict.fromkeys(CHANGES, _BOTH) | {
-    "lagrange_mp/systems/indices.py": ["systems/test_two_sided_families.py"],
+    "lagrange_mp/systems/indices.py": [
+        "systems/test_two_sided_families.py",
+        "systems/test_ellipses.py",
+    ],
     "lagrange_mp/systems/ladders.py": ["systems/test_interleaved_families.py"],
     "lagrange_mp/discretisation/continuation.py": [_CONTINUED],
     "lagrange_mp/terms/continued.py": [_CONTINUED],
