@@ -152,10 +152,10 @@ class BranchSystem(Dynamics):
             return self._resolved(build, signs, bool(given.conditions))
 
     def _on_image(self, factor: Observable, branches: Iterable[TypedBranch]) -> Iterator[Typed]:
-        used = factor.uses(self.branch_names - {"dmap"})
+        used = factor.uses(indices := self.indices)
         formula = factor.formula({**self.names, "x": X, "dmap": DMAP} | dict.fromkeys(used, K))
         for branch in branches:
-            if missing := used.difference((branch.index or ())[:1]):
+            if missing := {indices[n] for n in used}.difference((branch.index or ())[:1]):
                 raise InputError(f"{branch.label} has no index {min(missing)}")
             with located(branch.label):
                 own = branch.at_image(formula)

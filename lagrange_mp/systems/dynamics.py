@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 from ..base.errors import InputError, NotProved, located
 from ..formulas import exact
 from ..formulas.expr import ZERO, Expr, Interval, add
-from ..formulas.parser import parse
+from ..formulas.parser import CONSTANTS, parse
 from ..formulas.signs import sign_on
 from ..terms.term import Operator
 from .branches import TypedBranch
 from .components import Component
 from .fields import Names
 from .graphs import Links
-from .observables import Observable
+from .observables import Observable, longer_name
 
 GROWTH_RATE = "log|derivative|"
 
@@ -104,9 +104,16 @@ class Dynamics(ABC):
         image. Other branches than `letters` are not needed."""
 
     @property
+    def indices(self) -> dict[str, str]:
+        """The name of each index, by all that an observable may call it."""
+        own = {branch.index[0] for branch in self.letters.branches if branch.index}
+        longer = {longer_name(name): name for name in own.intersection(CONSTANTS)}
+        return {n: longer[n] for n in longer if n not in self.names} | {n: n for n in own}
+
+    @property
     def branch_names(self) -> set[str]:
         """What an observable may call the derivative and the index of the branch."""
-        return {"dmap", *(branch.index[0] for branch in self.letters.branches if branch.index)}
+        return {"dmap", *self.indices}
 
     def unfolded(self, letter: int, count: int) -> Dynamics:
         """The same system, with the first members of a family as further letters."""

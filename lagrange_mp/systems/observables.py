@@ -18,6 +18,11 @@ _MOST_INDICATORS = 32
 _FORM = "write indicator(a, b), for two constants a < b"
 
 
+def longer_name(index: str) -> str:
+    """For an index called e or i. This one is the index beside x too."""
+    return f"index_{index}"
+
+
 @dataclass(frozen=True)
 class Observable:
     """In `body`, a name of its own stands for each indicator."""

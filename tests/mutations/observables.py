@@ -54,7 +54,10 @@ _OBSERVABLES = {
         ("self.member(k).require_analytic(weight.at({K: number(k)}))", "pass"),
     ],
     "lagrange_mp/systems/branch_systems.py": [
-        ("missing := used.difference((branch.index or ())[:1])", "missing := set()"),
+        (
+            "missing := {indices[n] for n in used}.difference((branch.index or ())[:1])",
+            "missing := set()",
+        ),
         ("branch.require_analytic(own)", "pass"),
         ("if leaving := self._leaving:", "if leaving := None:"),
         ("weights[j].pending + own.pending", "weights[j].pending"),
