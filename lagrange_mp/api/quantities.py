@@ -11,10 +11,9 @@ from typing import Any
 from ..base.errors import InputError, NotProved, located
 from ..formulas.typography import plain_name
 from ..inputs.advice import in_own_names
-from ..inputs.circle_functions import circle_text
+from ..inputs.observables import observable_text
 from ..inputs.points import parameter_text, point_texts
-from ..inputs.system import System, dynamics_of, index_names, map_names, with_implicit
-from ..inputs.tracing import formula_text
+from ..inputs.system import System, dynamics_of, with_implicit
 from ..search.driver import search
 from ..search.tuning import Tuning, pair_text
 from ..statements.requests import Request
@@ -44,16 +43,6 @@ def _ask(
     if failure or result is None:
         raise NotProved(in_own_names(str(failure), system.description), result)
     return result
-
-
-def _observable(system: System, formula: Any) -> str:
-    dynamics = dynamics_of(system)
-    with located("the observable"):
-        if "z" in (variables := dynamics.whole.variables):
-            return circle_text(formula, variables[0] == "x", dynamics.names, map_names(system))
-        return formula_text(
-            formula, ["x"], [*dynamics.names, *index_names(system), *dynamics.branch_names]
-        )
 
 
 def eigenvalues(
@@ -138,7 +127,7 @@ def eigenfunctional(
     >>> "1/3" in lm.eigenfunctional(lm.load("lanford"), "x^2", digits=10)
     True
     """
-    text = _observable(system, formula)
+    text = observable_text(system, formula)
     return _ask(system, "eigenfunctional", digits, size, tuning, count=index, formula=text)
 
 
@@ -164,7 +153,7 @@ def integrate(
         digits,
         size,
         tuning,
-        formula=_observable(system, formula),
+        formula=observable_text(system, formula),
         derivative=derivative,
         order=order,
     )
@@ -184,7 +173,7 @@ def variance(
     >>> "1/4" in lm.variance(lm.interval_map("2*x"), "x")
     True
     """
-    return _ask(system, "variance", digits, size, tuning, formula=_observable(system, formula))
+    return _ask(system, "variance", digits, size, tuning, formula=observable_text(system, formula))
 
 
 def correlation(
@@ -203,7 +192,7 @@ def correlation(
     >>> "1/48" in lm.correlation(lm.interval_map("2*x"), "x", "x", lags=2)[2]
     True
     """
-    formula, later = (_observable(system, each) for each in (first, second))
+    formula, later = (observable_text(system, each) for each in (first, second))
     return _ask(
         system, "correlation", digits, size, tuning, formula=formula, later=later, lags=lags
     )

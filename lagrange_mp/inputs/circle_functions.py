@@ -8,7 +8,7 @@ from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError, NotProved
 from ..formulas.circle import period_shift
 from ..formulas.evaluation import constant
-from ..formulas.expr import X
+from ..formulas.expr import PI, X
 from ..formulas.parser import parse, parse_formula
 from ..systems.fields import Names
 from .arguments import argument_names, arguments_of
@@ -45,6 +45,8 @@ def circle_text(value: Any, by_lift: bool, names: Names, map_names: Collection[s
 
     So is one with the name that the map's own function has for that variable.
     """
+    # For telling whether it has period 1, dmap is a number that is not special.
+    names = {**names, "dmap": PI}
     own, other = ("x", "z") if by_lift else ("z", "x")
     renamed = point_names(value) == set(map_names) == {other}
     named = [own, *names] if renamed else ["x", "z", *names]

@@ -4,12 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from ..base.errors import InputError, located
-from ..formulas.expr import PI
-from ..systems.indices import index_name
-from .circle_functions import circle_text, point_names
-from .system import System, read_parameters, with_map_names
-from .tracing import formula_text
+from ..base.errors import InputError
+from .system import System
 
 Parameters = Mapping[str, Any] | None
 
@@ -32,21 +28,12 @@ class Branch:
     target: str | None = None
 
 
+def _given(**keys: Any) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value is not None}
+
+
 def _system(kind: str, parameters: Parameters, **keys: Any) -> System:
-    given = {key: value for key, value in keys.items() if value is not None}
-    return System({"kind": kind, **given} | ({"parameters": parameters} if parameters else {}))
-
-
-def _formulas(variables: Sequence[str], parameters: Parameters, **formulas: Any) -> dict[str, str]:
-    texts = {}
-    for key, value in formulas.items():
-        if value is not None:
-            named = [*map(str, parameters or ()), *(["dmap"] if key == "weight" else [])]
-            # The maps of a family depend on the index; its weights need not.
-            needed = 1 if key == "weight" else len(variables)
-            with located(key):
-                texts[key] = formula_text(value, variables, named, needed)
-    return texts
+    return System(_given(kind=kind, **keys, parameters=parameters or None))
 
 
 def branches(
@@ -69,14 +56,11 @@ def branches(
     if isinstance(branches, str) or not isinstance(branches, Iterable):
         branches = [branches]
     tables = []
-    for position, item in enumerate(branches, 1):
+    for item in branches:
         if not isinstance(item, Branch):
             item = Branch(*item) if isinstance(item, tuple) and 0 < len(item) < 4 else Branch(item)
-        with located(f"branch {position}"):
-            index = [] if item.index is None else [index_name(item.index)]
-            table = _formulas(["x", *index], parameters, map=item.map, weight=item.weight)
         keys = {"index": item.index, "name": item.name, "from": item.source, "to": item.target}
-        tables.append(table | {key: value for key, value in keys.items() if value is not None})
+        tables.append(_given(map=item.map, weight=item.weight, **keys))
     return _system(
         "branches",
         parameters,
@@ -85,15 +69,6 @@ def branches(
         forbidden=None if forbidden is None else list(forbidden),
         branch=tables,
     )
-
-
-def _piece(parameters: Parameters, on: Any, map: Any, weight: Any = None, index: Any = None) -> Any:
-    variables = [] if index is None else [index_name(index)]
-    if variables:
-        with located("on"):
-            on = [formula_text(end, variables, [*(parameters or ())], needed=0) for end in on]
-    table = {"on": on, **_formulas(["x", *variables], parameters, map=map, weight=weight)}
-    return table | ({"index": index} if variables else {})
 
 
 def interval_map(
@@ -117,26 +92,16 @@ def interval_map(
         given = list(pieces)
         if not all(isinstance(each, tuple | list) and 2 <= len(each) <= 4 for each in given):
             raise InputError("each piece must be a pair ((a, b), map), or go on with weight, index")
-        tables = [_piece(parameters, *each) for each in given]
-    texts = _formulas(["x"], parameters, lift=lift, map=map)
-    index = [] if lift is None or "k" in (parameters or ()) else ["k"]
-    texts |= _formulas(["x", *index], parameters, weight=weight)
-    return _system("interval-map", parameters, interval=interval, piece=tables, **texts)
+        tables = [_given(**dict(zip(("on", "map", "weight", "index"), each))) for each in given]
+    formulas = {"lift": lift, "map": map, "weight": weight}
+    return _system("interval-map", parameters, interval=interval, piece=tables, **formulas)
 
 
 def circle_map(
     map: Any = None, *, lift: Any = None, weight: Any = None, parameters: Parameters = None
 ) -> System:
     """An expanding map of the unit circle: a formula in z, or a lift in x modulo 1."""
-    variables = ["z" if lift is None else "x"]
-    texts = _formulas(variables, parameters, map=map, lift=lift)
-    own = point_names(map if lift is None else lift)
-    if weight is not None:
-        names = read_parameters(parameters)
-        with located("weight"):
-            # For telling whether the weight has period 1, dmap is a number that is not special.
-            texts["weight"] = circle_text(weight, lift is not None, {**names, "dmap": PI}, own)
-    return with_map_names(_system("circle-map", parameters, **texts), own)
+    return _system("circle-map", parameters, map=map, lift=lift, weight=weight)
 
 
 def matrices(

@@ -1,5 +1,6 @@
 """How Python's numbers and constants are spelled, so that no name of the user's captures one."""
 
+import re
 from collections.abc import Collection
 from decimal import Decimal
 
@@ -8,6 +9,8 @@ from ..base.errors import InputError
 # How tightly a text binds.
 LOOSE, SUM, PRODUCT, POWER, ATOM = range(5)
 SHORT_DIGITS = 12
+# A name such as these is more likely meant as an index than as the point.
+INDEX_LETTERS = frozenset("ijklmn")
 # An index may be called e or i. So these constants are marked, until the names in use are known.
 EULER, UNIT = "\0e", "\0i"
 NAMELESS = {"e": "exp(1)", "i": "sqrt(-1)"}
@@ -21,6 +24,8 @@ def spelled(text: str, taken: Collection[str]) -> str:
     for name, nameless in NAMELESS.items():
         text = text.replace("\0" + name, nameless if name in taken else name)
     text = text.replace(MODULO, "%" if "mod" in taken else "mod")
+    if "e" in taken and "E" in taken:
+        return re.sub(f"([0-9.]+){TEN}([-+][0-9]+)", r"(\1*10^(\2))", text)
     return text.replace(TEN, "E" if "e" in taken else "e")
 
 

@@ -14,6 +14,7 @@ from ..formulas.typography import plain_name
 from .spelling import (
     ATOM,
     EULER,
+    INDEX_LETTERS,
     LOOSE,
     MODULO,
     POWER,
@@ -27,7 +28,7 @@ from .spelling import (
 _FUNCTIONS = {name: name for name in CALLABLE} | {"Abs": "abs", "conjugate": "conj"}
 _CONSTANTS = {"pi": "pi", "E": EULER, "I": UNIT, "GoldenRatio": "((1 + sqrt(5))/2)"}
 # A lone symbol of such a name is more likely a mistake than the variable.
-_NO_VARIABLE = {*"ijklmnEI", "dmap", "oo", "inf", *CONSTANTS, *CALLABLE}
+_NO_VARIABLE = {*INDEX_LETTERS, "E", "I", "dmap", "oo", "inf", *CONSTANTS, *CALLABLE}
 
 
 class SymbolicText(str):
@@ -166,8 +167,13 @@ class _Writer:
         )
 
 
-def written(value: Any, names: Mapping[Any, str], reducible: bool = False) -> str:
-    """The text, in which each free symbol has the given name."""
+def written(
+    value: Any, names: Mapping[Any, str], reducible: bool = False, lift: bool = False
+) -> str:
+    """The text, in which each free symbol has the given name.
+
+    SymPy makes 2*Mod(2*x, 1) of Mod(4*x, 2). In a `lift`, such factors are put back.
+    """
     writer = _Writer(names)
     for symbol in free_symbols(value):
         if symbol not in names:
@@ -176,9 +182,15 @@ def written(value: Any, names: Mapping[Any, str], reducible: bool = False) -> st
                 "formula as a SymPy expression"
             )
     try:
-        if reducible and _is(value, "Mod", "frac"):
-            inner, modulus = (*value.args, _sympy().S.One)[:2]
-            return f"({writer.within(inner, LOOSE)}) {MODULO} {writer.within(modulus, ATOM)}"
+        factors = value.args if lift and type(value) is _sympy().Mul else [value]
+        remainders = [factor for factor in factors if _is(factor, "Mod", "frac")]
+        if reducible and len(remainders) == 1:
+            scale = [factor for factor in factors if factor is not remainders[0]]
+            parts = (*remainders[0].args, _sympy().S.One)[:2]
+            if scale:
+                inner, modulus = (writer.product([*scale, part]) for part in parts)
+                return f"({inner}) {MODULO} ({modulus})"
+            return f"({writer.within(parts[0], LOOSE)}) {MODULO} {writer.within(parts[1], ATOM)}"
         return writer.within(value, LOOSE)
     except RecursionError:
         raise InputError(f"it is nested past the limit of {limits.NESTING} levels") from None

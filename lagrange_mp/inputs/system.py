@@ -1,60 +1,19 @@
 """The public `System`: a description in plain data, checked when it is made."""
 
 import copy
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from ..base.balls import BOUND_BITS, precision
-from ..base.errors import InputError, NotProved, located
+from ..base.errors import InputError, NotProved
 from ..formulas.parser import names_in, parse, suggestion
 from ..formulas.typography import plain_name
-from ..systems import fields
 from ..systems.dynamics import Dynamics
 from ..systems.indices import index_name
 from ..systems.reading import read_system
 from .advice import advised
-from .points import parameter_text
-from .symbolic import SymbolicText, as_list, ends_of, require_one_point
-from .tracing import formula_text
-
-_DEEPEST = 5
-_OF_ROWS = ("matrices", "transitions", "forbidden")
-
-
-def _as_text(value: Any, key: str = "", depth: int = 0, index: Sequence[str] = ()) -> Any:
-    """A copy in which every number is a string."""
-    if depth > _DEEPEST:
-        raise InputError(f"{key}: the lists or tables are nested too deeply")
-    if key == "parameters" and depth == 1 and isinstance(value, Mapping):
-        return {str(name): _parameter_text(item, str(name)) for name, item in value.items()}
-    if isinstance(value, Mapping):
-        index = [index_name(value["index"])] if "index" in value else []
-        return {str(k): _as_text(item, str(k), depth + 1, index) for k, item in value.items()}
-    value = as_list(ends_of(value), vector=key not in _OF_ROWS)
-    if isinstance(value, list | tuple):
-        return [_as_text(item, key, depth + 1, index) for item in value]
-    try:
-        return str(formula_text(value, named=index))
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
-
-
-def _parameter_text(value: Any, name: str) -> Any:
-    if isinstance(value, Mapping | list | tuple):
-        return _as_text(value, name, 2)
-    with located(name):
-        return parameter_text(value)
-
-
-def _symbolic_texts(value: Any, key: str = "") -> Iterator[tuple[str, SymbolicText]]:
-    if isinstance(value, SymbolicText):
-        yield key, value
-    elif isinstance(value, Mapping):
-        yield from (pair for own, item in value.items() for pair in _symbolic_texts(item, own))
-    elif isinstance(value, list):
-        yield from (pair for item in value for pair in _symbolic_texts(item, key))
+from .tables import as_text, circle_map_names, parameter_texts
 
 
 def _mentions(value: Any, name: str) -> bool:
@@ -103,14 +62,14 @@ def _with_parameters(source: dict[str, Any], overrides: Mapping[str, Any]) -> di
     spellings = {plain_name(name): name for name in known}
     if len({plain_name(str(name)) for name in overrides}) < len(overrides):
         raise InputError("a parameter is set twice, under names that differ only in typography")
-    for typed, value in overrides.items():
-        name = spellings.get(plain_name(str(typed)), plain_name(str(typed)))
+    for typed, value in parameter_texts(overrides).items():
+        name = spellings.get(plain_name(typed), plain_name(typed))
         if name not in known and not (name == "s" and _weigh_by_slopes(source)):
             raise InputError(
                 f"there is no parameter '{name:.40}' to set{suggestion(name, known)}; the "
                 f"[parameters] table has: {', '.join(known) or 'nothing'}"
             )
-        known[name] = _parameter_text(value, name)
+        known[name] = value
     return source
 
 
@@ -120,8 +79,7 @@ def described(
     """The tables as text, with these parameters. No formula is read yet."""
     if not isinstance(description, Mapping):
         raise InputError("a system is described by a table of keys and values")
-    source: dict[str, Any] = _as_text(description)
-    require_one_point(list(_symbolic_texts(description)))
+    source = as_text(description)
     return _with_parameters(source, parameters) if parameters else source
 
 
@@ -135,6 +93,7 @@ class System:
         self, description: Mapping[str, Any], parameters: Mapping[str, Any] | None = None
     ) -> None:
         self._source = described(description, parameters)
+        self._map_names = circle_map_names(description)
         try:
             self._dynamics = read_system(self._source)
         except (InputError, NotProved) as error:
@@ -180,11 +139,6 @@ def dynamics_of(system: System) -> Dynamics:
     if not isinstance(system, System):
         raise InputError(f"expected a System, such as load(NAME) returns, not {system!r:.60}")
     return system._dynamics
-
-
-def read_parameters(parameters: Mapping[str, Any] | None) -> fields.Names:
-    with precision(BOUND_BITS):
-        return fields.parameters(_as_text({"parameters": parameters or {}}))
 
 
 def with_implicit(system: System, parameter: str) -> System:

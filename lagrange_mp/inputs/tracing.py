@@ -5,12 +5,15 @@ from __future__ import annotations
 import cmath
 import math
 import numbers
-from collections.abc import Callable, Collection, Iterable, Sequence
+import sys
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from functools import reduce
 from itertools import accumulate
+from types import FrameType
 from typing import Any, NoReturn
 
 from flint import fmpq, fmpz
@@ -75,8 +78,18 @@ def _result(text: str, level: int = ATOM) -> Formula:
     return Formula(text, level)
 
 
+def _unrounded(base: Any, caller: FrameType) -> Any:
+    """Some versions of Python round a Fraction to a float before they raise it to a stand-in."""
+    if caller.f_code is not Fraction.__pow__.__code__ or not isinstance(base, float):
+        return base
+    exact = caller.f_locals[caller.f_code.co_varnames[0]]
+    return base if is_short(base) and Fraction(repr(base)) == exact else exact
+
+
 def _operator(sign: str, level: int, reflected: bool = False) -> Callable[[Formula, Any], Formula]:
     def apply(self: Formula, other: Any) -> Formula:
+        if reflected and level == POWER:
+            other = _unrounded(other, sys._getframe(1))
         left, right = (traced(other), self) if reflected else (self, traced(other))
         left_level = ATOM if level == POWER else level
         return _result(left.within(left_level) + sign + right.within(level + 1), level)
@@ -279,29 +292,38 @@ def _traced_call(function: Callable[..., Any], names: Sequence[str]) -> Formula:
     return formula
 
 
-def _symbolic_text(
-    value: Any, variables: Sequence[str], named: Collection[str], needed: int
-) -> str:
-    taken = [*variables, *map(plain_name, named)]
-    if (bound := symbolic.as_lambda(value)) is not None:
-        arguments = dict(zip(bound.variables, argument_names(bound, variables, named, needed)))
-        names = symbolic.meanings(bound, variables, named, arguments)
-        return spelled(symbolic.written(bound.expr, names, reducible=True), taken)
-    names = symbolic.meanings(value, variables, named, {})
-    text = spelled(symbolic.written(value, names, reducible=True), taken)
-    return symbolic.remembering(text, names, variables)
-
-
 def formula_text(
-    value: Any, variables: Sequence[str] = (), named: Collection[str] = (), needed: int = 1
+    value: Any,
+    variables: Sequence[str] = (),
+    named: Collection[str] = (),
+    needed: int = 1,
+    indices: Sequence[str] = (),
+    *,
+    spellings: Mapping[str, str] | None = None,
+    lift: bool = False,
 ) -> str:
-    """The text of a number or a formula of any kind, where `variables` and `named` are in use."""
+    """The text of a number or a formula of any kind, where the given names are in use.
+
+    `spellings` has those that the text would not keep under their own name.
+    """
     if isinstance(value, str):
         return value
+    taken = [*variables, *map(plain_name, named), *indices]
+
+    def arguments(function: Any) -> list[str]:
+        return argument_names(function, variables, named, needed, indices)
+
+    def spelling(name: str) -> str:
+        return (spellings or {}).get(name, name)
+
     if symbolic.is_symbolic(value):
-        return _symbolic_text(value, variables, named, needed)
+        bound = symbolic.as_lambda(value)
+        given = {} if bound is None else dict(zip(bound.variables, arguments(bound)))
+        names = symbolic.meanings(value if bound is None else bound, variables, taken, given)
+        written = {symbol: spelling(name) for symbol, name in names.items()}
+        text = symbolic.written(value if bound is None else bound.expr, written, True, lift)
+        return symbolic.remembering(spelled(text, taken), {} if given else names, variables)
     if callable(value):
-        value = _traced_call(value, argument_names(value, variables, named, needed))
+        value = _traced_call(value, [spelling(name) for name in arguments(value)])
     formula = traced(value)
-    text = formula.whole if isinstance(formula, _Reduced) else formula.text
-    return spelled(text, [*variables, *map(plain_name, named)])
+    return spelled(formula.whole if isinstance(formula, _Reduced) else formula.text, taken)
