@@ -144,10 +144,19 @@ def _expand(node: Expr, args: list[list[Term]]) -> list[Term]:
     return [Term(ZERO, 0, rebuilt(node, inner))]
 
 
+def _without_squared_roots(node: Expr, args: list[Expr]) -> Expr:
+    if node.op == "integer_power" and node.value > 1 and args[0].value == "sqrt":
+        return args[0].args[0] ** int(node.value // 2) * args[0] ** int(node.value % 2)
+    return rebuilt(node, args)
+
+
 def _without_cancellation(node: Expr, args: list[Expr]) -> Expr:
     node = rebuilt(node, args)
-    growing = node.op == "sum" and sum("k" in arg.symbols for arg in node.args) > 1
-    return exact.factored(node) if growing else node
+    if not (node.op == "sum" and sum("k" in arg.symbols for arg in node.args) > 1):
+        return node
+    # Factoring takes sqrt(f) for a variable of its own, whose square need not be f.
+    plain = fold(found := exact.factored(node), _without_squared_roots)
+    return found if plain is found else exact.factored(plain)
 
 
 def cancelled(expr: Expr) -> Expr:

@@ -73,14 +73,15 @@ def period_shift(expr: Expr) -> int | None:
     return exact.exact_integer(step.shift) if step and _is_one(step.factor) else None
 
 
-def reflected(expr: Expr) -> Expr:
-    """The formula that equals conj(f(z)) on the unit circle, wherever f is holomorphic."""
+def reflected(expr: Expr, on_line: bool = False) -> Expr:
+    """The formula that equals conj(f(z)) on the unit circle, or for real values of its variables,
+    wherever f is holomorphic."""
 
     def rule(node: Expr, args: list[Expr]) -> Expr:
         if not node.symbols:
             return _conjugate(node)
         if node.op == "symbol":
-            return 1 / X
+            return node if on_line else 1 / X
         if node.op == "power" and not node.args[0].symbols:
             return call("exp", args[1] * _conjugate(call("log", node.args[0])))
         if node.value == "turn":

@@ -14,10 +14,12 @@ from flint import arb
 from ..base.balls import Array, Ball
 from ..base.errors import NotProved, located
 from ..formulas import asymptotics, typed
+from ..formulas.circle import reflected
 from ..formulas.cover import Uncovered, along, cover
 from ..formulas.evaluation import avoids_cut, evaluate
-from ..formulas.expr import Expr, Interval, add, combined, nodes
+from ..formulas.expr import Expr, Interval, add, combined, fold, nodes
 from ..formulas.functions import cuts, divisors
+from ..formulas.rewriting import rebuilt
 from ..formulas.signs import require_real, strict_sign, without_abs
 
 
@@ -70,7 +72,14 @@ class FarMembers:
         return strict_sign(lambda *box: self._values(regular, *box), dimensions=2)
 
     def without_abs(self, expr: Expr) -> Expr:
-        return without_abs(expr, lambda inner: inner * self.sign(inner), self._square)
+        """And without conj. Both are replaced by the analytic formulas that they equal."""
+        plain = fold(expr, self._without_conj)
+        return without_abs(plain, lambda inner: inner * self.sign(inner), self._square)
+
+    def _without_conj(self, node: Expr, args: list[Expr]) -> Expr:
+        if node.value == "conj" and args[0].symbols:
+            return reflected(self._as_it_stands(self.without_abs(args[0])), on_line=True)
+        return rebuilt(node, args)
 
     def _square(self, inner: Expr) -> Expr:
         """Of the modulus. A formula with real constants is real where it meets no cut."""

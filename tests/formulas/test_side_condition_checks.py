@@ -4,7 +4,7 @@ import pytest
 from flint import acb, arb
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.asymptotics import K, U
+from lagrange_mp.formulas.asymptotics import K, U, cancelled
 from lagrange_mp.formulas.cover import Uncovered, singular_point
 from lagrange_mp.formulas.evaluation import is_entire, principal
 from lagrange_mp.formulas.expr import ONE, ZERO, X, call, number
@@ -191,3 +191,13 @@ def test_only_a_factor_that_is_zero_throughout_excuses_another():
     assert product.at({K: ZERO, X: ZERO}).rewritten is ZERO
     with pytest.raises(lm.NotProved, match="no value"):
         product.at({K: ONE, X: ZERO})
+
+
+def test_a_conjugate_is_continued_only_off_the_cuts():
+    with pytest.raises(Uncovered):
+        FAR.without_abs(formula("conj(sqrt(1/k - 2))"))
+
+
+def test_an_odd_power_of_a_root_keeps_its_value():
+    given, point = formula("k*sqrt(x)^3 + k^2*x + sqrt(x)"), {"x": arb(2), "k": arb(3)}
+    assert principal(cancelled(given), point).overlaps(principal(given, point))
