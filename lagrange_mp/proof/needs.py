@@ -27,3 +27,6 @@ class Needs:
     goal: Literal["spectrum", "mean", "exponent", "pressure"] = "spectrum"
     # How many more functions the operator and one of `others` will be applied to.
     lags: int = 0
+    # For a derivative: `operator` and `others` as the parameter moves. They may have singularities
+    # that vanish at its own value, as x^s has near s = 1.
+    moved: Sequence[Operator] = ()

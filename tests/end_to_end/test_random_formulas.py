@@ -10,6 +10,7 @@ import os
 from collections import Counter
 from fractions import Fraction
 from functools import cache
+from itertools import accumulate
 from random import Random
 
 import numpy as np
@@ -19,6 +20,8 @@ from plain_formulas import (
     PARAMETERS,
     PI,
     UNIT,
+    ZERO,
+    A,
     Grower,
     K,
     OutOfReach,
@@ -176,6 +179,67 @@ def observable_of_one_branch(rng):
     return lambda: require_enclosed(result.value, meaning(observable, real(point)))
 
 
+def constant_map(rng, point):
+    """More or less visibly so."""
+    zero = rng.choice([ZERO, ZERO, A * X, Grower(rng, X, []).zero()])
+    return rng.choice([zero + point, (X + 2) * point / (X * 2 + 4) * 2])
+
+
+def at_an_atom(rng, point, indices=()):
+    """A formula that leans towards 0/0 at the point."""
+    t, grower = X - point, Grower(rng, X, trap_points(point), indices)
+    tops = [t, t * t, call("sin", t), ZERO]
+    bottoms = [t, call("sin", t), call("exp", t) - 1, call("sqrt", t), call("log", t + 1)]
+    quotient = rng.choice(tops) / rng.choice(bottoms)
+    return rng.choice([quotient, t * call("log", t), grower.formula(1), grower.formula(1)]) + 1
+
+
+def observable_of_a_constant_map(rng):
+    """The measure is an atom, and dmap or an index makes it an observable of the branch."""
+    point = rng.choice([0, Fraction(1, 3), HALF])
+    observable = at_an_atom(rng, point, [1])
+    text = observable.text + rng.choice(["", " + dmap"])
+    system = branch(constant_map(rng, point), ONE, "k = 1..1", (-1, 1))
+    result = evaluate(f"lm.integrate({system}, {text!r}, {DIGITS})")
+    return lambda: require_enclosed(result.value, meaning(observable, real(point), 1))
+
+
+def observable_of_atoms(rng):
+    """Member k sends everything to k/4 but for the last, which halves towards 1."""
+    observable = at_an_atom(rng, rng.choice([0, QUARTER]))
+    maps = [(constant_map(rng, point).text, "1/3") for point in (0, QUARTER)]
+    system = f"lm.branches({[*maps, ('(x+1)/2', '1/3')]}, (0, 1), {PARAMETERS})"
+    quantity = rng.choice(["integrate", "variance"])
+    result = evaluate(f"lm.{quantity}({system}, {observable.text!r}, {DIGITS})")
+
+    def check():
+        orbits = [[1 - (1 - real(start)) / 2**n for n in range(30)] for start in (0, QUARTER)]
+        values = [[meaning(observable, point) for point in orbit] for orbit in orbits]
+        mean = sum(value / 3 ** (n + 1) for own in values for n, value in enumerate(own))
+        if quantity == "integrate":
+            return require_enclosed(result.value, mean)
+        # Between two constant maps, the sums are independent: a renewal process.
+        sums = [list(accumulate(value - mean for value in own)) for own in values]
+        squares = sum(total**2 / 3 ** (n + 1) for own in sums for n, total in enumerate(own))
+        return require_enclosed(result.value, squares * 2 / 3)
+
+    return check
+
+
+def observable_of_singular_matrices(rng):
+    """Each takes every direction to one."""
+    columns = [(rng.randint(0, 2), rng.randint(1, 2)) for _ in range(2)]
+    points = [Fraction(u, u + v) for u, v in columns]
+    factors = [rng.randint(1, 3) for _ in columns]
+    matrices = [[[u, u * c], [v, v * c]] for (u, v), c in zip(columns, factors)]
+    observable = at_an_atom(rng, points[0])
+    text = observable.text + rng.choice(["", " + dmap"])
+    system = f"lm.matrices({matrices}, parameters={PARAMETERS})"
+    result = evaluate(f"lm.integrate({system}, {text!r}, {DIGITS})")
+    values = (meaning(observable, real(point)) for point in points)
+    return lambda: require_enclosed(result.value, sum(values) / 2)
+
+
 def map_of_one_branch(rng):
     map = towards(HALF) + (X - HALF) * Grower(rng, X, trap_points(HALF)).formula() / 100
     result = evaluate(f"lm.lyapunov({branch(map)}, {DIGITS})")
@@ -308,6 +372,9 @@ def lift_of_a_circle_map(rng):
 CHEAP = [
     weight_of_one_branch,
     observable_of_one_branch,
+    observable_of_a_constant_map,
+    observable_of_atoms,
+    observable_of_singular_matrices,
     map_of_one_branch,
     weights_of_a_finite_family,
     maps_of_a_finite_family,

@@ -42,7 +42,13 @@ CHANGES = {
         ("{Z: circle_point(X)}), (ZERO, ONE))", "{Z: X}), (ZERO, ONE))"),
         ("{Z: circle_point(X)}), (ZERO, ONE))", "{Z: circle_point(X)}), (ZERO, ONE / 2))"),
     ],
+    "lagrange_mp/systems/branches.py": [("if self.analytic_map.symbols:", "if True:")],
+    "lagrange_mp/systems/pieces.py": [
+        ("Typed(ZERO, whole.map.pending).on(gap) is not ZERO", "False")
+    ],
+    "lagrange_mp/formulas/asymptotics.py": [("* args[0] ** int(node.value % 2)", "")],
     "lagrange_mp/systems/far_members.py": [
+        ("self._as_it_stands(self.without_abs(args[0]))", "args[0]"),
         ("isinstance(ball, arb) and ball > 0", "ball.real > 0"),
         ("and ball > 0", ""),
         ("lambda value: isinstance(value, arb)", "lambda value: True"),
@@ -79,4 +85,4 @@ CHANGES = {
         ("or bool(exponents)", ""),
     ],
 }
-TESTS = dict.fromkeys(CHANGES, ["formulas/test_side_condition_checks.py"])
+TESTS = dict.fromkeys(CHANGES, ["formulas/test_side_condition_checks.py", "systems/test_atoms.py"])

@@ -204,9 +204,16 @@ def require_resolvable(ends: Interval) -> None:
         )
 
 
+def _as_moved(needs: Needs) -> Needs:
+    """A domain that suits all values of a parameter near its own suits that one."""
+    if not needs.moved:
+        return needs
+    return replace(needs, operator=needs.moved[0], others=needs.moved[1:], moved=())
+
+
 def rough_seconds(dynamics: Dynamics, needs: Needs, bits: int, enough: float) -> float:
     """What the first route may cost, judged by a quick look."""
-    intervals = dynamics.intervals
+    intervals, needs = dynamics.intervals, _as_moved(needs)
     for ends in intervals.values():
         require_resolvable(ends)
     work = _workload(needs, not intervals, bits, needs.goal != "pressure", Tuning())
@@ -217,7 +224,7 @@ def find_domain(
     dynamics: Dynamics, needs: Needs, bits: int, tuning: Tuning, isolates: bool = True
 ) -> ProvedRings:
     report("searching for a domain")
-    intervals = dynamics.intervals
+    intervals, needs = dynamics.intervals, _as_moved(needs)
     work = _workload(needs, not intervals, bits, isolates, tuning)
     for ends in filter(None, (*intervals.values(), given_foci(tuning.foci))):
         require_resolvable(ends)
@@ -255,6 +262,7 @@ def find_domain(
 
 def find_cylinders(dynamics: Dynamics, needs: Needs, bits: int, reason: str) -> ProvedRings:
     """An ellipse for each word of some length, where one for the interval fails for that reason."""
+    needs = _as_moved(needs)
     if needs.whole_interval or list(dynamics.intervals) != [WHOLE]:
         raise NotProved(reason)
     if needs.operator.has_runs or bad_fixed_point(dynamics, needs.operator):

@@ -131,7 +131,7 @@ class PositiveSearch:
         passages = dict.fromkeys(branch.passage for branch in solver.branches if not branch.far)
         operators = [
             solver.branches,
-            *(each.real_branches(solver.far) for each in self._needs.others),
+            *(each.real_branches(solver.far) for each in (*self._needs.others, *self._needs.moved)),
         ]
         if self._sketch.metric is not None:
             with precision(BOUND_BITS):
