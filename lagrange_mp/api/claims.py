@@ -3,7 +3,7 @@ and a disc or an interval if the true value lies in it."""
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -11,9 +11,13 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from ..base import limits
+from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError, NotProved
+from ..formulas import exact
+from ..formulas.expr import number
 from ..formulas.parser import decimal
 from ..formulas.typography import plain_text
+from ..statements.zeros import read_box
 from .claimed_sets import UNSIGNED, ClaimedSet, claimed_set
 from .enclosures import Enclosure
 from .plain_letters import printable
@@ -28,6 +32,7 @@ _PLUS_MINUS = re.compile(r"±|\+/-|\+/−|\\pm|\+-")
 _DELIMITER_SIZES = re.compile(r"\\(?:left|right|mathrm)")
 _LEAST_DIGITS = 30
 _EXTRA_DIGITS = (0, 30, 150)
+_OUTSIDE = "no zero in the box fits it, but it reaches outside the box, where nothing is proved"
 
 
 def _within(offsets: Sequence[tuple[Fraction, Fraction]], radius: Fraction) -> bool | None:
@@ -204,19 +209,26 @@ def _judge_set(claimed: ClaimedSet, disc: Enclosure, result: Result) -> Verdict:
     return Verdict(text, holds, 0, 0, None, result, False, holds is not None, wording)
 
 
-def _read(
-    claim: str,
-) -> tuple[Callable[[Enclosure, Result], Verdict], Fraction, Sequence[Fraction]]:
-    """Its judge, its size in units of its tolerance, and its centre."""
+class _Claim(NamedTuple):
+    judge: Callable[[Enclosure, Result], Verdict]
+    # Its size in units of its tolerance.
+    ratio: Fraction
+    # Its real and its imaginary part, and by how much each may differ from the true one.
+    centre: Sequence[Fraction]
+    tolerances: Sequence[Fraction]
+
+
+def _read(claim: str) -> _Claim:
     text = _cleaned(claim)
     if claimed := claimed_set(text):
         span = max(map(abs, centre := [claimed.real, claimed.imaginary]))
         span = span if span > claimed.radius else Fraction(1)
-        return partial(_judge_set, claimed), span / (claimed.radius or span), centre
+        radii = claimed.radius, claimed.radius * (not claimed.flat)
+        return _Claim(partial(_judge_set, claimed), span / (claimed.radius or span), centre, radii)
     parts = _parts(text)
     centre = [*(decimal(part.text) for part in parts), Fraction(0)][:2]
-    span = max(map(abs, centre)) or Fraction(1)
-    return partial(_judge, parts), span / min(part.unit for part in parts), centre
+    span, units = max(map(abs, centre)) or Fraction(1), (parts[0].unit, parts[-1].unit)
+    return _Claim(partial(_judge, parts), span / min(units), centre, units)
 
 
 def _moduli(disc: Enclosure) -> tuple[Fraction, Fraction]:
@@ -227,16 +239,44 @@ def _moduli(disc: Enclosure) -> tuple[Fraction, Fraction]:
     return centre - radius, centre + step + radius
 
 
-def _nearest_zero(result: Result, claimed: Sequence[Fraction]) -> Enclosure:
+def _best(verdicts: Iterable[Verdict]) -> Verdict:
+    return max(verdicts, key=lambda v: (v.holds is True, v.holds is None, v.right))
+
+
+def _leaves_box(claim: _Claim, box: Sequence[str]) -> bool:
+    ends = [c + way * t for c, t in zip(claim.centre, claim.tolerances) for way in (-1, 1)]
+    with precision(BOUND_BITS):
+        sides = zip(read_box(box), ends, (1, -1, 1, -1))
+        return not all(exact.at_most(side * way, number(end * way)) for side, end, way in sides)
+
+
+def _of_zeros(claim: _Claim, result: Result) -> Verdict:
+    """It holds if any listed zero fits. Zeros outside a box are unknown."""
+    box = result._request.get("box")
     if not result:
+        if _leaves_box(claim, box or ()):
+            raise NotProved(f"the claim is undecided: {_OUTSIDE}", result)
         raise NotProved("the claim is false: the box holds no zero", result)
-    return min(result, key=lambda d: sum((a - b) ** 2 for a, b in zip(claimed, d.as_fractions())))
+
+    def distance(disc: Enclosure) -> Fraction:
+        return sum(((a - b) ** 2 for a, b in zip(claim.centre, disc.as_fractions())), Fraction(0))
+
+    verdicts = [claim.judge(disc, result) for disc in sorted(result, key=distance)]
+    best = _best(verdicts) if any(v.holds is not False for v in verdicts) else verdicts[0]
+    if best.holds is not False:
+        return best
+    if box and _leaves_box(claim, box):
+        return replace(best, holds=None, _wording=f"The claim is undecided: {_OUTSIDE}.")
+    scope = (
+        "No zero in the box fits, and the nearest is taken."
+        if box
+        else "Only the zero that was found is compared: another may fit."
+    )
+    return replace(best, _wording=f"{scope}\n{best}")
 
 
-def _candidates(result: Result, index: int, centre: Sequence[Fraction]) -> Sequence[Enclosure]:
+def _candidates(result: Result, index: int) -> Sequence[Enclosure]:
     """The discs that may hold the value of that index."""
-    if result.quantity == "zeros":
-        return [_nearest_zero(result, centre)]
     counted = [disc for disc in result for _ in range(disc.multiplicity)]
     if not isinstance(index, Integral) or not 1 <= index <= len(counted):
         raise InputError(f"the result has {len(counted)} values, so none has the index {index}")
@@ -260,7 +300,8 @@ def check_claim(
     >>> check_claim("1.666 ± 2e-4", lambda digits: lm.lyapunov(system, digits))
     The claim holds: the true value lies in 1.666 ± 2e-4.
     """
-    judge, ratio, centre = _read(claim)
+    claimed = _read(claim)
+    ratio = claimed.ratio
     needed = max(
         1, int((ratio.numerator.bit_length() - ratio.denominator.bit_length()) * 0.302) + 1
     )
@@ -279,8 +320,11 @@ def check_claim(
             ):
                 raise
             break
-        verdicts = [judge(disc, result) for disc in _candidates(result, index, centre)]
-        best = max(verdicts, key=lambda v: (v.holds is True, v.holds is None, v.right))
+        if result.quantity == "zeros":
+            verdicts = [_of_zeros(claimed, result)]
+        else:
+            verdicts = [claimed.judge(disc, result) for disc in _candidates(result, index)]
+        best = _best(verdicts)
         verdict = replace(best, tied=len(verdicts) > 1)
         if best._settled and all(v.holds is best.holds for v in verdicts):
             break

@@ -1,23 +1,28 @@
-"""Whether a value is exactly real, which no disc can show: it follows from a symmetry.
+"""Whether a value is exactly real, which no disc can show (docs/proofs.md, 12.5).
 
-An operator with real data commutes with conjugation. So an eigenvalue that is alone in a disc with
-a real centre is real, and so are the normalised eigenfunction and the means of real formulas.
+An operator with real data commutes with conjugation. So an eigenvalue or a zero that is alone in a
+disc with a real centre is real, and so are the normalised eigenfunction and the means of real
+formulas. The data are those of the terms, in which every index and dmap is filled in: as typed,
+sqrt(k - 2) and log(dmap) would pass for real.
 """
+
+from collections.abc import Iterator
+from typing import Any
 
 from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError, NotProved
 from ..formulas import exact
-from ..formulas.circle import reflected
+from ..formulas.circle import circle_point, reflected
 from ..formulas.evaluation import is_real
-from ..formulas.expr import Expr, X, nodes, symbol
-from ..formulas.functions import cuts
-from ..formulas.parser import parse_formula
-from ..formulas.rewriting import substitute
-from ..inputs.system import dynamics_of, index_names
-from ..statements.observables import evaluated_formulas
+from ..formulas.expr import ONE, ZERO, Expr, X, combined, fold, offset
+from ..inputs.system import dynamics_of
+from ..statements.eigenvalues import operator_of
+from ..statements.observables import is_by_density, observables, refined, stretches, weighted
 from ..statements.requests import Request
 from ..systems.dynamics import Dynamics
-from ..systems.observables import read_observable
+from ..systems.reading import shifted
+from ..terms.circle import CirclePreimages
+from ..terms.term import Operator, Term
 from .enclosures import Enclosure
 from .results import EigenfunctionResult, Result
 
@@ -25,64 +30,84 @@ from .results import EigenfunctionResult, Result
 _MEANS = ("integral", "variance", "correlation", "lyapunov")
 
 
-def _is_real_formula(expr: Expr, complex_symbols: set[str]) -> bool:
-    """At real points, or on the circle, wherever it is analytic."""
-    moduli = [node for node in nodes(expr) if node.value == "abs" and node.symbols]
-    expr = substitute(expr, {node: symbol(f"modulus {j}") for j, node in enumerate(moduli)})
-    if not expr.symbols & complex_symbols:
-        return is_real(expr)
-    in_point = substitute(expr, {symbol("z"): X})
-    return expr.symbols == {"z"} and exact.is_zero(in_point - reflected(in_point))
+def _is_real_on_circle(node: Expr, real_arguments: list[bool]) -> bool:
+    """Of part of a formula that is analytic there, and so meets no cut."""
+    if not node.symbols:
+        return is_real(node)
+    # (-2)^x has no cut to meet.
+    base = node.args[0] if node.op == "power" else X
+    by_arguments = node.args and all(real_arguments) and (base.symbols or exact.at_most(ZERO, base))
+    if by_arguments or node.value == "turn":
+        return True
+    if node.op in ("sum", "product"):
+        node = combined(node, [arg for arg, real in zip(node.args, real_arguments) if not real])
+    return exact.is_zero(node - reflected(node))
 
 
-def _stays_real(request: Request, dynamics: Dynamics) -> bool:
-    """On each branch, where sqrt(k - 2) or log(dmap) may become a constant that is not real."""
-    formulas = list(evaluated_formulas(request, dynamics)) if request.quantity in _MEANS else []
-    if request.exponent is None:
-        formulas += [term.weight for term in dynamics.continuation.transfer.terms]
-    return all(map(is_real, formulas))
+def _is_real_term(term: Term) -> bool:
+    if isinstance(term, CirclePreimages):
+        return term.lift is not None and fold(term.weight, _is_real_on_circle)
+    return all(is_real(value) for value in vars(term).values() if isinstance(value, Expr))
 
 
-def _has_real_data(result: Result) -> bool:
-    dynamics, request = dynamics_of(result.system), result._request
-    texts = [request.get("formula"), request.get("later"), request.get("exponent")]
-    formulas = [part for each in dynamics.letters.branches for part in (each.map, each.weight)]
-    if dynamics.intervals:
-        domains = [result.domain, *dict(result.domain.components).values()] if result.domain else []
-        on_line = not any(point.imag for own in domains for point in (own.bend, *(own.foci or ())))
-        symmetric = bool(formulas) and on_line and not request.get("foci")
-        symmetric = symmetric and _stays_real(Request(**request), dynamics)
-    else:
-        # The matrix has one more negative mode than positive, and a note doubts the circle.
-        symmetric = result.subject == "operator" and not dynamics.notes
-        texts.append(dynamics.source.get("weight"))
-    variables = ("x", "z", "dmap", *index_names(result.system), *dynamics.branch_names)
-    names = {**{name: symbol(name) for name in variables}, **dynamics.names}
-    if not dynamics.intervals:
-        # A constant slope may likewise put a formula on a cut.
-        (slope,) = dynamics.observable("dmap").values()
-        names |= {} if slope.symbols else {"dmap": slope}
-    for given in (read_observable(text, dynamics.names) for text in texts if text):
-        steps = {name: symbol(name) for name, _ in given.indicators}
-        formulas.append(parse_formula(given.body, names | steps))
-        if not dynamics.intervals and any(
-            cuts(node) and node.symbols & steps.keys() for node in nodes(formulas[-1].rewritten)
-        ):
-            return False
-    complex_symbols = {"z", "dmap"} if dynamics.whole.variables[0] == "z" else {"z"}
-    return symmetric and all(_is_real_formula(f.rewritten, complex_symbols) for f in formulas)
+def _is_real_operator(operator: Operator) -> bool:
+    return all(map(_is_real_term, operator.terms))
+
+
+def _has_real_charts(record: Any) -> bool:
+    """Another domain may hold another attractor, whose mirror image lies outside it."""
+    if isinstance(record, list):
+        return all(_has_real_charts(entry) for entry in record if isinstance(entry, dict))
+    if record.get("foci") and any(im != "0" for _, im in (*record["foci"], record["bend"])):
+        return False
+    # A mesh has no charts, and its keys may be the user's names.
+    parts = (part for key, part in record.items() if key != "pieces")
+    return all(_has_real_charts(part) for part in parts if isinstance(part, dict | list))
+
+
+def _integrands(request: Request, dynamics: Dynamics) -> Iterator[Expr]:
+    """Of a mean against the density."""
+    (g,) = observables(request, dynamics)
+    names = {**dynamics.names, "x": X} | ({} if dynamics.intervals else {"z": circle_point(X)})
+    for whole in dynamics.intervals.values() or [(ZERO, ONE)]:
+        yield from (own.formula(names).on(ends) for ends, own in stretches(g, whole))
+
+
+def _has_real_data(request: Request, dynamics: Dynamics, disc: Enclosure) -> bool:
+    if request.quantity == "zeros":
+        # The determinant is then real on the disc's diameter.
+        name, (centre, _, radius) = request.parameter or "s", disc.as_fractions()
+        moved = shifted(dynamics, name, centre - dynamics.names[name] + offset(radius, real=True))
+        return _is_real_operator(moved.continuation.transfer)
+    if request.quantity not in _MEANS:
+        return _is_real_operator(operator_of(request, dynamics.continuation))
+    own = refined(request, dynamics)
+    if not _is_real_operator(own.transfer):
+        return False
+    if request.quantity == "lyapunov":
+        # A growth rate is the logarithm of a modulus.
+        return True
+    if is_by_density(request, own):
+        return all(map(is_real, _integrands(request, own)))
+    return all(_is_real_operator(weighted(request, own, g)) for g in observables(request, own))
 
 
 def is_proved_real(result: Result, disc: Enclosure) -> bool:
+    request, dynamics = Request(**result._request), dynamics_of(result.system)
     # A derivative is also asked for by the quantity's name, and that of a dimension is real.
-    if result._request["quantity"] == "dimension":
+    if request.quantity == "dimension":
         return True
     if isinstance(result, EigenfunctionResult):
         disc = result.eigenvalue
-    elif result.quantity not in ("eigenvalues", *_MEANS):
+    elif result.quantity not in ("eigenvalues", "zeros", *_MEANS):
+        return False
+    # On the circle, the matrix has one more negative mode than positive.
+    if request.foci or request.size and not dynamics.intervals:
+        return False
+    if disc.im != "0" or disc.multiplicity > 1 or not _has_real_charts(result._record):
         return False
     try:
         with precision(BOUND_BITS):
-            return disc.im == "0" and disc.multiplicity == 1 and _has_real_data(result)
+            return _has_real_data(request, dynamics, disc)
     except (InputError, NotProved):
         return False

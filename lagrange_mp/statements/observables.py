@@ -124,7 +124,7 @@ def _by_value(first: Expr, second: Expr) -> int:
     return sign
 
 
-def _stretches(g: Observable, ends: Interval) -> Iterator[tuple[Interval, Observable]]:
+def stretches(g: Observable, ends: Interval) -> Iterator[tuple[Interval, Observable]]:
     """The parts between its cuts, and what it is on each."""
     low, high = map(_by_value, ends)
     inside = (cut.level for cut in g.cuts if low < _by_value(cut.level) < high)
@@ -136,18 +136,8 @@ def _stretches(g: Observable, ends: Interval) -> Iterator[tuple[Interval, Observ
 
 def _between_cuts(dynamics: Dynamics, g: Observable) -> Iterator[tuple[Interval, Expr]]:
     for whole in dynamics.intervals.values():
-        for ends, own in _stretches(g, whole):
+        for ends, own in stretches(g, whole):
             yield ends, own.formula({**dynamics.names, "x": X}).on(ends)
-
-
-def evaluated_formulas(request: Request, dynamics: Dynamics) -> Iterator[Expr]:
-    """What the observables of a system of intervals become, with all but the point filled in."""
-    own = refined(request, dynamics)
-    for g in observables(request, dynamics):
-        if is_by_density(request, own):
-            yield from (formula for _, formula in _between_cuts(own, g))
-        else:
-            yield from (term.weight for term in weighted(request, own, g).terms)
 
 
 def mean_against(density: Piecewise, dynamics: Dynamics, g: Observable) -> Ball:
@@ -163,7 +153,7 @@ def mean_against(density: Piecewise, dynamics: Dynamics, g: Observable) -> Ball:
         level = int(start.value // 1)
         windows = [(name, (start - level, ONE), level), (name, (ZERO, start - level), level + 1)]
     for name, ends, level in windows:
-        for (start, end), own in _stretches(g, ends):
+        for (start, end), own in stretches(g, ends):
             formula = substitute(own.formula(names).on((start, end)), {X: X - level})
             moved = start + level, end + level
             total += integral_against(density, name, formula, moved)

@@ -129,10 +129,21 @@ _OBSERVABLES = {
         ("functions += [function] * needs.lags", "pass"),
     ],
     "lagrange_mp/api/real_values.py": [
-        ("list(evaluated_formulas(request, dynamics))", "[]"),
-        ("if request.exponent is None", "if False"),
-        ('{} if slope.symbols else {"dmap": slope}', "{}"),
-        ("cuts(node) and node.symbols & steps.keys()", "False"),
+        ("return is_real(node)", "return True"),
+        ("and all(real_arguments)", ""),
+        ("and (base.symbols or exact.at_most(ZERO, base))", ""),
+        ("term.lift is not None and", ""),
+        ("vars(term).values()", "[term.weight]"),
+        ("vars(term).values()", "[term.map, term.weight]"),
+        ("or not _has_real_charts(result._record)", ""),
+        ("return _is_real_operator(moved.continuation.transfer)", "return True"),
+        ("if not _is_real_operator(own.transfer)", "if False"),
+        ("all(map(is_real, _integrands(request, own)))", "True"),
+        ("_is_real_operator(weighted(request, own, g))", "True"),
+    ],
+    "lagrange_mp/api/claims.py": [
+        ("and not is_proved_real(result, disc)", "and False"),
+        ("if box and _leaves_box(claim, box)", "if False"),
     ],
 }
 _FORWARD_MAPS = {
