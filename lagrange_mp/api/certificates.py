@@ -38,4 +38,6 @@ def verify(path: str | os.PathLike[str], *, any_cost: bool = False) -> Result:
         found = verified(read_text(Path(path), limits.CERTIFICATE_BYTES), any_cost)
     system = system_read_as(found.document["system"], found.dynamics)
     result = result_of(found.theorem, system, found.document["request"], found.document["data"])
-    return replace(result, failure=found.shortfall)
+    stored = found.document["statement"], tuple(found.document["notes"])
+    reworded = stored != (result.statement, result.notes)
+    return replace(result, failure=found.shortfall, _reworded=reworded)

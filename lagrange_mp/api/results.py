@@ -94,6 +94,8 @@ class Result(Centred):
     route: str = field(default="contraction", kw_only=True)
     # From `verify`: how the result falls short of the certificate's request, if it does.
     failure: str | None = field(default=None, compare=False, kw_only=True)
+    # From `verify`: whether the file's statement or notes are those of an earlier release.
+    _reworded: bool = field(default=False, compare=False, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.enclosures)
@@ -158,7 +160,8 @@ class Result(Centred):
     def _remarks(self) -> list[str]:
         domain = [f"Domain: {self.domain}."] if self.domain else []
         partial = [f"The result is partial: {self.failure}."] if self.failure else []
-        return [self.statement, *domain, *self.notes, *partial]
+        reworded = ["The file has an earlier release's words. What is proved stands above."]
+        return [self.statement, *domain, *self.notes, *partial, *reworded * self._reworded]
 
     def __str__(self) -> str:
         labels = list(map(printable, self.labels))

@@ -15,6 +15,7 @@ from ..statements.findings import Finding, Theorem, described
 from ..statements.requests import Request
 from ..statements.wording import Blanks, filled, one_line, read_blanks
 from ..statements.zeros import require_alone
+from ..systems.dynamics import Dynamics
 from .work import Budget
 
 Document = dict[str, Any]
@@ -109,14 +110,17 @@ def shortfall(theorem: Theorem, request: Request, finding: Finding) -> str | Non
 
 
 def checked_theorem(
-    document: Document, own: Theorem, request: Request, finding: Finding, digits: int
+    document: Document, own: Theorem, request: Request, finding: Finding, dynamics: Dynamics
 ) -> Theorem:
     """Prove all else that is stored. The theorem has the stored numbers, in its own words."""
+    digits = document["data"]["digits"]
     stored = tuple(map(_enclosure, document["results"]))
     for disc in stored:
         _check_shown_digits(disc)
     labels = [one_line(entry["label"]) for entry in document["results"]]
     found = {"labels": own.labels, "notes": own.notes, "domain": described(own.domains)}
+    if tuple(document["notes"]) == dynamics.earlier_notes:
+        del found["notes"]
     for key, value in found.items():
         # As text, since True == 1.0.
         ours = json.dumps(value, sort_keys=True, allow_nan=False)

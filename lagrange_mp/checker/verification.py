@@ -58,7 +58,7 @@ def _verified(document: dict[str, Any], any_cost: bool) -> Verified:
     # After the values, whose faults say more; before the words, which an accident also spoils.
     if document["sha256"] != checksum(document):
         raise NotProved("the file was altered after it was written: its checksum does not match")
-    theorem = assertions.checked_theorem(document, own, request, finding, digits)
+    theorem = assertions.checked_theorem(document, own, request, finding, dynamics)
     return Verified(document, dynamics, theorem, assertions.shortfall(theorem, request, finding))
 
 

@@ -57,6 +57,20 @@ def subject(request: Request, dynamics: Dynamics) -> Dynamics:
         return refined(request, dynamics) if request.derivative is None else dynamics
 
 
+def _of_matrix(finding: Finding, size: int, components: int) -> Finding:
+    """Which matrix it is, as indicators may add states; and that a mean is not the system's."""
+    added = ""
+    if finding.quantity in ("integral", "variance", "correlation", "lyapunov"):
+        added = " That is as the matrix approximates it: no error is proved for the operator."
+    if components > 1:
+        nodes = size // components
+        added += (
+            f" The matrix is of {components} intervals or states, with {nodes} "
+            f"node{'s' * (nodes > 1)} each."
+        )
+    return finding.reworded(finding.wording + added)
+
+
 def prove(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     """The one way to a finding, for the search and the checker alike, about a `subject`."""
     require_applicable(request, dynamics)
@@ -64,4 +78,5 @@ def prove(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int)
     if request.derivative is not None:
         quantity = DERIVATIVES[request.quantity](quantity)
     with precision(BOUND_BITS):
-        return quantity(request, dynamics, evidence, digits)
+        finding = quantity(request, dynamics, evidence, digits)
+    return _of_matrix(finding, request.size, len(dynamics.components)) if request.size else finding

@@ -99,7 +99,7 @@ class _Variation:
         own, *others = map(at_centre, operators)
         rough, needs = (
             self._evidence.rough(self.system),
-            replace(needs, operator=own, others=others),
+            replace(needs, operator=own, others=others, moved=operators),
         )
         with located(f"analytic dependence on {self.name}"):
             if data := rough.positive(replace(needs, magnifications=2)):
@@ -138,7 +138,10 @@ class _Variation:
             f"Proved for {self.request.subject}: near the value of {name}, {names[1]} is analytic "
             f"in {name}{along}. The disc holds its derivative of order {order}."
         )
-        return Finding(combined(proofs), [Disc(value, arb(0), 1)], [label], wording, "derivative")
+        added = (note for note in self.system.notes if note not in self._dynamics.notes)
+        notes = tuple(f"For values of {name} near its own: {note}" for note in added)
+        discs = [Disc(value, arb(0), 1)]
+        return Finding(combined(proofs), discs, [label], wording, "derivative", notes=notes)
 
 
 def of_eigenvalue(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
@@ -218,7 +221,8 @@ def of_dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digit
         function = steady.pressure_zero(steps, [zero - rational(exponent) for zero in zeros])
     names = "(dimension)", "the open set condition holds and the Hausdorff dimension"
     finding = variation.finding([steady.centre, *proofs], zeros, function, names)
-    return replace(finding, open_set=open_set)
+    notes = finding.notes + dimension.unused_weights(dynamics)
+    return replace(finding, open_set=open_set, notes=notes)
 
 
 DERIVATIVES: dict[str, Callable[[Quantity], Quantity]] = {

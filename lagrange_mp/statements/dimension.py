@@ -15,6 +15,7 @@ from ..proof.needs import Needs
 from ..proof.piecewise.perron import pressure_zero_on_line
 from ..proof.pressure import conformal_witness, pressure_zero
 from ..proof.spectrum import Disc
+from ..systems.branches import SLOPE
 from ..systems.dynamics import Dynamics
 from .findings import Finding
 from .parts import combined, proper_parts
@@ -23,6 +24,9 @@ from .requests import Request
 _WORDING = (
     "{}: the disc holds the zero of the pressure, and the open set condition holds on {}, "
     "so that zero is the Hausdorff dimension of the limit set."
+)
+_UNUSED = (
+    "The weights are ignored: the result is about the limit set, and not about a measure on it."
 )
 
 
@@ -77,10 +81,17 @@ def open_set(dynamics: Dynamics, evidence: Evidence) -> tuple[Interval | None, l
     )
 
 
+def unused_weights(dynamics: Dynamics) -> tuple[str, ...]:
+    """A note, unless they are a function of |derivative| alone, such as a power."""
+    weights = (branch.weight.rewritten for branch in dynamics.letters.branches)
+    geometric = all(SLOPE in (w, *w.args[:1]) and w.symbols == {"dmap"} for w in weights)
+    return () if geometric else (_UNUSED,)
+
+
 def dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     dynamics.require_limit_set()
     data, zero = largest_zero(dynamics, evidence)
-    discs = [Disc(zero, arb(0), 1)]
+    discs, notes = [Disc(zero, arb(0), 1)], unused_weights(dynamics)
     start = "Proved by positivity" if data.route == "positivity" else "Proved"
     try:
         interval, names = open_set(dynamics, evidence)
@@ -92,6 +103,7 @@ def dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digits: 
             f"{start}: the disc holds the zero of the pressure. The open set condition is not "
             "proved.",
             "pressure-zero",
+            notes=notes,
             shortcoming=(
                 f"{failure}. The zero of the pressure is then only an upper bound for the dimension"
             ),
@@ -104,5 +116,6 @@ def dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digits: 
         wording,
         "dimension",
         earlier_wordings=earlier,
+        notes=notes,
         open_set=interval,
     )

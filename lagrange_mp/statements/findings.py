@@ -1,7 +1,7 @@
 """What was proved: first as balls, and then as the decimals and words of a theorem."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import arb
@@ -32,6 +32,8 @@ class Finding:
     blanks: Blanks = field(default_factory=Blanks)
     # What earlier releases wrote for the same finding. A change of wording adds to these.
     earlier_wordings: Sequence[str] = ()
+    # Caveats beyond those of the system itself.
+    notes: tuple[str, ...] = ()
     open_set: Interval | None = None
     # Of an eigenfunction or an eigenfunctional.
     eigenvalue: Disc | None = None
@@ -44,6 +46,11 @@ class Finding:
     clearances: Sequence[arb] = ()
     # Why this is less than was asked for, if it is.
     shortcoming: str | None = None
+
+    def reworded(self, wording: str) -> "Finding":
+        """Where an earlier release wrote the present wording."""
+        earlier = [*self.earlier_wordings, self.wording]
+        return replace(self, wording=wording, earlier_wordings=earlier)
 
 
 @dataclass(frozen=True)
@@ -88,7 +95,7 @@ def written(dynamics: Dynamics, request: Request, finding: Finding, digits: int)
         tuple(map(one_line, finding.labels)),
         filled(finding.wording, finding.blanks),
         finding.blanks,
-        dynamics.notes,
+        dynamics.notes + finding.notes,
         finding.proved.domains,
         tuple((function, rounded_up(2 * fraction(error))) for function, error in finding.functions),
         finding.normalisation,

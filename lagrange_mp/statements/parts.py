@@ -1,6 +1,6 @@
 """Quantities of a reducible graph, from those of its irreducible parts (docs/proofs.md, 10.1)."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from ..base.balls import brief, precision
@@ -42,6 +42,28 @@ def _require_analytic_weights(dynamics: Dynamics) -> None:
                 raise NotProved(f"{term.label}: its weight is not analytic near x = {brief(point)}")
 
 
+def _on_part(request: Request, found: Mapping[Part, Finding], best: Part) -> Finding:
+    own, where = found[best], f"the irreducible part {_name(best)} of the graph"
+    whole = replace(
+        own,
+        proved=combined(finding.proved for finding in found.values()),
+        wording=f"{own.wording} This is on {where}, whose leading eigenvalue is proved to exceed "
+        "that of any other.",
+        earlier_wordings=(),
+    )
+    other = next((p for p in found if found[p].proved.route != own.proved.route), None)
+    if other is None:
+        return whole
+    # A part with signed weights may have a larger spectral radius on Lipschitz functions.
+    space = "Lipschitz" if found[other].proved.route == "positivity" else "holomorphic"
+    return whole.reworded(
+        own.wording.replace(request.subject, "one part of the operator", 1)
+        + f" This is on {where} alone. Its leading eigenvalue exceeds that of any other part in "
+        f"that part's own space, which for {_name(other)} is one of {space} functions. No "
+        "dominance is claimed for the whole operator."
+    )
+
+
 def on_dominant_part(average: Quantity) -> Quantity:
     """The equilibrium measure lives on the part whose leading eigenvalue is the largest."""
 
@@ -66,11 +88,6 @@ def on_dominant_part(average: Quantity) -> Quantity:
                         f"parts {first} and {second} seem to have leading eigenvalues "
                         "of one modulus"
                     )
-        return replace(
-            found[best],
-            proved=combined(finding.proved for finding in found.values()),
-            wording=f"{found[best].wording} This is on the irreducible part {_name(best)} of the "
-            "graph, whose leading eigenvalue is proved to exceed that of any other.",
-        )
+        return _on_part(request, found, best)
 
     return quantity

@@ -59,6 +59,11 @@ class Dynamics(ABC):
     stationary_exponent = "the Lyapunov exponent for every stationary measure"
 
     @property
+    def earlier_notes(self) -> tuple[str, ...]:
+        """What release 0.2.0 wrote with every result."""
+        return self.notes
+
+    @property
     def whole(self) -> Component:
         """The first component, and for most systems the only one."""
         return next(iter(self.components.values()))
