@@ -13,7 +13,7 @@ from ..base.errors import InputError, located
 from ..formulas.evaluation import approximate
 from ..formulas.parser import parse
 from ..formulas.typography import plain_name
-from ..inputs.tracing import formula_text
+from ..inputs.points import parameter_text
 
 Point = dict[str, str]
 # Past this, a fraction stays as it was typed: Python refuses to print very long integers.
@@ -22,7 +22,7 @@ _LONGEST_BITS = 4_000
 
 def _value(given: Any) -> Fraction | str:
     """A rational number in lowest terms, or else a constant formula."""
-    text = " ".join(formula_text(given).split())
+    text = " ".join(parameter_text(given).split())
     with precision(BOUND_BITS):
         constant = parse(text, {})
     if constant.op == "number":
@@ -67,7 +67,7 @@ class _Range:
         return " + ".join(f"({end})*{weight}" for end, weight in terms if end != 0)
 
 
-def _axis(given: Any) -> _Range | list[str]:
+def _axis(given: Any) -> _Range | list[Any]:
     if isinstance(given, str):
         if ":" in given:
             return _Range(given)
@@ -76,6 +76,10 @@ def _axis(given: Any) -> _Range | list[str]:
         raise InputError('the values are a list, or text such as "0:1:11" or "1/2, 2/3"')
     listed = list(islice(given, limits.SWEEP_POINTS + 1))
     limits.whole_number("the number of points", len(listed), limits.SWEEP_POINTS)
+    return listed
+
+
+def _read(listed: list[Any]) -> list[str]:
     values: dict[str, None] = {}
     for value in map(str, map(_value, listed)):
         if value in values:
@@ -97,6 +101,10 @@ class Grid:
             with located(f"the sweep of {name:.40}"):
                 self.axes[name] = _axis(given)
         limits.whole_number("the number of points", len(self), limits.SWEEP_POINTS)
+        # Last, since a long list is slow to read.
+        for name, axis in self.axes.items():
+            with located(f"the sweep of {name:.40}"):
+                self.axes[name] = axis if isinstance(axis, _Range) else _read(axis)
 
     def __len__(self) -> int:
         return math.prod(map(len, self.axes.values()))

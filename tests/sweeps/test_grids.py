@@ -1,6 +1,7 @@
 import tracemalloc
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import lagrange_mp as lm
@@ -36,7 +37,7 @@ def test_values_are_exact(given, values):
         ({"c": "0.5,1/2"}, "twice"),
         ({"c": "1,,2"}, "the sweep of c"),
         ({"c": "x"}, "the sweep of c"),
-        ({"c": [1 / 3]}, "the sweep of c"),
+        ({"c": [float("nan")]}, "the sweep of c"),
         ({"c": []}, "at least 1"),
         ({"c": 3}, "a list"),
         (dict.fromkeys("abc", "1"), "one or two"),
@@ -54,3 +55,16 @@ def test_a_range_is_lazy_and_the_second_parameter_moves_fastest():
     tracemalloc.stop()
     assert peak < 500_000
     assert (grid[1], grid[-2]) == ({"a": "1", "b": "2"}, {"a": "500000", "b": "1"})
+
+
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+def test_floats_are_the_numbers_that_they_are(kind):
+    floats = np.concatenate([np.linspace(0, 1, 11), np.random.default_rng(0).normal(size=50)])
+    for point, value in zip(Grid({"a": floats.astype(kind)}), floats.astype(kind).tolist()):
+        is_short = value == float(f"{value:.12g}")
+        assert Fraction(point["a"]) == Fraction(repr(value) if is_short else value)
+
+
+def test_the_size_of_a_grid_is_checked_before_its_values():
+    with pytest.raises(lm.InputError, match="limit of 1,000,000"):
+        Grid({"a": ["1+"] * 1001, "b": range(1000)})
