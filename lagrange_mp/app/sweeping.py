@@ -10,7 +10,7 @@ import click
 
 from ..api.claims import Verdict, check_claim
 from ..api.results import Result
-from ..base.errors import InputError, NotProved, located
+from ..base.errors import InputError, located
 from ..formulas.typography import plain_name
 from ..inputs import system_files
 from ..inputs.system import System, described
@@ -19,6 +19,7 @@ from ..sweeps.grid import Grid
 from ..sweeps.questions import Question
 from ..sweeps.rows import Row, Sweep
 from ..sweeps.running import Run
+from ..sweeps.screening import Screen
 from .sweep_plots import plot_sweep
 from .terminal import progress_bar
 
@@ -41,22 +42,6 @@ def _grid(job: "Job") -> Grid:
             raise InputError(f"{name:.40} is given by both --set and --sweep")
         values[name] = text
     return Grid(values)
-
-
-def _require_readable(tables: dict[str, Any], grid: Grid) -> None:
-    """A fault that the file has by itself, and the same at both ends and the middle, is its own."""
-    faults = set()
-    for point in ({}, grid[0], grid[len(grid) // 2], grid[-1]):
-        try:
-            System(tables, point)
-        except InputError as error:
-            faults.add(str(error))
-        except NotProved:
-            return
-        else:
-            return
-    if len(faults) == 1:
-        raise InputError(faults.pop())
 
 
 def _judged(
@@ -106,9 +91,9 @@ def run_sweep(job: "Job", function: Callable[..., Any], claimed: int, **argument
     with located(job.source):
         tables = described(tables, job.parameters)
         question = Question.checked(function, tables, grid.axes, arguments)
-        _require_readable(tables, grid)
+        screen = Screen(tables, grid)
     rows, failures = Sweep(question, grid, job.certificate), 0
-    run = Run(rows, None, job.workers, job.scheduler, job.output, job.time_limit)
+    run = Run(rows, screen, None, job.workers, job.scheduler, job.output, job.time_limit)
     with progress_bar(len(rows)) as bar:
         printer = _Printer(rows, job, bar.echo)
 

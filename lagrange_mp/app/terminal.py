@@ -99,5 +99,4 @@ def progress_bar(total: int) -> Iterator[_LoggedBar]:
         bar = _LiveBar(total) if sys.stderr.isatty() else _LoggedBar(total)
         if isinstance(bar, _LiveBar):
             stack.enter_context(bar.display)
-        stack.enter_context(listening(bar.note))
         yield bar

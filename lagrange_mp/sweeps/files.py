@@ -1,26 +1,28 @@
 """The file of a sweep. One run holds it at a time, and a row is on the disk once it is added."""
 
+import hashlib
 import io
 import itertools
+import logging
 import os
 import shutil
 import sys
 import tempfile
 import weakref
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
 from ..base.errors import InputError
-from ..base.progress import report
 from ..inputs.text_files import require_writable
-from .formats import FORMATS
+from .formats import FORMATS, JsonLines
 from .grid import Grid
-from .questions import Document
+from .questions import BAD_INPUT, UNEXPECTED, Document
 from .rows import Store
 
 _LONGEST_LINE = 2**28
+_log = logging.getLogger(__name__)
 _locked: weakref.WeakSet[io.FileIO] = weakref.WeakSet()
 
 
@@ -52,12 +54,6 @@ def _lock(path: Path) -> io.FileIO:
                 return file
 
 
-def _write(file: io.FileIO, text: str) -> None:
-    data = text.encode()
-    while data:
-        data = data[file.write(data) :]
-
-
 def require_row_file(path: Path) -> None:
     if sys.platform == "win32":
         raise InputError("a file of rows needs the locks of Linux or macOS; use --json instead")
@@ -69,13 +65,21 @@ def require_row_file(path: Path) -> None:
 
 
 class RowFile:
-    """Fills the store with the file's rows, and then keeps the file equal to the store."""
+    """Fills the store with the file's rows, and then keeps the file equal to the store.
 
-    def __init__(self, path: Path, identity: str, grid: Grid, store: Store) -> None:
-        self._name, self._path, self._grid, self._store = path, path.resolve(), grid, store
-        self._format = FORMATS[path.suffix.lower()](identity, list(grid.axes))
-        self._written = 0
+    The lock binds only other runs. Whatever else happens to the file is seen at the next row, by
+    its place and its size, or at the end, by its content.
+    """
+
+    def __init__(self, path: Path, identity: str, earlier: str, grid: Grid, store: Store) -> None:
+        self._name, self._path, self._grid, self._store = path, path.absolute(), grid, store
+        self._kind = FORMATS[path.suffix.lower()]
+        self._format = self._kind(identity, list(grid.axes), earlier)
+        # The rows and bytes that the file should have. It is `settled` unless it was refused, or
+        # a write was cut short, and then `close` leaves it alone.
+        self._written, self._size, self._content, self._settled = 0, 0, hashlib.sha256(), False
         with self._explained():
+            self._is_new = not os.path.lexists(path)
             self._file = _lock(self._path)
 
     @contextmanager
@@ -87,28 +91,44 @@ class RowFile:
         except InputError as error:
             raise InputError(f"{self._name}: {error}. It is left as it is; name another") from None
 
+    def _hashed(self) -> tuple[int, "hashlib._Hash"]:
+        with self._path.open("rb") as file:
+            content = hashlib.file_digest(file, "sha256")
+            return file.tell(), content
+
     def load(self, is_final: Callable[[Document], bool]) -> None:
         with self._explained():
+            self._size, self._content = self._hashed()
             try:
-                count = self._read(is_final)
+                for document in self._read(self._format):
+                    self._store.put(document, is_final(document))
+                    self._written += 1
                 self._require_on_grid()
-            except BaseException:
+            except BaseException as error:
                 self._store.clear()
-                raise
+                if not (isinstance(error, InputError) and self._holds_only_mistakes()):
+                    raise
+                _log.warning("%s held only the failures of bad input, and starts anew.", self._name)
+                self._format.torn = True
             if self._format.edited:
                 self._keep_copy()
-            # Set last, so that `close` never touches a file that was refused or half read.
-            self._written = count
             if self._format.torn:
                 self._rewrite()
+            self._settled = True
 
-    def _read(self, is_final: Callable[[Document], bool]) -> int:
-        count = 0
+    def _read(self, form: JsonLines) -> Iterator[Document]:
         with self._path.open(encoding="utf-8-sig", errors="replace") as text:
-            for document in self._format.read(iter(partial(text.readline, _LONGEST_LINE), "")):
-                self._store.put(document, is_final(document))
-                count += 1
-        return count
+            yield from form.read(iter(partial(text.readline, _LONGEST_LINE), ""))
+
+    def _holds_only_mistakes(self) -> bool:
+        """Then the command that corrects them may have the file."""
+        form = self._kind("", list(self._grid.axes))
+        with suppress(InputError):
+            failures = (str(document.get("failure")) for document in self._read(form))
+            return (
+                all(own.startswith((BAD_INPUT, UNEXPECTED)) for own in failures) and not form.edited
+            )
+        return False
 
     def _require_on_grid(self) -> None:
         found = (point for point in self._grid if self._store.get(point) is not None)
@@ -119,49 +139,77 @@ class RowFile:
         names = (self._path.with_name(f"{self._path.name}.edited-{n}") for n in itertools.count(1))
         copy = next(name for name in names if not os.path.lexists(name))
         shutil.copy2(self._path, copy)
-        report(
-            f"{self._name} was edited. Its rows are restored, and the edited file is {copy.name}"
+        _log.warning(
+            "%s was edited. Its rows are restored, and the edited file is %s", self._name, copy.name
         )
 
+    def _write(self, file: io.FileIO, text: str) -> None:
+        self._content.update(data := text.encode())
+        self._size += len(data)
+        while data:
+            data = data[file.write(data) :]
+
     def _rewrite(self) -> None:
-        with tempfile.TemporaryDirectory(dir=self._path.parent, prefix=".lagrange-mp-") as folder:
-            draft = Path(folder, self._path.name)
+        path, self._size, self._content = self._path.resolve(), 0, hashlib.sha256()
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".lagrange-mp-") as folder:
+            draft = Path(folder, path.name)
             with ExitStack() as stack:
                 file = stack.enter_context(_lock(draft))
-                shutil.copymode(self._path, draft)
-                _write(file, self._format.header)
+                shutil.copymode(path, draft)
+                self._write(file, self._format.header)
                 for document in self._store:
-                    _write(file, self._format.text(document))
+                    self._write(file, self._format.text(document))
                 os.fsync(file.fileno())
-                draft.replace(self._path)
+                draft.replace(path)
                 stack.pop_all()
         self._file.close()
         self._file, self._written = file, len(self._store)
-
-    def add(self, document: Document) -> None:
-        """Call this after the store has the document."""
-        with self._explained():
-            if not self._is_in_place():
-                # It was deleted, or saved over, during the run: rows would go to no file.
-                file, self._file = self._file, _lock(self._path)
-                file.close()
-                if self._path.stat().st_size:
-                    self._keep_copy()
-                self._rewrite()
-                return
-            _write(self._file, self._format.text(document))
-            os.fsync(self._file.fileno())
-            self._written += 1
 
     def _is_in_place(self) -> bool:
         own = os.fstat(self._file.fileno())
         return self._path.exists() and os.path.samestat(own, self._path.stat())
 
+    def _is_whole(self) -> bool:
+        return self._is_in_place() and os.fstat(self._file.fileno()).st_size == self._size
+
+    def _restore(self) -> None:
+        if not self._is_in_place():
+            if self._path.exists() and not self._path.is_file():
+                raise InputError("it is no ordinary file any more")
+            self._path.resolve().parent.mkdir(parents=True, exist_ok=True)
+            file, self._file = self._file, _lock(self._path)
+            file.close()
+        if self._path.stat().st_size:
+            self._keep_copy()
+        else:
+            _log.warning("%s was removed or emptied. Its rows are restored.", self._name)
+        self._rewrite()
+
+    def add(self, document: Document) -> None:
+        """Call this after the store has the document."""
+        with self._explained():
+            self._settled = False
+            if self._is_whole():
+                self._write(self._file, self._format.text(document))
+                os.fsync(self._file.fileno())
+                self._written += 1
+            else:
+                self._restore()
+            self._settled = True
+
+    def _finish(self) -> None:
+        if not (self._is_whole() and self._hashed()[1].digest() == self._content.digest()):
+            self._restore()
+        elif self._written != len(self._store):
+            # Later rows have replaced some.
+            self._rewrite()
+        elif self._is_new and not self._written:
+            self._path.unlink()
+
     def close(self) -> None:
-        """Drops the rows that later ones have replaced."""
         try:
             with self._explained():
-                if self._written > len(self._store) and self._is_in_place():
-                    self._rewrite()
+                if self._settled:
+                    self._finish()
         finally:
             self._file.close()

@@ -24,9 +24,15 @@ _RESULT = ("label", "re", "im", "rad", "multiplicity")
 FOREIGN = "it holds something other than this sweep"
 
 
-def sealed(identity: str, document: Document, stopped: float | None) -> Document:
-    mark = {"id": identity} | ({} if stopped is None else {"stopped": stopped})
+def sealed(identity: str, document: Document, stopped: float | None, **more: str) -> Document:
+    mark = {"id": identity} | ({} if stopped is None else {"stopped": stopped}) | more
     return {"sweep": mark | {"check": digest([mark, document])}} | document
+
+
+def _renamed(identity: str, document: Document) -> Document:
+    """Its certificate keeps the name that the earlier identity gave it."""
+    mark, rest = document["sweep"], {k: v for k, v in document.items() if k != "sweep"}
+    return sealed(identity, rest, mark.get("stopped"), was=mark["id"])
 
 
 def _is_intact(document: Document) -> bool:
@@ -36,12 +42,15 @@ def _is_intact(document: Document) -> bool:
 
 class JsonLines:
     """After `read`, `torn` says that the file must be written anew before it is continued, and
-    `edited` that it has text which would then be lost."""
+    `edited` that it has text which would then be lost.
+
+    Rows of the `earlier` identity are read as this one's. With no identity, any row is read.
+    """
 
     header = ""
 
-    def __init__(self, identity: str, names: Sequence[str]) -> None:
-        self._identity = identity
+    def __init__(self, identity: str, names: Sequence[str], earlier: str = "") -> None:
+        self._identity, self._known = identity, (identity, earlier or identity)
         self.torn = self.edited = False
 
     def text(self, document: Document) -> str:
@@ -57,7 +66,7 @@ class JsonLines:
             return None
         if not isinstance(found.get("sweep"), dict):
             raise InputError(FOREIGN)
-        if found["sweep"].get("id") != self._identity:
+        if self._identity and found["sweep"].get("id") not in self._known:
             raise InputError("it holds a sweep of another system or request")
         return found
 
@@ -66,28 +75,32 @@ class JsonLines:
         self.edited |= line.endswith("\n") and bool(line.strip())
 
     def _documents(self, lines: Iterable[str]) -> Iterator[Document]:
-        opening = f'{{"sweep": {{"id": "{self._identity}"'
+        openings = [f'{{"sweep": {{"id": "{identity}"' for identity in self._known]
         for number, line in enumerate(lines):
             self.torn |= not line.endswith("\n")
             if document := self._own(line):
                 yield document
-            elif number or opening.startswith(line[: len(opening)]):
+            elif number or any(own.startswith(line[: len(own)]) for own in openings):
                 self._skip(line)
             else:
                 raise InputError(FOREIGN)
 
     def read(self, lines: Iterable[str]) -> Iterator[Document]:
         for document in self._documents(lines):
-            if _is_intact(document):
-                yield document
-            else:
+            if not _is_intact(document):
                 self.torn = self.edited = True
+            elif self._identity and document["sweep"]["id"] != self._identity:
+                self.torn = True
+                yield _renamed(self._identity, document)
+            else:
+                yield document
 
 
-def _inert(text: str) -> str:
-    """One line of text that no spreadsheet takes for a formula."""
+def _inert(text: str, first: bool = False) -> str:
+    """One line of text that no spreadsheet takes for a formula. Under another separator, the
+    `first` cell runs on into the others, and so is no number."""
     text = "".join(character if character.isprintable() else " " for character in text).strip()
-    return text if _NUMBER.fullmatch(text) else _FORMULA.sub(r"\1'", text)
+    return text if _NUMBER.fullmatch(text) and not first else _FORMULA.sub(r"\1'", text)
 
 
 def _line(cells: Iterable[str]) -> str:
@@ -123,14 +136,15 @@ class Csv(JsonLines):
     """A line for each result of a point. Only the last column, `record`, is read back: it is text,
     so it keeps the digits that a spreadsheet rounds in the others."""
 
-    def __init__(self, identity: str, names: Sequence[str]) -> None:
-        super().__init__(identity, names)
+    def __init__(self, identity: str, names: Sequence[str], earlier: str = "") -> None:
+        super().__init__(identity, names, earlier)
         self._names = names
         own = [*_RESULT, "failure", *(f"{name} (decimal)" for name in names), "record"]
         self._columns = [f"{name} (parameter)" if name in own else name for name in names] + own
         self.header = _line(self._columns)
 
-    def _table(self, document: Document) -> list[list[str]]:
+    def _table(self, document: Document, guarded: bool = True) -> list[list[str]]:
+        """Release 0.2.0 did not guard the first cell."""
         values = [document["parameters"][name] for name in self._names]
         results: list[Document] = document["results"]
         mark, row = document["sweep"], Row(document)
@@ -141,7 +155,8 @@ class Csv(JsonLines):
             part |= ({} if line else document) | {"results": results[line : line + 1]}
             shown = [*map(_exact, values), *(str(result.get(key, "")) for key in _RESULT), failure]
             record = json.dumps(part).replace(";", r"\u003b")
-            table.append([*map(_inert, shown), *map(_decimal, values), record])
+            cells = [_inert(shown[0], guarded), *map(_inert, shown[1:])]
+            table.append([*cells, *map(_decimal, values), record])
         return table
 
     def text(self, document: Document) -> str:
@@ -163,8 +178,9 @@ class Csv(JsonLines):
         document = {key: own for key, own in records[0].items() if key not in ("line", "lines")}
         document["results"] = [result for record in records for result in record["results"]]
         # Numbers that were rounded are no enclosures any more.
-        if not _is_intact(document) or list(table) != self._table(document):
-            self.torn = self.edited = True
+        if _is_intact(document) and list(table) != self._table(document):
+            self.torn = True
+            self.edited |= list(table) != self._table(document, guarded=False)
         yield document
 
     def _documents(self, lines: Iterable[str]) -> Iterator[Document]:

@@ -14,7 +14,7 @@ from ..api.latex import equations, label_latex
 from ..api.plain_letters import printable
 from ..statements.continuation import CONTINUED
 from .grid import Grid, Point
-from .questions import Document, Question
+from .questions import Document, Question, certificate_name
 
 _SHOWN = 20
 
@@ -130,8 +130,7 @@ class Sweep(Sequence[Row]):
     def _row(self, document: Document) -> Row:
         if self._certificates is None or "statement" not in document:
             return Row(document)
-        name = self._question.certificate_name(document["parameters"])
-        return Row(document, self._certificates / name)
+        return Row(document, self._certificates / certificate_name(document))
 
     def _finished(self, point: Point) -> Row | None:
         document = self._store.get(point, final=True)

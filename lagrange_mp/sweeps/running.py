@@ -24,6 +24,7 @@ from .formats import sealed
 from .grid import Grid, Point
 from .questions import Answer, Document, Question, failed
 from .rows import Row, Sweep
+from .screening import Screen
 
 PathLike = str | os.PathLike[str]
 
@@ -62,6 +63,7 @@ class Run:
     """Fills the rows of a sweep."""
 
     rows: Sweep
+    screen: Screen
     executor: Executor | None
     workers: int | None
     scheduler: str | None
@@ -104,8 +106,8 @@ class Run:
             raise NotProved(f"{error}; rows that were written are kept") from error
 
     def _record(self, point: Point, answer: Answer, file: RowFile | None) -> Row:
-        store, identity = self.rows._store, self.rows._question.digest
-        document = sealed(identity, {"parameters": point} | answer.document, answer.stopped)
+        store = self.rows._store
+        document = sealed(self._identity, {"parameters": point} | answer.document, answer.stopped)
         if answer.stopped is not None and (old := store.get(point)) and "statement" in old:
             # Only its certificate was missing. The proved row stays in the file.
             self._unwritten.append(document)
@@ -122,8 +124,11 @@ class Run:
         rows, question = self.rows, self.rows._question
         self._unwritten: list[Document] = []
 
-        def missing() -> Iterator[Point]:
-            for point in rows._grid:
+        self._identity, earlier = question.identities()
+
+        def missing(scout: Point | None) -> Iterator[Point]:
+            yield from filter(None, [scout])
+            for point in filter(lambda point: point != scout, rows._grid):
                 if row := rows._finished(point):
                     on_row(row)
                 else:
@@ -140,11 +145,16 @@ class Run:
             if rows._certificates is not None:
                 _make_folder(rows._certificates)
             if self.output is not None:
-                file = RowFile(self.output, question.digest, rows._grid, rows._store)
+                file = RowFile(self.output, self._identity, earlier, rows._grid, rows._store)
                 stack.enter_context(closing(file)).load(self._is_final)
-            answers = stack.enter_context(closing(_answers(submit, missing(), self._window())))
-            for point, future in answers:
-                on_row(self._record(point, self._answer(future), file))
+            # A sweep that has rows was let through before.
+            scout = None if len(rows._store) else self.screen.scout
+            landed = stack.enter_context(closing(_answers(submit, missing(scout), self._window())))
+            answers: Iterator[tuple[Point, Answer]] = ((p, self._answer(f)) for p, f in landed)
+            if scout:
+                answers = self.screen.passed(answers, lambda point: self._answer(submit(point)))
+            for point, answer in answers:
+                on_row(self._record(point, answer, file))
         for document in self._unwritten:
             rows._store.put(document)
 
@@ -168,7 +178,8 @@ def sweep(
     The points run on any `executor`, on the Dask cluster at `scheduler`, or else on `workers` local
     processes. One that fails, or passes `time_limit` seconds, is a row with its `failure`. Each row
     goes to `output` (.csv or .jsonl) and to `on_row` as it finishes, and the same call resumes that
-    file. `certificates` is a folder. See docs/sweeps.md.
+    file. `certificates` is a folder. Input that is bad at every point raises `InputError`. See
+    docs/sweeps.md.
 
     >>> import lagrange_mp as lm
     >>> cantor = lm.branches(["x/3", "(x + 2)/3"])
@@ -183,5 +194,8 @@ def sweep(
     )
     rows = Sweep(question, grid, None if certificates is None else Path(certificates))
     file = None if output is None else Path(output)
-    Run(rows, executor, workers, scheduler, file, time_limit).fill(on_row or (lambda row: None))
+    run = Run(
+        rows, Screen(system.description, grid), executor, workers, scheduler, file, time_limit
+    )
+    run.fill(on_row or (lambda row: None))
     return rows

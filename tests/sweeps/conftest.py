@@ -1,8 +1,10 @@
+import contextlib
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import lagrange_mp as lm
+from lagrange_mp.sweeps import running
 
 CANTOR = """kind = "branches"
 interval = [0, 1]
@@ -36,6 +38,13 @@ def _threads():
 def pool(_threads):
     _threads.submitted = 0
     return _threads
+
+
+@pytest.fixture
+def command(cli, pool, monkeypatch):
+    """On workers that have already started."""
+    monkeypatch.setattr(running, "executor_for", lambda *_: contextlib.nullcontext(pool))
+    return cli
 
 
 @pytest.fixture

@@ -1,7 +1,11 @@
 import csv
 import io
+import itertools
 import json
+import os
+import random
 import re
+import shutil
 
 import pytest
 
@@ -158,3 +162,68 @@ def test_missing_certificates_are_made_on_resuming(run, pool, tmp_path):
     assert pool.submitted == 2 == len(list((tmp_path / "proofs").iterdir()))
     assert len([json.loads(line) for line in path.read_text().splitlines()]) == 3
     assert run(path, certificates=tmp_path / "proofs") == rows and pool.submitted == 0
+
+
+def test_no_cell_of_a_random_row_is_a_formula_under_any_separator():
+    rng = random.Random(0)
+
+    def text():
+        return "".join(rng.choices([*"=+-@＝;,\"' \t\n1a", "-0.5"], k=rng.randrange(6)))
+
+    for _ in range(300):
+        values = {name: rng.choice(["-1/4", "-2", "-1/3", "-pi", "+pi", "1/2"]) for name in "ab"}
+        result = {"label": text(), "re": "-0.5", "im": "-1e-9", "rad": "0", "multiplicity": 1}
+        document = {"parameters": values, "results": [result] * rng.randrange(3), "failure": text()}
+        form = FORMATS[".csv"]("id", ["a", "b"])
+        lines = (form.header + form.text(document := sealed("id", document, None))).splitlines(True)
+        for separator in ",;\t":
+            for cell in itertools.chain(*csv.reader(lines, delimiter=separator)):
+                assert not cell.lstrip(' "').startswith(tuple("=+-@＝")) or float(cell) < 0
+        assert list(form.read(lines)) == [document] and not form.torn
+
+
+def replaced(path, data):
+    path.with_name("draft").write_bytes(data)
+    path.with_name("draft").replace(path)
+
+
+MISHAPS = {
+    "saved in place": lambda path, old: path.write_bytes(old),
+    "saved by renaming": replaced,
+    "emptied": lambda path, old: path.write_bytes(b""),
+    "cut": lambda path, old: os.truncate(path, path.stat().st_size - 9),
+    "added to": lambda path, old: path.write_bytes(path.read_bytes() + b"a note"),
+    "one letter changed": lambda path, old: path.write_bytes(path.read_bytes()[:-2] + b"?\n"),
+    "deleted": lambda path, old: path.unlink(),
+    "moved": lambda path, old: path.rename(path.with_name("elsewhere")),
+    "folder deleted": lambda path, old: shutil.rmtree(path.parent),
+    "folder moved": lambda path, old: path.parent.rename(path.parent.with_name("elsewhere")),
+}
+
+
+@pytest.mark.parametrize("mishap", MISHAPS)
+def test_no_row_is_lost_whatever_happens_to_the_file(run, pool, path, mishap, caplog):
+    # These points are bad, and so are quick.
+    values, rng = {"a": "2", "b": "1:4:4"}, random.Random(mishap + path.suffix)
+    for moment in (rng.randrange(3), 3):
+        (folder := path.parent / str(moment) / "rows").mkdir(parents=True)
+        file, copies = folder / path.name, []
+        if rng.random() < 0.3:
+            file.symlink_to(folder / "target")
+
+        def on_row(row, file=file, copies=copies, moment=moment):
+            if len(copies) == moment:
+                MISHAPS[mishap](file, copies[0] if copies else b"")
+            copies.append(file.read_bytes() if file.exists() else b"")
+
+        caplog.clear()
+        rows = run(file, values, on_row=on_row)
+        assert caplog.text.count("Its rows are restored") == 1
+        if copies[moment]:
+            assert file.with_name(f"{file.name}.edited-1").read_bytes().startswith(copies[moment])
+        assert run(file, values) == rows and pool.submitted == 0 and len(caplog.records) == 1
+
+
+def test_a_file_that_cannot_be_restored_ends_the_run(run, path):
+    with pytest.raises(lm.InputError, match="no ordinary file"):
+        run(path, on_row=lambda row: (path.unlink(), os.mkfifo(path)))

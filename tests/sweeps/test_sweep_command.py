@@ -1,4 +1,3 @@
-import contextlib
 import json
 import os
 import signal
@@ -7,15 +6,6 @@ import sys
 import time
 
 import pytest
-
-from lagrange_mp.sweeps import running
-
-
-@pytest.fixture
-def command(cli, pool, monkeypatch):
-    """On workers that have already started."""
-    monkeypatch.setattr(running, "executor_for", lambda *_: contextlib.nullcontext(pool))
-    return cli
 
 
 def test_json_has_the_usual_object_on_each_line(command, cantor_file, pool, tmp_path):
