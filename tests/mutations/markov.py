@@ -112,7 +112,7 @@ CHANGES = {
         ("_require_analytic_weights(dynamics) found", "found"),
         ("found[best].spectral_radius > found[other].spectral_radius", "True"),
         ("found[best].spectral_radius >", "found[best].spectral_radius.mid() >"),
-        ("replace(found[best],", "replace(found[parts[0]],"),
+        ("(request, found, best)", "(request, found, parts[0])"),
     ],
     "lagrange_mp/statements/dimension.py": [
         ("reduce(arb.max, zeros)", "zeros[0]"),
