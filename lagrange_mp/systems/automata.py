@@ -1,6 +1,7 @@
 """Rules on which branch may follow which, as automata (docs/proofs.md, 10.1)."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -24,38 +25,61 @@ class Move(NamedTuple):
 def _avoiding(words: Collection[Word], count: int) -> list[list[int]]:
     """For each state and letter the next state, or -1. A state is the longest start of a point's
     address that is the end of a forbidden word; the first is the empty one."""
-    ends = {word[start:] for word in words for start in range(len(word) + 1)}
-    states, table = dict[Word, int]({(): 0}), list[list[int]]()
-    for state in (queue := list[Word]([()])):
-        table.append([])
-        for letter in range(count):
-            starts = [(letter, *state)[:length] for length in range(len(state) + 1, -1, -1)]
-            if any(start in words for start in starts):
-                table[-1].append(-1)
-                continue
-            following = next(start for start in starts if start in ends)
-            if following not in states:
-                states[following] = len(states)
-                queue.append(following)
-            table[-1].append(states[following])
-        if len(states) * count > 8 * limits.BRANCHES:
+    # The ends of the words, as a tree that grows to the left.
+    longer, whole = [dict[int, int]()], set[int]()
+    for word in words:
+        end = 0
+        for letter in reversed(word):
+            if (end := longer[end].setdefault(letter, len(longer))) == len(longer):
+                longer.append({})
+        whole.add(end)
+    # As Aho and Corasick: a state acts as its longest proper start does, but for its own letters.
+    table = list[list[int]]()
+    for end, shorter in (queue := [(0, 0)]):
+        table.append(row := list(table[shorter]) if table else [0] * count)
+        for letter, following in sorted(longer[end].items()):
+            if following in whole or row[letter] < 0:
+                row[letter] = -1
+            else:
+                queue.append((following, row[letter]))
+                row[letter] = len(queue) - 1
+        if len(queue) * count > 8 * limits.BRANCHES:
             raise InputError("forbidden: the automaton of these words is past the limit")
     return table
 
 
+def _classes(table: list[list[int]], states: list[int]) -> dict[int, int]:
+    """Hopcroft's refinement: states stay together while each letter takes them to one class.
+    Classes are numbered from 1, in the order of their first states."""
+    entering = defaultdict[int, list[tuple[int, int]]](list)
+    for j in states:
+        for letter, k in enumerate(table[j]):
+            entering[k].append((j, letter))
+    blocks, places = [set(states)], dict.fromkeys(states, 0)
+    for block in (waiting := [0]):
+        letters, groups = defaultdict[int, set[int]](set), defaultdict[object, set[int]](set)
+        for j, letter in (move for k in blocks[block] for move in entering[k]):
+            letters[j].add(letter)
+        for j, own in letters.items():
+            groups[places[j], frozenset(own)].add(j)
+        for group in groups.values():
+            rest = blocks[place := places[min(group)]]
+            if len(group) < len(rest):
+                rest -= group
+                # Only the smaller half need split others.
+                smaller, blocks[place] = sorted((group, rest), key=len)
+                places |= dict.fromkeys(smaller, len(blocks))
+                waiting.append(len(blocks))
+                blocks.append(smaller)
+    numbers = {place: number for number, place in enumerate(dict.fromkeys(places.values()), 1)}
+    return {j: numbers[place] for j, place in places.items()}
+
+
 def without_words(words: Collection[Word], count: int) -> list[Move]:
     """The least automaton whose paths are the compositions in which none of the words occurs."""
-    table = _avoiding(set(words), count)
+    table = _avoiding(words, count)
     links = {(str(j), str(k)) for j, row in enumerate(table) for k in row if k >= 0}
-    classes = dict.fromkeys(sorted(map(int, endless(links))), 0)
-    # Moore's refinement: states stay together while each letter takes them to one class.
-    while True:
-        marks = {j: (own, *map(classes.get, table[j])) for j, own in classes.items()}
-        numbers = {mark: number for number, mark in enumerate(dict.fromkeys(marks.values()), 1)}
-        settled = len(numbers) == len(set(classes.values()))
-        classes = {j: numbers[mark] for j, mark in marks.items()}
-        if settled:
-            break
+    classes = _classes(table, sorted(map(int, endless(links))))
     moves = (
         Move(f"q{own}", letter, f"q{classes[k]}")
         for j, own in classes.items()

@@ -1,6 +1,7 @@
 """Which components follow which."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Mapping
 
 # Pairs of a source and a target.
@@ -26,9 +27,12 @@ def _reached(start: str, steps: Mapping[str, set[str]], within: set[str]) -> dic
 
 def endless(links: Links) -> set[str]:
     """The names at which a path without a start ends. They are the states of points."""
-    while (kept := {target for _, target in links}) != set(following(links)):
-        links = [(source, target) for source, target in links if source in kept]
-    return kept
+    steps = following(links)
+    entries = Counter(target for targets in steps.values() for target in targets)
+    for name in (lost := [name for name in steps if not entries[name]]):
+        entries.subtract(steps[name])
+        lost += [target for target in steps[name] if not entries[target]]
+    return steps.keys() - lost
 
 
 def irreducible_parts(links: Links) -> list[set[str]]:

@@ -2,16 +2,16 @@
 
 CHANGES = {
     "lagrange_mp/systems/automata.py": [
-        ("any(start in words for start in starts)", "starts[0] in words"),
-        ("{word[start:] for", "{word[:start] for"),
-        ("[(letter, *state)[:length]", "[(*state, letter)[:length]"),
-        ("range(len(state) + 1, -1, -1)", "range(len(state) + 2)"),
+        ("following in whole or row[letter] < 0", "following in whole"),
+        ("in reversed(word)", "in word"),
+        ("queue.append((following, row[letter]))", "queue.append((following, 0))"),
+        ("groups[places[j], frozenset(own)]", "groups[places[j]]"),
         ("endless(links)", "{j for link in links for j in link}"),
-        ("if settled:", "if True:"),
+        ("waiting.append(len(blocks))", "pass"),
         ("(letter, *word[:-1])", "(*word[1:], letter)"),
     ],
     "lagrange_mp/systems/graphs.py": [
-        ("while (kept :=", "if (kept :="),
+        ("entries.subtract(steps[name])", "pass"),
         ("& set(_reached(name, backward, remaining))", ""),
         ("set(_reached(name, forward, remaining)) &", ""),
         ("if forward[name] & part", "if True"),

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import random
 from fractions import Fraction
 from types import SimpleNamespace
 
@@ -324,3 +325,29 @@ def test_the_dimension_is_the_largest_of_the_parts(ratios):
         for ends, start, ratio in zip(("AA", "BB"), (0, 2), ratios)
     ]
     assert "log(2)/log(3)" in lm.dimension(between(*edges, ("AB", "x/9 + 2.4")), 5).value
+
+
+def test_random_rules_get_the_least_automaton():
+    rng = random.Random(0)
+    for _ in range(150):
+        words = [
+            tuple(rng.choices(range(2), k=rng.randint(2, 5))) for _ in range(rng.randint(1, 3))
+        ]
+        moves = without_words(words, 2)
+
+        def is_allowed(text, words=words):
+            return not any(text[j : j + len(w)] == w for w in words for j in range(len(text)))
+
+        def fronts(state, length, moves=moves):
+            own = [move for move in moves if move.source == state and length]
+            return {()} | {(*w, m.letter) for m in own for w in fronts(m.target, length - 1)}
+
+        # What may stand before an address depends on its first four letters. Sixteen more
+        # letters pass a cycle, so they go on for ever.
+        starts = set(filter(is_allowed, itertools.product(range(2), repeat=4)))
+        for _ in range(16):
+            starts = {(a, *s[:3]) for s in starts for a in range(2) if is_allowed((a, *s))}
+        short = [w for length in range(5) for w in itertools.product(range(2), repeat=length)]
+        wanted = {tuple(w for w in sorted(short) if is_allowed(w + start)) for start in starts}
+        states = {move.target for move in moves}
+        assert sorted(tuple(sorted(fronts(state, 4))) for state in states) == sorted(wanted)
