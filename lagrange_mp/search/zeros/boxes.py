@@ -14,6 +14,7 @@ from ...proof.zeros.tiles import Rectangle
 from ...statements.decimals import decade, decimal_text
 from ...statements.zeros import read_box
 from ...systems.dynamics import Dynamics
+from .extent import require_few_tiles, require_small
 from .frames import TooWide, disc_round, nearest_pencil, short
 
 _MOST_PARTS = 16
@@ -76,11 +77,13 @@ def analytic_parts(dynamics: Dynamics, name: str, whole: Rectangle) -> list[Rect
             waiting = waiting[-2:] + waiting[:-2]
         try:
             nearest_pencil(dynamics, name, part)
-            parts.append(part)
         except TooWide as advice:
             if radius < least:
                 raise Singular(name, complex(*centre), least, advice.reason) from None
             waiting += divided(part, advice.share)
+        else:
+            parts.append(part)
+            require_few_tiles(len(parts))
     return parts
 
 
@@ -125,6 +128,7 @@ def box_parts(dynamics: Dynamics, name: str, texts: Sequence[str]) -> list[Recta
         box = Rectangle(*(Point.of(constant(side)).re for side in read_box(texts)))
     if min(box.right - box.left, box.top - box.bottom) < 1e-20:
         raise NotProved("the box is too thin; give a guess instead")
+    require_small(dynamics, name, box)
     first, others = None, [text.replace(" ", "") for text in texts]
     for _ in range(4):
         try:

@@ -32,6 +32,7 @@ from ..tuning import Tuning
 
 # By how many bits the operator's bound may grow across a disc.
 _GROWTH = 4
+MOST_GROWTH = 1.5 * _GROWTH
 _SHRINKING_STEPS = 8
 _TURNS = [arb(j) / 64 for j in range(64)]
 _MOVING_REACH = Fraction(23, 10)
@@ -151,7 +152,7 @@ def _widest(
         growth = log2(atlas.bound(pencil.within(radius), ring)) - own
     except NotProved as failure:
         raise TooWide(0.5, str(failure)) from None
-    if growth > 1.5 * _GROWTH:
+    if growth > MOST_GROWTH:
         raise TooWide(min(_GROWTH / growth, 0.5), "the weights vary too fast")
 
     # The growth is about proportional to the reach, and each bound takes long.

@@ -4,7 +4,6 @@ import json
 from concurrent.futures import Executor
 from functools import partial
 
-from ...base import limits
 from ...base.balls import BOUND_BITS, brief
 from ...base.errors import NotProved
 from ...base.progress import report
@@ -17,6 +16,7 @@ from ..records import Record
 from ..searcher import Searcher
 from ..tuning import Tuning
 from .boxes import Singular, analytic_parts, box_parts, parts_of, smallest_radius
+from .extent import require_few_tiles
 from .frames import TooWide
 from .guess import located_zero, square
 from .tiling import Task, search_tile
@@ -48,10 +48,7 @@ class ZeroSearcher(Searcher):
         search = partial(search_tile, Task(source, name, self._accuracy, self._tuning))
         found = Found()
         while waiting:
-            if len(waiting) + len(found) > limits.TILES:
-                raise NotProved(
-                    f"the box needs more than the limit of {limits.TILES:,} tiles: divide it"
-                )
+            require_few_tiles(len(waiting) + len(found))
             # Depth first, so that a part that no division helps is met soon.
             parts, waiting = waiting[-self._batch :], waiting[: -self._batch]
             for done, (part, outcome) in enumerate(zip(parts, self._map(search, parts)), 1):
