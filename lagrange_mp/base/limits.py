@@ -16,6 +16,8 @@ MATRIX_SIZE = 1_000
 COARSE_SIZE = 1_600
 NODES = 12_000
 COMPONENTS = 1_000
+# Of all the lists of a system. The most are needed for Markov matrices, with a state for each.
+ENTRIES = COMPONENTS * (COMPONENTS + 5)
 CYLINDERS = 64
 TILES = 2_000
 SAMPLES = 400
@@ -35,6 +37,14 @@ SWEEP_POINTS = 1_000_000
 WORKERS = 1_024
 SYSTEM_FILE_BYTES = 4 * 2**20
 CERTIFICATE_BYTES = 256 * 2**20
+
+
+def require_few_entries(count: int) -> None:
+    if count > ENTRIES:
+        raise InputError(
+            f"the lists are past the limit of {ENTRIES:,} entries, which is enough for transitions "
+            f"between {COMPONENTS:,} matrices, the limit of states"
+        )
 
 
 def whole_number(name: str, value: object, most: int, least: int = 1) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base import limits
 from ..base.balls import Array
 from ..base.errors import InputError
 from .spelling import is_short
@@ -59,4 +60,6 @@ def parameter_text(value: Any) -> str:
 
 
 def point_texts(points: Any, in_z: bool) -> tuple[str, ...]:
-    return tuple(point_text(point, in_z) for point in as_array(points).flat)
+    given = as_array(points)
+    limits.whole_number("the number of points", given.size, limits.POINTS, least=0)
+    return tuple(point_text(point, in_z) for point in given.flat)

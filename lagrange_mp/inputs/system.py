@@ -6,6 +6,9 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
+from ..base import limits
 from ..base.errors import InputError, NotProved
 from ..formulas.parser import names_in, parse, suggestion
 from ..formulas.typography import plain_name
@@ -73,12 +76,23 @@ def _with_parameters(source: dict[str, Any], overrides: Mapping[str, Any]) -> di
     return source
 
 
+def _entries(value: Any, depth: int = 3) -> int:
+    """Roughly, and much sooner than they are written as text."""
+    if isinstance(value, np.ndarray):
+        return value.size
+    if not isinstance(value, list | tuple):
+        return 1
+    nested = depth and value and isinstance(value[0], list | tuple | np.ndarray)
+    return sum(_entries(item, depth - 1) for item in value) if nested else len(value)
+
+
 def described(
     description: Mapping[str, Any], parameters: Mapping[str, Any] | None
 ) -> dict[str, Any]:
     """The tables as text, with these parameters. No formula is read yet."""
     if not isinstance(description, Mapping):
         raise InputError("a system is described by a table of keys and values")
+    limits.require_few_entries(sum(map(_entries, description.values())))
     source = as_text(description)
     return _with_parameters(source, parameters) if parameters else source
 

@@ -50,6 +50,8 @@ def _syntax_hint(text: str, message: str) -> str:
 
 
 def _tables(text: str) -> dict[str, Any]:
+    # Before TOML is parsed, which takes seconds at that size.
+    limits.require_few_entries(text.count(","))
     text = text.translate(_WORD_PROCESSOR)
     try:
         # Floats stay text, so that 3.1 is exactly 31/10.

@@ -7,6 +7,8 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from ..base import limits
 from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError, located
@@ -23,6 +25,9 @@ _LONGEST_BITS = 4_000
 def _value(given: Any) -> Fraction | str:
     """A rational number in lowest terms, or else a constant formula."""
     text = " ".join(parameter_text(given).split())
+    if isinstance(given, int | float | Fraction | np.integer | np.floating) and len(text) < 100:
+        # The parser would take seconds over a long list.
+        return Fraction(text)
     with precision(BOUND_BITS):
         constant = parse(text, {})
     if constant.op == "number":

@@ -1,7 +1,7 @@
 """The `index` key: which values of k a family runs through."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -156,6 +156,28 @@ def read_index(value: Any, names: Names) -> Index:
         ):
             raise InputError("a value is listed twice, so its branch would count twice")
     return Index(name, values, min(ups, default=None), max(downs, default=None))
+
+
+def require_few_members(
+    tables: Sequence[Any], key: str, names: Names, named: Collection[int] = ()
+) -> None:
+    """Before any is read, which is slow. Members of a ray up to the `named` count singly."""
+    count = 0
+    for position, table in enumerate(tables, 1):
+        if not (isinstance(table, dict) and "index" in table):
+            count += 1
+            continue
+        with located(f"{key} {position}"):
+            index = read_index(table["index"], names)
+        count += len(index.values)
+        for way, end in ((1, index.endless_from), (-1, index.endless_to)):
+            if end is not None:
+                count += 1 + max([0, *(way * (letter - end) + 1 for letter in named)])
+        if count > limits.BRANCHES:
+            break
+    if count > limits.BRANCHES:
+        cause = ", with each member up to a forbidden letter" * bool(named)
+        raise InputError(f"the system is past the limit of {limits.BRANCHES:,} branches{cause}")
 
 
 def member_label(label: str, name: str, value: Expr) -> str:

@@ -20,7 +20,7 @@ from ..dynamics import Dynamics
 from ..families import Family
 from ..fields import Names
 from ..graphs import endless
-from ..indices import member_label, read_index
+from ..indices import member_label, read_index, require_few_members
 from ..runs import LEAST_MEMBERS, LongFamily
 from ..subshifts import Subshift
 
@@ -108,10 +108,6 @@ def _branches(
     for way, end in ((1, index.endless_from), (-1, index.endless_to)):
         if end is not None:
             first = max([way * end, *(way * letter + 1 for letter in named)])
-            if first - way * end > limits.BRANCHES + 1:
-                raise InputError(
-                    f"a forbidden letter is past the limit of {limits.BRANCHES:,} branches"
-                )
             values += map(number, range(end, way * first, way))
             rays.append((way, first))
     branches: list[tuple[TypedBranch, Letter | None]] = []
@@ -165,15 +161,14 @@ def read_branches(source: dict[str, Any], parameters: Names) -> Dynamics:
     named = {whole for whole in wholes if whole is not None}
     branches, places = list[TypedBranch](), dict[Letter | None, list[int]]()
     long_families = dict[int, LongFamily]()
-    for position, entry in enumerate(fields.tables(source, "branch"), 1):
+    require_few_members(entries := fields.tables(source, "branch"), "branch", parameters, named)
+    for position, entry in enumerate(entries, 1):
         with located(f"branch {position}"):
             own, long = _branches(entry, position, intervals, parameters, named)
             long_families |= {len(branches) + place: family for place, family in long.items()}
             for branch, letter in own:
                 places.setdefault(letter, []).append(len(branches))
                 branches.append(branch)
-        if len(branches) > limits.BRANCHES:
-            raise InputError(f"the system is past the limit of {limits.BRANCHES:,} branches")
     system = BranchSystem(intervals, branches, parameters)
     if not endless({(branch.source, branch.target) for branch in branches}):
         raise InputError("the subshift is empty: no branches lead from an interval back to it")

@@ -19,7 +19,7 @@ from ..branches import DMAP, SLOPE, SingleBranch, TypedBranch
 from ..families import Family
 from ..fields import Names
 from ..graphs import endless
-from ..indices import index_name, member_label, read_index
+from ..indices import index_name, member_label, read_index, require_few_members
 from ..laps import ForwardMap, Lap
 from ..modulo import without_modulo
 from ..moebius_pieces import full_inverse, inverse
@@ -185,7 +185,8 @@ def _by_formula(source: dict[str, Any], interval: Interval, parameters: Names) -
 def _by_pieces(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
     pieces, families = list[Piece](), list[tuple[Family, Typed]]()
     shared = {"weight": source["weight"]} if "weight" in source else {}
-    for position, entry in enumerate(fields.tables(source, "piece"), 1):
+    require_few_members(entries := fields.tables(source, "piece"), "piece", parameters)
+    for position, entry in enumerate(entries, 1):
         with located(label := f"piece {position}"):
             entry = fields.table(entry, ("on", "map", "index", "weight"), required=["on", "map"])
             if shared and "weight" in entry:
@@ -197,8 +198,6 @@ def _by_pieces(source: dict[str, Any], interval: Interval, parameters: Names) ->
                     pieces.append(found)
                 else:
                     families.append(found)
-        if len(pieces) > limits.BRANCHES:
-            raise InputError(f"the map is past the limit of {limits.BRANCHES:,} branches")
     left = gaps(pieces, interval)
     filled = _is_filled(pieces, [own for own, _ in families], interval) if families else not left
     system, outside = _system(pieces, families, interval, parameters)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ...base import limits
 from ...base.balls import brief
 from ...base.errors import InputError, NotProved, located
 from ...formulas import exact
@@ -95,6 +96,7 @@ def _transitions(source: dict[str, Any], count: int, parameters: fields.Names) -
         raise InputError("give either 'probabilities' or 'transitions', and not both")
     rows = []
     with located("transitions"):
+        limits.whole_number("the number of matrices, each a state,", count, limits.COMPONENTS)
         for position, row in enumerate(fields.listed(source["transitions"], count), 1):
             with located(f"row {position}"):
                 rows.append(_distribution(row, count, parameters))
