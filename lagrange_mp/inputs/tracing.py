@@ -188,7 +188,7 @@ class _Reduced(Formula):
         _refuse("may use % or np.mod only as its last step, in the lift of a map")
 
     def __repr__(self) -> str:
-        return spelled(f"({self.whole})", NAMELESS)
+        return spelled(f"({self.whole})", [*NAMELESS, "mod"])
 
 
 class _Number(Formula, complex):  # type: ignore[misc]

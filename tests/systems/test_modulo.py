@@ -80,8 +80,8 @@ def test_a_percent_sign_after_a_sum():
 def test_names_that_begin_with_mod():
     assert split("3x mod1", wraps=False, mod1="2") == ("3x mod1", False)
     assert split("mod x % 1", mod="2") == ("mod x", True)
-    system = lm.interval_map(lambda x, c: 3 * x % c, parameters={"mod": 2, "c": 1})
-    assert "log(3)" in lm.lyapunov(system, 3)
+    for lift in (lambda x, c: 3 * x % c, lambda x, c: f"{3 * x % c}"):
+        assert "log(3)" in lm.lyapunov(lm.interval_map(lift, parameters={"mod": 2, "c": 1}), 3)
     system = lm.interval_map(pieces=[((0, 1), "2x mod (1)", None, "mod = 3")])
     assert "log(6)" in lm.lyapunov(system, 3)
 
