@@ -35,6 +35,8 @@ def _ask(
             system = with_implicit(system, name)
     elif rest.get("order") == 1:
         del rest["order"]
+    # Only now are all the parameters known.
+    rest |= {key: observable_text(system, rest[key]) for key in ("formula", "later") if key in rest}
     request, tuning = Request(quantity, digits, size=size, foci=foci, **rest), tuning or Tuning()
     dynamics = dynamics_of(system)
     dynamics.require_fitting(size, tuning.foci)
@@ -127,8 +129,7 @@ def eigenfunctional(
     >>> "1/3" in lm.eigenfunctional(lm.load("lanford"), "x^2", digits=10)
     True
     """
-    text = observable_text(system, formula)
-    return _ask(system, "eigenfunctional", digits, size, tuning, count=index, formula=text)
+    return _ask(system, "eigenfunctional", digits, size, tuning, count=index, formula=formula)
 
 
 def integrate(
@@ -153,7 +154,7 @@ def integrate(
         digits,
         size,
         tuning,
-        formula=observable_text(system, formula),
+        formula=formula,
         derivative=derivative,
         order=order,
     )
@@ -173,7 +174,7 @@ def variance(
     >>> "1/4" in lm.variance(lm.interval_map("2*x"), "x")
     True
     """
-    return _ask(system, "variance", digits, size, tuning, formula=observable_text(system, formula))
+    return _ask(system, "variance", digits, size, tuning, formula=formula)
 
 
 def correlation(
@@ -192,10 +193,7 @@ def correlation(
     >>> "1/48" in lm.correlation(lm.interval_map("2*x"), "x", "x", lags=2)[2]
     True
     """
-    formula, later = (observable_text(system, each) for each in (first, second))
-    return _ask(
-        system, "correlation", digits, size, tuning, formula=formula, later=later, lags=lags
-    )
+    return _ask(system, "correlation", digits, size, tuning, formula=first, later=second, lags=lags)
 
 
 def lyapunov(

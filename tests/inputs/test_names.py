@@ -87,6 +87,14 @@ def test_refusals(make, message):
         make()
 
 
+def test_the_implicit_parameter_of_a_derivative_is_not_the_point():
+    cantor = lm.branches(["x/3", "(x + 2)/3"])
+    for formula in ("s^2", sp.Symbol("s") ** 2, lambda x, s: s**2):
+        assert 2 in lm.integrate(cantor, formula, 5, derivative="s")
+    with pytest.raises(lm.InputError, match="s is ambiguous"):
+        lm.integrate(cantor, lambda s: s**2, derivative="s")
+
+
 def test_a_parameter_keeps_the_longer_name_of_an_index():
     assert 1 in lm.integrate(thirds("i", index_i=2), "index_i x", 8)
 

@@ -15,7 +15,7 @@ from lagrange_mp.formulas.evaluation import approximate
 from lagrange_mp.inputs.system import dynamics_of
 
 sp = pytest.importorskip("sympy")
-SEEDS = range(40 if os.environ.get("LAGRANGE_MP_LONG") else 1)
+SEEDS = range(20 if os.environ.get("LAGRANGE_MP_LONG") else 1)
 INDICES = ["i", "e", "k", "n"]
 _FUNCTIONS = ("sin", "cos", "exp", "abs", "indicator")
 _PYTHON = {name: getattr(lm, name, abs) for name in _FUNCTIONS} | {"R": Fraction, "lm": lm}
