@@ -29,6 +29,8 @@ from ..tuning import Tuning
 # Past these bits, for few clusters and for many, a second grid saves more steps than it costs.
 _LONG_FOR_FEW, _LONG_FOR_MANY = 900, 550
 _FEW_CLUSTERS = 8
+# By more bits than these, a residual misses its goal for want of coefficients.
+_SHORTFALL = 32
 
 
 def _descended(isolation: Isolation, domain: ProvedRings, needs: Needs, accuracy: int) -> Isolation:
@@ -76,6 +78,8 @@ class EigenfunctionSearch:
         self._apply: Apply = found.dense.apply
         # The nodes that the proof uses, and those of `_apply`.
         self._size = self._tabulated = 0
+        # Whether fewer coefficients than nodes have turned out to be too few.
+        self._in_full = False
         self._parts: list[Parts] = []
         self.solutions: list[Solution] = []
 
@@ -143,7 +147,7 @@ class EigenfunctionSearch:
 
     def _length(self, needs: Needs, size: int) -> int:
         """How many coefficients to compute. The bounds often need more nodes than that."""
-        if self._domain is None or self._tuning.nodes:
+        if self._domain is None or self._tuning.nodes or self._in_full:
             return size
         functions, width = self._functions(), self._domain.atlas.basis.width
         # A residual is as large as the eigenvalue times the error of its function.
@@ -155,7 +159,8 @@ class EigenfunctionSearch:
             # Zeros may be only coefficients that were too small for the precision.
             return -level if (level := self._measure(rest)) > -math.inf else self._known
 
-        if drop(known - max(2, known // 32)) > wanted:
+        # Two of each component: a function may be 0 on some, and even or odd on the others.
+        if drop(max(known - max(2 * width, known // 32), 0)) > wanted:
             return known
         rate = max(drop(start) / start for start in (max(1, known // 2), max(1, 3 * known // 4)))
         length = max(1.1 * wanted / max(rate, 1e-9) + 8, 1.2 * known)
@@ -205,6 +210,17 @@ class EigenfunctionSearch:
             raise TooCoarse("the approximate eigenfunctions did not converge")
         return reached
 
+    def _proved(self, size: int, resolution: int) -> Spectrum:
+        isolation, length = self._found.isolation, 0
+        while (wanted := self._length(self._needs, size)) > length:
+            length = wanted
+            reached = self._refine(length)
+        error = max(reached, self._level) - self._level - self._accuracy
+        self._parts = [resolved(t.cluster, error, -resolution) for t in self._found.tracks]
+        report("bounding the residual")
+        clusters = [cluster for parts in self._parts for cluster in parts.clusters]
+        return Spectrum(isolation, self._domain.wide if self._domain else None, size, clusters)
+
     def spectrum(self, accuracy: int, resolution: int) -> Spectrum:
         """In bits: the relative error wanted, and the least relative gap between eigenvalues."""
         first, needs = self.bits == 0, self._needs
@@ -223,15 +239,16 @@ class EigenfunctionSearch:
         if first:
             self._sharpen_inverses(needs, self._length(needs, size))
         with precision(self.bits):
-            length = 0
-            while (wanted := self._length(needs, size)) > length:
-                length = wanted
-                reached = self._refine(length)
-            error = max(reached, self._level) - self._level - accuracy
-            self._parts = [resolved(t.cluster, error, -resolution) for t in tracks]
-            report("bounding the residual")
-            clusters = [cluster for parts in self._parts for cluster in parts.clusters]
-            return Spectrum(isolation, self._domain.wide if self._domain else None, size, clusters)
+            # Coefficients may be 0 in a long run, as for a short period, and then go on.
+            try:
+                found = self._proved(size, resolution)
+                if self._tabulated >= size or log2(found.residual) < self._level + _SHORTFALL:
+                    return found
+            except TooCoarse:
+                if self._tabulated >= size:
+                    raise
+            self._in_full = True
+            return self._proved(size, resolution)
 
     def solve(self, cluster: Cluster, function: Array) -> Solution:
         track, parts = next(
