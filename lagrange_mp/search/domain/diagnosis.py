@@ -1,9 +1,10 @@
 """Why no domain was found. These floating-point findings only word a refusal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ...formulas.functions import GUARD, cuts, derivative, divisors
 from ...formulas.rewriting import substitute
 from ...formulas.typography import shown
 from ...systems.dynamics import Dynamics
-from ...terms.real_branches import WHOLE
+from ...terms.real_branches import RealBranch
 from ...terms.term import Operator
 
 _NEUTRAL = 1e-5
@@ -170,24 +171,56 @@ def why_no_domain(dynamics: Dynamics, operator: Operator) -> str:
     )
 
 
-def _bad_cycle(preimages: Array, grid: Array, periodic: bool) -> str | None:
-    """Each row of `preimages` is a lap, which the map takes to the grid."""
-    laps = sorted(
-        (np.array([row, grid])[:, :: 1 if row[0] < row[-1] else -1] for row in preimages),
-        key=lambda lap: lap[0, 0],
+class _Lap(NamedTuple):
+    """A forward map at increasing `points` of one component, with values in another."""
+
+    start: int
+    end: int
+    points: Array
+    images: Array
+    rates: Array
+
+
+def _laps(dynamics: Dynamics, branches: Iterable[RealBranch]) -> Iterator[_Lap]:
+    places = {name: place for place, name in enumerate(dynamics.components)}
+    for branch in branches:
+        grid = approximate_segment(dynamics.intervals.get(branch.source, (ZERO, ONE)), 2049).real
+        row = branch.map.approximate_parameters(grid)
+        points, images = np.array([row, grid])[:, :: 1 if row[0] < row[-1] else -1]
+        rates = np.abs(np.gradient(images, points, edge_order=2))
+        yield _Lap(places[branch.target], places[branch.source], points, images, rates)
+
+
+def _orbits(laps: Sequence[_Lap], periodic: bool) -> Iterator[tuple[Array, Array, Array]]:
+    """Components, points and slopes, which are NaN once a point is lost. Where two components
+    meet, only the component says on which side of the jump an orbit goes on."""
+    lows, highs = np.array([(lap.points[0], lap.points[-1]) for lap in laps]).T
+    # On one line, on which each lap has the unit interval that starts at twice its place.
+    line = np.hstack(
+        [2 * j + (lap.points - lows[j]) / (highs - lows)[j] for j, lap in enumerate(laps)]
     )
-    points, images = np.hstack(laps)
-    rates = np.abs(np.hstack([np.gradient(lap[1], lap[0], edge_order=2) for lap in laps]))
-    orbit = [np.linspace(points[0], points[-1], 301)]
-    for _ in range(_ORBIT_STEPS):
-        here = (orbit[-1] - points[0]) % 1 + points[0] if periodic else orbit[-1]
-        orbit.append(np.interp(here, points, images))
-    recent = np.array(orbit[-1 - _LONGEST_PERIOD :])
+    starts, ends, _, images, rates = (np.hstack(column) for column in zip(*laps))
+    count = 1 + 300 // len(laps)
+    points, places = np.linspace(lows, highs, count).T.ravel(), np.repeat(starts, count)
+    while True:
+        here = (points - lows.min()) % 1 + lows.min() if periodic else points
+        shares = (here[:, None] - lows) / (highs - lows)
+        misses = np.where(places[:, None] == starts, np.abs(shares - 0.5), np.inf)
+        own, kept = misses.argmin(axis=1), misses.min(axis=1) < 0.5 + 1e-9
+        spots = np.where(kept, 2 * own + shares[np.arange(len(own)), own].clip(0, 1), np.nan)
+        yield places, points, np.interp(spots, line, rates)
+        places, points = ends[own], np.interp(spots, line, images)
+
+
+def _bad_cycle(laps: Sequence[_Lap], periodic: bool) -> str | None:
+    recent = islice(_orbits(laps, periodic), _ORBIT_STEPS - _LONGEST_PERIOD, _ORBIT_STEPS + 1)
+    places, points, rates = map(np.array, zip(*recent))
+    near = 1e-7 * np.ptp([lap.images[[0, -1]] for lap in laps])
     for period in range(1, _LONGEST_PERIOD + 1):
-        closed = np.abs(recent[-1] - recent[-1 - period]) < 1e-7 * np.ptp(grid)
-        for cycle in recent[-period:, closed].T[:3]:
-            here = (cycle - points[0]) % 1 + points[0] if periodic else cycle
-            if (multiplier := np.interp(here, points, rates).prod()) < 1 + _NEUTRAL:
+        closed = np.abs(points[-1] - points[-1 - period]) < near
+        closed &= places[-1] == places[-1 - period]
+        for cycle, multiplier in zip(points[-period:, closed].T, rates[-period:, closed].prod(0)):
+            if multiplier < 1 + _NEUTRAL:
                 listed = ", ".join(f"{x:.5g}" for x in np.roll(cycle, -cycle.argmin()).round(6) + 0)
                 return (
                     f"the map is not expanding: it has {_describe(multiplier)} orbit of period "
@@ -210,7 +243,5 @@ def unrepelling_orbit(dynamics: Dynamics, operator: Operator) -> str | None:
     with suppress(NotProved):
         branches = operator.real_branches()
         if not found and len(branches) <= 200:
-            grid = approximate_segment(dynamics.intervals.get(WHOLE, (ZERO, ONE)), 2049).real
-            preimages = np.array([branch.map.approximate_parameters(grid) for branch in branches])
-            return _bad_cycle(preimages, grid, periodic)
+            return _bad_cycle(list(_laps(dynamics, branches)), periodic)
     return found
