@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
+from ..base import limits
 from ..base.balls import Array, log2, rational
 from ..formulas.expr import Interval
 from ..proof.atlas import plain_atlas
@@ -23,6 +24,7 @@ from .digits.exponent import ExponentSearch
 from .domain.choice import NoDomain, ProvedRings, find_cylinders, find_domain
 from .domain.limit_set import open_set_candidates
 from .isolation.circle_search import IsolatedClusters, TooWeak, find_isolation
+from .numerics.sizing import order_for
 from .routes import Routes
 from .tuning import Tuning, given_foci
 
@@ -30,6 +32,7 @@ from .tuning import Tuning, given_foci
 _ROUGH_PATIENCE = 1.5
 # A disc of parameters that is too wide takes long to fail; a narrow one costs only a few bits.
 _WIDTH = 42
+_FEW_BITS = 128
 
 
 class Searcher:
@@ -51,8 +54,19 @@ class Searcher:
         """In bits: the relative error wanted, and the least relative gap between eigenvalues."""
         self._accuracy, self._resolution = accuracy, resolution
 
-    def _find_domain(self, needs: Needs) -> ProvedRings:
-        return find_domain(self._dynamics, needs, self._accuracy, self._tuning)
+    def _in_one_domain(self, needs: Needs, accuracy: int) -> IsolatedClusters:
+        """For many digits a chart gives up contraction to save nodes, and may give up too much.
+        Where its nodes are too many all the same, another chart shows that sooner."""
+        last = accuracy <= 4 * _FEW_BITS or self._tuning != Tuning()
+        try:
+            self._domain = domain = find_domain(self._dynamics, needs, accuracy, self._tuning)
+            nodes = order_for(accuracy, Fraction(1), domain.wide) * domain.atlas.basis.width
+            if last or nodes < limits.NODES:
+                return find_isolation(domain.atlas, needs, domain.ring, bits=self._tuning.precision)
+        except (NoDomain, TooWeak):
+            if last:
+                raise
+        return self._in_one_domain(needs, _FEW_BITS)
 
     def _isolated(self, needs: Needs) -> IsolatedClusters:
         bits = self._tuning.precision
@@ -60,8 +74,7 @@ class Searcher:
             atlas = plain_atlas(self._dynamics, given_foci(self._tuning.foci))
             return find_isolation(atlas, needs, None, self._matrix_size, bits)
         try:
-            self._domain = self._find_domain(needs)
-            return find_isolation(self._domain.atlas, needs, self._domain.ring, bits=bits)
+            return self._in_one_domain(needs, self._accuracy)
         except (NoDomain, TooWeak) as failure:
             if self._tuning != Tuning() or self.routes.has_second():
                 raise

@@ -129,3 +129,8 @@ def test_a_critical_point_on_the_limit_set_is_blamed_on_the_derivative():
 def test_no_mean_where_the_stationary_measure_is_not_unique():
     with pytest.raises(lm.NotProved):
         lm.integrate(lm.branches([("0.99x", "1-x"), ("0.99x+0.01", "x")]), "x", 12)
+
+
+def test_too_many_digits_are_not_blamed_on_the_system():
+    with pytest.raises(lm.NotProved, match="ask for fewer digits"):
+        lm.eigenvalues(lm.load("blaschke"), 2, 10_000)
