@@ -195,7 +195,7 @@ class SteadySpectrum(Steady):
         if multiplicity > 1:
             raise NotProved(
                 f"the eigenvalue is not proved simple: a disc holds {multiplicity}, and they need "
-                "not have a derivative"
+                "not have a derivative. If they are only close, ask for more digits"
             )
         return Holomorphic(self.radius, radius)
 

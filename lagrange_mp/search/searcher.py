@@ -46,6 +46,8 @@ class Searcher:
         self._accuracy = self._resolution = self.bits = 64
         self._parts: list[Searcher] = []
         self._step = 0
+        # For a rough search: the resolution of the request, should eigenvalues seem to coincide.
+        self._finest = 0
         self._rough: Searcher | None = None
         self._write: Callable[[], records.Record]
         self.routes = Routes(dynamics, free=size is None and tuning == Tuning())
@@ -88,6 +90,11 @@ class Searcher:
                 needs, found, self._domain, self._tuning, self._accuracy
             )
         spectrum = self._eigenfunctions.spectrum(self._accuracy, self._resolution)
+        most = max(disc.multiplicity for disc in spectrum.discs)
+        if most > 1 and self._resolution < self._finest:
+            # An error e blurs so many eigenvalues by e^(1/most).
+            self.aim(most * (self._finest + 8), self._finest)
+            return self.spectrum(needs)
         length = self._domain.word_length if self._domain else 0
         cylinders = {"word_length": length} if length else {}
         self.bits, solutions = self._eigenfunctions.bits, self._eigenfunctions.solutions
@@ -133,7 +140,7 @@ class Searcher:
         routes = Routes(dynamics, self._tuning == Tuning(), _ROUGH_PATIENCE)
         routes = self._rough.routes if self._rough else routes
         self._rough = Searcher(dynamics, None, self._tuning)
-        self._rough.routes = routes
+        self._rough.routes, self._rough._finest = routes, self._resolution
         accuracy = max(self._accuracy // 4, 48)
         self._rough.aim(accuracy, accuracy - 8)
         return self._rough

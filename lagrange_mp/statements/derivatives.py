@@ -151,7 +151,10 @@ def of_eigenvalue(request: Request, dynamics: Dynamics, evidence: Evidence, digi
     centre = steady.centre
     if shortcoming := eigenvalues.too_few(centre, request):
         raise NotProved(shortcoming)
-    ranked = eigenvalues.rank(centre, request.count, _RANKING_DIGITS).positions
+    try:
+        ranked = eigenvalues.rank(centre, request.count, places := _RANKING_DIGITS).positions
+    except eigenvalues.Crowded:
+        ranked = eigenvalues.rank(centre, request.count, places := digits + 4).positions
     position = [j for j in ranked for _ in range(centre.discs[j].multiplicity)][request.count - 1]
     function, own = steady.eigenvalue(position), centre.discs[position]
     proofs, values = list[Proved]([centre]), []
@@ -163,7 +166,7 @@ def of_eigenvalue(request: Request, dynamics: Dynamics, evidence: Evidence, digi
             values.append(widened(acb(disc.centre), disc.radius))
         proofs.append(found.proved)
     which = f"at place {request.count} by modulus"
-    if eigenvalues.has_ties(centre.discs, _RANKING_DIGITS, own):
+    if eigenvalues.has_ties(centre.discs, places, own):
         which = f"near {brief(own.centre)}, which may tie for place {request.count} by modulus,"
     names = f"λ{request.count}", f"the eigenvalue {which} is simple and"
     finding = variation.finding(proofs, values, function, names)
