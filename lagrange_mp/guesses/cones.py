@@ -1,28 +1,25 @@
-"""A guess at cones that some 2x2 matrices map strictly into themselves.
-
-A direction is an angle modulo pi, and a cone is a row of its first angle and its width.
-"""
+"""Guesses at cones that some 2x2 matrices map into themselves, as the key `cones`."""
 
 import math
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from ..base.balls import Array
+from ..formulas import exact
+from ..formulas.expr import Expr, number
+from ..formulas.typography import shown
+from .directions import Matrices, Word, axes, is_singular, scaled, shared_line, short_words, turned
+from .tight_cones import NEAR, tight_cones
 
-_MOST_CONES = 24
-_SCALES = (1, -1, 2, -2, Fraction(1, 2), Fraction(-1, 2), 4, -4, Fraction(1, 4), Fraction(-1, 4))
-
-
-def _turned(matrices: Array, angles: Array) -> Array:
-    """A row for each matrix."""
-    images = matrices @ np.array([np.cos(angles), np.sin(angles)])
-    return np.asarray(np.arctan2(images[:, 1], images[:, 0]) % np.pi)
+_MOST_CONES, _MOST_WORDS = 24, 124
+_SCALES = [sign * Fraction(2) ** power for power in (0, 1, -1, 2, -2) for sign in (1, -1)]
 
 
 def _images(matrices: Array, cones: Array) -> Array:
-    first, last = (_turned(matrices, angles) for angles in (cones[:, 0], cones.sum(axis=1)))
+    first, last = (turned(matrices, angles) for angles in (cones[:, 0], cones.sum(axis=1)))
     keeps_order = np.linalg.det(matrices)[:, None] > 0
     starts, ends = np.where(keeps_order, first, last), np.where(keeps_order, last, first)
     widths = (ends - starts + 1e-13) % np.pi
@@ -60,20 +57,90 @@ def _kept_cones(matrices: Array, pad: float) -> Array | None:
     return None
 
 
-@np.errstate(all="ignore")
-def approximate_cones(entries: Array) -> dict[str, Any] | None:
-    """As the key `cones` of a system file, from a row of four entries for each matrix."""
-    matrices = (entries / np.abs(entries).max(axis=1, keepdims=True)).reshape(-1, 2, 2)
-    for pad in (0.2 * 0.5**step for step in range(14 * bool(np.isfinite(matrices).all()))):
-        if (cones := _kept_cones(matrices, pad)) is None:
-            continue
-        gap = cones[0].sum() + ((np.roll(cones[:, 0], -1)[0] - cones[0].sum()) % np.pi) * 0.47
-        for scale in (*_SCALES, Fraction(-1 / math.tan(gap)).limit_denominator(10**7)):
-            # The direction at which x is infinite must be well outside the cones.
-            beyond = (math.atan2(-1, scale) - cones[:, 0] + pad / 2) % np.pi
-            if scale and (beyond > cones[:, 1] + pad).all():
-                angles = np.column_stack([cones[:, 0], cones.sum(axis=1)])
-                ends = np.sort(np.cos(angles) / (np.cos(angles) + float(scale) * np.sin(angles)))
-                intervals = [[f"{end:.12f}" for end in row] for row in sorted(ends.tolist())]
-                return {"scale": str(scale), "intervals": intervals}
+def _scale(cones: Array, margin: float) -> Fraction | None:
+    """The direction at which x is infinite must be outside the cones, by the margin."""
+    ends = cones.sum(axis=1)
+    gaps = (np.roll(cones[:, 0], -1) - ends) % np.pi
+    inside = Fraction(-1 / math.tan((ends + 0.47 * gaps)[gaps.argmax()]))
+    for scale in (*_SCALES, *(inside.limit_denominator(10**power) for power in (1, 3, 7))):
+        beyond = (math.atan2(-1, scale) - cones[:, 0] + margin) % np.pi
+        if scale and (beyond > cones[:, 1] + 2 * margin).all():
+            return scale
     return None
+
+
+def _key(cones: Array, scale: Fraction, exact_ends: dict[int, Expr]) -> dict[str, Any]:
+    """The ends are numbered through the cones. Those that are not given are rounded."""
+    angles = np.column_stack([cones[:, 0], cones.sum(axis=1)]).ravel()
+    ends = np.cos(angles) / (np.cos(angles) + float(scale) * np.sin(angles))
+    texts = [f"{end:.12f}" for end in ends]
+    for place, end in exact_ends.items():
+        texts[place] = str(end.value) if end.op == "number" else shown(end)
+    intervals = np.array(texts)[np.argsort(ends)].reshape(-1, 2).tolist()
+    return {"scale": str(scale), "intervals": intervals}
+
+
+def _with_room(matrices: Array) -> Iterator[dict[str, Any]]:
+    _, kernels = axes(matrices[is_singular(matrices)])
+    for pad in (0.2 * 0.5**step for step in range(14)):
+        if (cones := _kept_cones(matrices, pad)) is not None:
+            clear = (kernels[:, None] - cones[:, 0] + pad / 4) % np.pi > cones[:, 1] + pad / 2
+            if clear.all() and (scale := _scale(cones, pad / 2)):
+                yield _key(cones, scale, {})
+
+
+def _without_room(
+    entries: Matrices, matrices: Array, words: Sequence[Word]
+) -> Iterator[dict[str, Any]]:
+    for edges in tight_cones(matrices, words):
+        angles = np.array([edge.angle for edge in edges])
+        cones = np.column_stack([angles[::2], (angles[1::2] - angles[::2]) % np.pi])
+        gaps = (np.roll(angles[::2], -1) - angles[1::2]) % np.pi
+        if len(cones) <= _MOST_CONES and (scale := _scale(cones, gaps.max() / 4)):
+            meets = np.abs(np.sin(turned(matrices, angles)[:, :, None] - angles)) < NEAR
+            regular = meets[~is_singular(matrices)]
+            tight = np.flatnonzero(meets.any(axis=(0, 1)) | regular.any(axis=(0, 2)))
+            vectors = {int(place): edges[place].vector(entries) for place in tight}
+            ends = {j: exact.factored(u / (u + number(scale) * v)) for j, (u, v) in vectors.items()}
+            yield _key(cones, scale, ends)
+
+
+def _fault(words: Sequence[Word]) -> str | None:
+    """What rules out all cones."""
+    for word in words:
+        if not word.matrix.any():
+            return f"{word.name} seems to be 0, and where it occurs the exponent is minus infinity"
+        if word.discriminant < 0 and word.has_infinite_order:
+            return f"{word.name} has complex eigenvalues, so its powers turn every cone round"
+    singular = [word for word in words if len(word.letters) == 1 and is_singular(word.matrix[None])]
+    for first in singular[:_MOST_WORDS]:
+        for word in filter(lambda word: word.attracts_to_kernel(first.matrix), words):
+            return f"the powers of {word.name} draw directions to the kernel of {first.name}"
+    return None
+
+
+def guessed_cones(entries: Matrices) -> Iterator[dict[str, Any]]:
+    """From the four entries of each matrix. Cones with room give the quicker proofs."""
+    if (matrices := scaled(entries)) is None:
+        return
+    words = short_words(matrices, _MOST_WORDS)
+    if all(word.is_hyperbolic for word in words):
+        yield from _with_room(matrices)
+    if not _fault(words):
+        yield from _without_room(entries, matrices, words)
+
+
+def why_no_cones(entries: Matrices) -> str:
+    matrices = scaled(entries)
+    if matrices is None:
+        return "a matrix is 0, or is too large or too small for floating point"
+    words = short_words(matrices, 8 * _MOST_WORDS)
+    if shared_line(entries) and all(word.matrix.any() for word in words):
+        return (
+            "they seem to share an eigenvector. For the exponent of independent matrices, give "
+            "diagonal ones, with the modulus of that eigenvalue first and of the other second"
+        )
+    return _fault(words) or (
+        f"up to {_MOST_CONES} cones were tried. If there are such cones, give them under the key "
+        "'cones'"
+    )

@@ -64,6 +64,10 @@ CHANGES = {
         (", *mean([m[3] for m, _ in chances])", ""),
         ("all(z[0] and", "any(z[0] and"),
         ("rate / 2", "rate"),
+        ("if exact.sign(u) and exact.sign(v)", "if u is not ZERO"),
+        ("all(exact.is_zero(c * u / v", "any(exact.is_zero(c * u / v"),
+        ("*mean(own),", ""),
+        ("m[0] + m[3] - e", "e"),
     ],
     "lagrange_mp/systems/kinds/matrices.py": [
         ("0 < each < 1", "0 < each"),
@@ -80,6 +84,7 @@ CHANGES = {
             "None if target == source else cones[target]",
             "None if target == source else (ZERO, ONE)",
         ),
+        ("if exact.is_zero(a * d - b * c)", "if True"),
         ("b / scale", "b"),
         ("c * scale", "c"),
         ("scale is not ONE or WHOLE not in cones", "False"),

@@ -1,6 +1,8 @@
 """The kind "matrices": a random product, as its action on directions (docs/proofs.md, 10.3)."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 from ...base import limits
@@ -11,19 +13,21 @@ from ...formulas.evaluation import constant
 from ...formulas.expr import ONE, ZERO, Expr, Interval, X, add, call, number
 from ...formulas.rewriting import substitute
 from ...formulas.typed import Typed
+from ...guesses.cones import guessed_cones, why_no_cones
 from ...terms.real_branches import WHOLE
 from ...terms.term import Operator
 from .. import fields
 from ..automata import Move
 from ..branch_systems import BranchSystem
 from ..branches import SingleBranch, TypedBranch
-from ..cones import invariant_axes_exponents, read_cones
+from ..cones import Cones, invariant_axes_exponents, quadrant, read_cones
 from ..dynamics import Dynamics, GivenEnds, Letters, Line
 from ..observables import Observable
 from ..subshifts import Subshift
 
 # The entries a, b, c, d of [[a, b], [c, d]].
 Entries = Sequence[Expr]
+_MOST_GUESSES = 12
 
 
 class RandomProduct(BranchSystem):
@@ -115,6 +119,9 @@ def _branch(
         raise InputError(f"matrices: {label}: {reason}, so a direction has no image among them")
     map_, growth = ((a - b) * X + b) / length, call("log", length * (signs.pop() or 0))
     middle = substitute(map_, {X: (interval[0] + interval[1]) / 2})
+    if exact.is_zero(a * d - b * c):
+        # As a constant it may lie at the very end of a cone.
+        map_ = middle
     holding = (name for name, (_, end) in cones.items() if exact.at_most(middle, end))
     target = next(holding, source)
     where: dict[str, Any] = {"source": source, "target": target}
@@ -127,6 +134,36 @@ def _coordinate(scale: Expr, cones: Mapping[str, Interval]) -> str:
     return (
         f"The direction (u, v) is the point x = u/(u + t v) with t = {brief(constant(scale))}, and "
         f"the cones are near {listed}."
+    )
+
+
+def _on(
+    where: Cones, matrices: Sequence[Entries], chances: Sequence[Expr], parameters: fields.Names
+) -> RandomProduct:
+    scale, cones = where
+    branches = [
+        _branch(f"matrix {j + 1}", (a, b / scale, c * scale, d), chances[j], name, cones)
+        for j, (a, b, c, d) in enumerate(matrices)
+        for name in cones
+    ]
+    system = RandomProduct(cones, branches, parameters)
+    system.scale = scale
+    if scale is not ONE or WHOLE not in cones:
+        system.notes = (_coordinate(scale, cones),)
+    return system
+
+
+def _on_guessed_cones(
+    matrices: Sequence[Entries], chances: Sequence[Expr], parameters: fields.Names
+) -> RandomProduct:
+    for guess in islice(guessed_cones(matrices), _MOST_GUESSES):
+        with suppress(InputError, NotProved):
+            system = _on(read_cones(guess, len(matrices), {}), matrices, chances, parameters)
+            system.found = {"cones": guess}
+            return system
+    raise InputError(
+        "matrices: an entry is negative, and no union of cones was found that every matrix maps "
+        f"into itself: {why_no_cones(matrices)}"
     )
 
 
@@ -145,24 +182,20 @@ def read_matrices(source: dict[str, Any], parameters: fields.Names) -> Dynamics:
     elif "probabilities" in source:
         with located("probabilities"):
             chances = _distribution(source["probabilities"], count, parameters)
-    scale, cones, found = read_cones(source, matrices, parameters)
-    branches = [
-        _branch(f"matrix {j + 1}", (a, b / scale, c * scale, d), chances[j], name, cones)
-        for j, (a, b, c, d) in enumerate(matrices)
-        for name in cones
-    ]
-    system = RandomProduct(cones, branches, parameters)
-    system.scale, system.found = scale, found
-    if scale is not ONE or WHOLE not in cones:
-        system.notes = (_coordinate(scale, cones),)
+    if "cones" in source:
+        system = _on(read_cones(source["cones"], count, parameters), matrices, chances, parameters)
+    elif plain := quadrant(matrices):
+        system = _on(plain, matrices, chances, parameters)
+    else:
+        system = _on_guessed_cones(matrices, chances, parameters)
     if rows is None:
         system.independent = [pair for pair in zip(matrices, chances) if exact.sign(pair[1])]
         return system
     moves = (
-        Move(f"A{i + 1}", j * len(cones) + cone, f"A{j + 1}", chance)
+        Move(f"A{i + 1}", j * len(system.components) + cone, f"A{j + 1}", chance)
         for i, row in enumerate(rows)
         for j, chance in enumerate(row)
         if exact.sign(chance)
-        for cone in range(len(cones))
+        for cone in range(len(system.components))
     )
     return Subshift(system, moves)
