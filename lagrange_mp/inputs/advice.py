@@ -81,6 +81,22 @@ def advised(message: str, source: dict[str, Any]) -> str:
     return message
 
 
+def exponent_advice(source: dict[str, Any]) -> str:
+    """For a system that has weights or probabilities, which an exponent s would replace."""
+    if str(source.get("kind")).strip() == "matrices":
+        return (
+            ". Matrices have no exponent of their own. For a moment that keeps the probabilities, "
+            'write kind = "branches" on [0, 1], with s in [parameters]: [[a, b], [c, d]] with no '
+            "negative entry and probability p has the map (a*x + b*(1-x))/N, where N stands for "
+            "((a+c)*x + (b+d)*(1-x)). With the weight p*N^s, the leading eigenvalue is the growth "
+            "of the mean of |An...A1|^s; for that of |derivative|^s, take p*abs(dmap)^s"
+        )
+    return (
+        ". It stands for the weights |derivative|^s only where the system has no weight and no s "
+        "of its own. To keep a weight w, add s to [parameters] and write it in, as in w*abs(dmap)^s"
+    )
+
+
 def in_own_names(message: str, source: dict[str, Any]) -> str:
     """The proofs call every index k, and count it upwards."""
 

@@ -15,7 +15,7 @@ from ..formulas.typography import plain_name
 from ..systems.dynamics import Dynamics
 from ..systems.indices import index_name
 from ..systems.reading import read_system
-from .advice import advised
+from .advice import advised, exponent_advice
 from .tables import as_text, circle_map_names, parameter_texts
 
 
@@ -71,6 +71,7 @@ def _with_parameters(source: dict[str, Any], overrides: Mapping[str, Any]) -> di
             raise InputError(
                 f"there is no parameter '{name:.40}' to set{suggestion(name, known)}; the "
                 f"[parameters] table has: {', '.join(known) or 'nothing'}"
+                + (exponent_advice(source) if name == "s" else "")
             )
         known[name] = value
     return source

@@ -82,3 +82,20 @@ def pieces(*maps):
 def test_systems(attempt, said, unsaid):
     message = refusal(attempt)
     assert re.search(said, message) and not re.search(unsaid, message)
+
+
+def test_an_exponent_for_matrices_is_refused_with_a_recipe_that_works():
+    matrices = [[[2, 1], [1, 1]], [[3, 1], [2, 1]]]
+    with pytest.raises(lm.InputError, match=r"keeps the probabilities.*weight p\*N\^s"):
+        lm.matrices(matrices).with_parameters(s=-1)
+    branches = []
+    for (a, b), (c, d) in matrices:
+        length = f"(({a}+{c})*x + ({b}+{d})*(1-x))"
+        branches.append((f"({a}*x + {b}*(1-x))/{length}", f"{length}^s/2"))
+    # The first moment grows as the mean matrix does.
+    assert "(7 + sqrt(33))/4" in lm.eigenvalues(lm.branches(branches, parameters={"s": 1})).value
+
+
+def test_an_exponent_beside_weights_is_refused_with_advice():
+    with pytest.raises(lm.InputError, match=r"no parameter 's'.*w\*abs\(dmap\)\^s"):
+        lm.load("minkowski", {"s": 1})
