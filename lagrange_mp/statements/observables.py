@@ -44,7 +44,9 @@ def is_by_density(request: Request, dynamics: Dynamics) -> bool:
     if proper_parts(dynamics):
         return False
     # Where the density serves, cylinders are better only if they need no states and few members.
-    effort = {"depth": 1, "members": 32} if _suits_density(dynamics, g) else {}
+    # Under the key `map` they come first all the same, as saved certificates rest on them.
+    quick = "map" not in dynamics.source and _suits_density(dynamics, g)
+    effort = {"depth": 1, "members": 32} if quick else {}
     with suppress(NotProved):
         sided(dynamics, g.cuts, **effort)
         return False

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from ..base.errors import InputError, NotProved, located
 from ..formulas.expr import Expr, Interval, X, number
-from ..formulas.parser import CONSTANTS, names_in, parse_formula
+from ..formulas.parser import CALLABLE, CONSTANTS, names_in, parse_formula
 from ..formulas.typed import Typed
 from ..formulas.typography import plain_text
 from . import fields
@@ -15,6 +15,7 @@ from .cuts import Cut
 from .fields import Names
 
 _MOST_INDICATORS = 32
+_STAND_IN = r"\(indicator_[0-9]+_*\)|indicator_[0-9]+_*"
 _FORM = "write indicator(a, b), for two constants a < b"
 
 
@@ -57,7 +58,12 @@ class Observable:
     def formula(self, names: Names) -> Typed:
         if self.indicators:
             raise NotProved("its indicators are not those of cylinders")
-        return parse_formula(self.body, {**names, **dict(self.settled)})
+        try:
+            return parse_formula(self.body, {**names, **dict(self.settled)})
+        except InputError as error:
+            # The user has not seen the names that stand for the indicators.
+            message = re.sub(_STAND_IN, "indicator(a, b)", str(error)) if self.settled else error
+            raise InputError(message) from None
 
 
 def _arguments(text: str) -> list[str]:
@@ -91,5 +97,8 @@ def read_observable(text: str, parameters: Names) -> Observable:
                     "a bracket after indicator(a, b) is ambiguous: it is a function of x already, "
                     "so leave out (x), or put * between for a product"
                 )
-            body = f"{body[: found.start()]} {name} {after}"
+            # In brackets it reads as a call does, unless it would become a function's argument.
+            before = body[: found.start()]
+            bare = CALLABLE.keys() & re.findall(r"([^\W\d]\w*)\s*$", before) - parameters.keys()
+            body = f"{before} {name} {after}" if bare else f"{before} ({name}) {after}"
     return Observable(text, body.strip(), tuple(indicators))

@@ -1,6 +1,7 @@
 """The pieces of a forward map, as they are typed (docs/proofs.md, 10.2)."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,7 +9,8 @@ from ..base.balls import brief
 from ..base.errors import InputError, NotProved, located
 from ..formulas import exact
 from ..formulas.evaluation import constant, is_real
-from ..formulas.expr import ZERO, Expr, Interval, nodes
+from ..formulas.expr import ZERO, Expr, Interval, X, nodes
+from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs, monotone_direction
 from ..formulas.typed import Typed, holds_on
 from ..guesses.escapes import staying_shares
@@ -99,3 +101,12 @@ def staying(whole: Piece) -> list[Piece]:
                 f"{brief(constant(gap[1]))}] out of the interval: give its [[piece]] tables"
             )
     return pieces
+
+
+def keeps_all(whole: Piece) -> bool:
+    """Whether the map is proved to take no point out of the interval."""
+    start, end = whole.on
+    with suppress(NotProved, InputError):
+        values = (substitute(own.forward, {X: x}) for own in monotone(whole) for x in own.on)
+        return all(exact.at_most(start, y) and exact.at_most(y, end) for y in values)
+    return False

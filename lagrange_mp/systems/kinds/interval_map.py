@@ -25,7 +25,7 @@ from ..modulo import without_modulo
 from ..moebius_pieces import full_inverse, inverse
 from ..open_set import require_open_set
 from ..partitions import Stretch, markov_partition
-from ..pieces import Piece, gaps, monotone, staying
+from ..pieces import Piece, gaps, keeps_all, monotone, staying
 from ..tilings import fills
 
 _LOST = "Points {} are lost, and the result is about those that stay for ever."
@@ -86,22 +86,20 @@ def _weight(table: Mapping[str, Any], names: Names) -> Typed:
 
 
 def _pieces(
-    entry: dict[str, Any], label: str, interval: Interval, parameters: Names
+    entry: dict[str, Any], label: str, interval: Interval, parameters: Names, counted: bool
 ) -> Iterator[Piece | tuple[Family, Typed]]:
-    """A family comes with its weight."""
-    length, name = interval[1] - interval[0], index_name(entry.get("index", ""))
-    text, _ = without_modulo(entry["map"], length, parameters, "map", name)
+    """A family comes with its weight. If `counted`, k counts the lengths that are taken off."""
+    text = entry["map"]
 
     def piece(label: str, index: tuple[str, Expr] | None) -> Piece:
         names = {**parameters} | dict([index] if index else [])
-        on, map_ = (
-            fields.interval(entry["on"], names, "on"),
-            fields.formula(text, names | {"x": X}, "map"),
-        )
+        known = names if "index" in entry else parameters
+        on = fields.interval(entry["on"], known, "on")
+        map_ = fields.formula(text, {**known, "x": X}, "map")
         return Piece(label, on, map_, _weight(entry, names), index)
 
     if "index" not in entry:
-        yield piece(label, None)
+        yield piece(label, ("k", K) if counted else None)
         return
     index = read_index(entry["index"], parameters)
     for value in index.values:
@@ -176,24 +174,40 @@ def _by_formula(source: dict[str, Any], interval: Interval, parameters: Names) -
     weight = _weight(source, {**parameters} | dict([index] if index else []))
     whole = Piece(key, interval, map_, weight, index, wraps)
     system, _ = _system([whole] if wraps else staying(whole), [], interval, parameters)
-    system.has_gaps = not wraps
+    system.has_gaps = not (wraps or keeps_all(whole))
     if not wraps:
         system.notes = (_LOST.format("that the map takes out of the interval"),)
     return system
 
 
-def _by_pieces(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
-    pieces, families = list[Piece](), list[tuple[Family, Typed]]()
+def _entries(
+    source: dict[str, Any], length: Expr, parameters: Names
+) -> tuple[list[dict[str, Any]], bool]:
+    """Each with its weight and without its "mod"; and whether one had that, and k is free."""
     shared = {"weight": source["weight"]} if "weight" in source else {}
-    require_few_members(entries := fields.tables(source, "piece"), "piece", parameters)
-    for position, entry in enumerate(entries, 1):
-        with located(label := f"piece {position}"):
+    require_few_members(tables := fields.tables(source, "piece"), "piece", parameters)
+    entries, reduced, taken = [], False, set(parameters)
+    for position, entry in enumerate(tables, 1):
+        with located(f"piece {position}"):
             entry = fields.table(entry, ("on", "map", "index", "weight"), required=["on", "map"])
             if shared and "weight" in entry:
                 raise InputError(
                     "give a weight for the whole map, or one for each piece, and not both"
                 )
-            for found in _pieces(entry | shared, label, interval, parameters):
+            name = index_name(entry.get("index", ""))
+            taken |= {name} if "index" in entry else set()
+            text, wraps = without_modulo(entry["map"], length, parameters, "map", name)
+        entries.append(entry | shared | {"map": text})
+        reduced |= wraps
+    return entries, reduced and "k" not in taken
+
+
+def _by_pieces(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
+    pieces, families = list[Piece](), list[tuple[Family, Typed]]()
+    entries, counted = _entries(source, interval[1] - interval[0], parameters)
+    for position, entry in enumerate(entries, 1):
+        with located(label := f"piece {position}"):
+            for found in _pieces(entry, label, interval, parameters, counted):
                 if isinstance(found, Piece):
                     pieces.append(found)
                 else:
