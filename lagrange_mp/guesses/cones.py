@@ -11,7 +11,17 @@ from ..base.balls import Array
 from ..formulas import exact
 from ..formulas.expr import Expr, number
 from ..formulas.typography import shown
-from .directions import Matrices, Word, axes, is_singular, scaled, shared_line, short_words, turned
+from .directions import (
+    TINY,
+    Matrices,
+    Word,
+    axes,
+    is_singular,
+    scaled,
+    shared_line,
+    short_words,
+    turned,
+)
 from .tight_cones import NEAR, tight_cones
 
 _MOST_CONES, _MOST_WORDS = 24, 124
@@ -106,12 +116,16 @@ def _without_room(
 
 
 def _fault(words: Sequence[Word]) -> str | None:
-    """What rules out all cones."""
+    """What rules out all cones, or makes them of no use."""
     for word in words:
         if not word.matrix.any():
             return f"{word.name} seems to be 0, and where it occurs the exponent is minus infinity"
         if word.discriminant < 0 and word.has_infinite_order:
             return f"{word.name} has complex eigenvalues, so its powers turn every cone round"
+    if not any(word.is_hyperbolic for word in words):
+        # A quarter turn may still swap the axes, which gives a formula.
+        for word in (w for w in words if w.discriminant < 0 and abs(np.trace(w.matrix)) > TINY):
+            return f"{word.name} turns all directions, and no product draws them together"
     singular = [word for word in words if len(word.letters) == 1 and is_singular(word.matrix[None])]
     for first in singular[:_MOST_WORDS]:
         for word in filter(lambda word: word.attracts_to_kernel(first.matrix), words):
