@@ -91,7 +91,7 @@ def run_sweep(job: "Job", function: Callable[..., Any], claimed: int, **argument
     with located(job.source):
         tables = described(tables, job.parameters)
         question = Question.checked(function, tables, grid.axes, arguments)
-        screen = Screen(tables, grid)
+        screen = Screen(question, grid)
     rows, failures = Sweep(question, grid, job.certificate), 0
     run = Run(rows, screen, None, job.workers, job.scheduler, job.output, job.time_limit)
     with progress_bar(len(rows)) as bar:

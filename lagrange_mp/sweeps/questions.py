@@ -144,10 +144,16 @@ class Question:
             raise InputError(f"the request cannot be sent to a worker: {error}") from None
         return question
 
+    def is_plain(self) -> bool:
+        """Whether it is a function of this package, with plain data."""
+        with suppress(_Foreign, TypeError, ValueError):
+            return bool(digest([self.function, self.arguments]))
+        return False
+
     def identities(self) -> tuple[str, str]:
         """Its digest, and the one that release 0.2.0 gave it."""
         whole = [self.function, self.tables, self.arguments, sorted(self.map_names)]
-        with suppress(_Foreign, TypeError, ValueError):
+        if self.is_plain():
             return digest(whole), digest(whole)
         own = fingerprint([self.function, sorted(self.arguments.items()), digest(whole[1::2])])
         with suppress(TypeError, ValueError):

@@ -194,8 +194,6 @@ def sweep(
     )
     rows = Sweep(question, grid, None if certificates is None else Path(certificates))
     file = None if output is None else Path(output)
-    run = Run(
-        rows, Screen(system.description, grid), executor, workers, scheduler, file, time_limit
-    )
+    run = Run(rows, Screen(question, grid), executor, workers, scheduler, file, time_limit)
     run.fill(on_row or (lambda row: None))
     return rows

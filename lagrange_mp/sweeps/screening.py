@@ -4,12 +4,14 @@ rows. The witnesses are a few points spread over the grid, and the system's own 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from ..base.errors import InputError, NotProved
+from ..base.progress import listening
 from ..inputs.system import System
 from .grid import Grid, Point
-from .questions import BAD_INPUT, Answer, Fault
+from .questions import BAD_INPUT, Answer, Fault, Question
 
 _WITNESSES = 9
 _MOST_HELD = 1_000
@@ -33,14 +35,32 @@ def _readable(tables: Mapping[str, Any], grid: Grid) -> Point | None:
     return None
 
 
+class _Searching(BaseException):
+    pass
+
+
+def _rehearsed(question: Question, point: Point) -> Answer:
+    """Up to the first report of progress. By then the request has been read."""
+
+    def stop(activity: str) -> None:
+        raise _Searching
+
+    with suppress(_Searching), listening(stop):
+        return question.answer(point, certify=False)
+    return Answer({})
+
+
 class Screen:
-    def __init__(self, tables: Mapping[str, Any], grid: Grid) -> None:
-        """`tables` have the system's own values. A fault of theirs is refused here."""
+    def __init__(self, question: Question, grid: Grid) -> None:
+        """Refuses what it can before any worker starts. A user's code runs in workers alone."""
         places = ((len(grid) - 1) * j // (_WITNESSES - 1) for j in range(_WITNESSES))
         self._witnesses = [grid[place] for place in dict.fromkeys(places)]
         self._is_complete = len(grid) <= _WITNESSES
         # Where the system can be read. It goes first, and so shows at once if the request is bad.
-        self.scout = _readable(tables, grid)
+        self.scout = _readable(question.own_tables, grid)
+        if self.scout and question.is_plain():
+            rehearse = partial(_rehearsed, question)
+            self._require_hope(rehearse(self.scout), rehearse)
 
     def _require_hope(self, first: Answer, ask: Callable[[Point], Answer]) -> None:
         def is_hopeless(point: Point) -> bool:
@@ -49,7 +69,11 @@ class Screen:
             alike = self._is_complete or answer.document == first.document
             return answer.fault is Fault.SYSTEM or answer.fault is Fault.REQUEST and alike
 
-        if all(map(is_hopeless, self._witnesses)) and ask({}).fault:
+        if (
+            first.fault is Fault.REQUEST
+            and all(map(is_hopeless, self._witnesses))
+            and ask({}).fault
+        ):
             raise InputError(first.document["failure"].removeprefix(BAD_INPUT))
 
     def passed(
@@ -59,8 +83,7 @@ class Screen:
         held = []
         for point, answer in answers:
             held.append((point, answer))
-            if answer.fault is Fault.REQUEST:
-                self._require_hope(answer, ask)
+            self._require_hope(answer, ask)
             if answer.fault is not Fault.SYSTEM or point == self.scout or len(held) == _MOST_HELD:
                 break
         yield from held

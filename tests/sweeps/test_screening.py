@@ -29,12 +29,18 @@ def test_a_request_that_is_bad_at_every_point_leaves_no_row(command, cantor_file
         pool.submitted = 0
         run = command(name, cantor_file, *rest, "--sweep", grid, "--output", file, "--workers", 2)
         assert (run.status, run.out) == (2, "") and run.err.startswith("Bad input")
-        assert not file.exists() and pool.submitted < 1100
+        assert not file.exists() and pool.submitted == 0
 
 
-def test_python_refuses_it_too(pool, cantor):
+@pytest.mark.parametrize("grid", GRIDS)
+def test_so_does_ones_own_function(pool, cantor, tmp_path, grid):
+    def mean(system):
+        return lm.integrate(system, "sin(x")
+
+    options = {"executor": pool, "workers": 2, "on_row": pytest.fail}
     with pytest.raises(lm.InputError, match="bracket is not closed"):
-        lm.sweep(lm.integrate, cantor, {"a": "0.1:0.5:50"}, formula="sin(x", executor=pool)
+        lm.sweep(mean, cantor, dict([grid.split("=")]), output=tmp_path / "rows.csv", **options)
+    assert not (tmp_path / "rows.csv").exists()
 
 
 @pytest.mark.parametrize("grid", ["w=1,2", "w=1:3:50"])
