@@ -119,6 +119,10 @@ def wrapped_map(t, w):
     return lm.interval_map, {"map": t("(4*{X}) {MOD} 2"), **keys}
 
 
+def wrapped_piece(t, w):
+    return lm.interval_map, {"pieces": [((0, 1), t("(2*{X}) {MOD} 1"), t(w, index="k"))]}
+
+
 def open_map(t, w):
     weight = t(w.replace("{K}", "{T}"))
     return lm.interval_map, {"map": t("{E}*(1 - abs(2*{X} - 1))"), "weight": weight}
@@ -163,7 +167,8 @@ def generators(t, w):
 
 
 INDEXED = [family, graph, words, pieces, shared_weight]
-OTHERS = [lift, wrapped_map, open_map, circle_lift, circle, matrices, chain, funnels, generators]
+OTHERS = [lift, wrapped_map, wrapped_piece, open_map, circle_lift, circle]
+OTHERS += [matrices, chain, funnels, generators]
 CASES = [(make, index) for make in INDEXED for index in INDICES] + [(make, "q") for make in OTHERS]
 
 
