@@ -17,7 +17,7 @@ from .fields import Names
 
 # In a shape, n is a number, a is a name and b is a bracket.
 _FACTOR = r"(?:[nab]|\^[-+]?)+"
-_MONOMIAL = r"n/(?:n|ab?)|a\*[na]|(?:n\*?)?ab?(?:/n)?"
+_MONOMIAL = r"n/(?:n|ab?)|a\*[na]|a-a|(?:n\*?)?ab?(?:/n)?"
 
 
 def _shape(text: str) -> str:
@@ -32,7 +32,7 @@ def _shape(text: str) -> str:
 def _is_one_number(modulus: str, sign: str) -> bool:
     """Else it may end in an operation on the remainder, whose range has the same length.
 
-    In programs, % takes one factor. On paper, mod also takes 2*pi or 1/2, but not 2/2 or 1*pi.
+    In programs, % takes one factor. On paper, mod also takes 2*pi, 1/2 or b-a, but not 2/2 or 1*pi.
     """
     shape, tokens = _shape(modulus), [token for _, token in outer_tokens(modulus)]
     if re.fullmatch(_FACTOR, shape):
@@ -63,18 +63,15 @@ def _split(text: str, taken: Collection[str]) -> tuple[str, str, str] | None:
 
 
 def without_modulo(
-    value: Any, length: Expr, parameters: Names, key: str, index: str = "", wraps: bool = True
+    value: Any, length: Expr, parameters: Names, key: str, index: str = ""
 ) -> tuple[str, bool]:
-    """A formula without its final "mod 1", and whether it is taken modulo the `length`.
-
-    With `wraps`, it is so in any case.
-    """
+    """A formula without its final "mod 1", and whether it had one."""
     with located(key):
         text = fields.text(value)
         if len(text) > limits.FORMULA_LENGTH:
             raise InputError(f"it is past the limit of {limits.FORMULA_LENGTH:,} characters")
         if not (found := _split(plain_text(text).strip(), [*parameters, index])):
-            return text, wraps
+            return text, False
         formula, sign, modulus = found
         size, shown = fields.constant(modulus, parameters, "mod"), f"{sign} {modulus.strip():.40}"
         if not exact.is_zero(size - length):
@@ -87,7 +84,4 @@ def without_modulo(
                 f"'{shown}' is ambiguous: put the whole modulus in brackets. Nothing may follow "
                 "it, so write (f mod 2)/2 as f/2 mod 1"
             )
-        # In programs, % takes the last term alone. That is another map, unless all of it wraps.
-        if sign == "%" and not wraps and re.search("[nab][-+]", _shape(formula)):
-            raise InputError(f"'{shown}' after a sum is ambiguous: put the sum in brackets")
     return formula, True

@@ -208,7 +208,6 @@ _MODULO = {
         ('sign == "%" or', ""),
         ("(top / bottom).numerator == top", "True"),
         ("token not in taken and", ""),
-        ("and not wraps and", "and False and"),
     ]
 }
 CHANGES = _OBSERVABLES | _FORWARD_MAPS | _MODULO

@@ -10,9 +10,9 @@ from lagrange_mp.formulas.parser import parse
 from lagrange_mp.systems.modulo import without_modulo
 
 
-def split(text, length="1", wraps=True, **parameters):
+def split(text, length="1", **parameters):
     names = {name: parse(value, {}) for name, value in parameters.items()}
-    formula, wrapped = without_modulo(text, parse(length, names), names, "map", wraps=wraps)
+    formula, wrapped = without_modulo(text, parse(length, names), names, "map")
     return formula.strip(), wrapped
 
 
@@ -23,12 +23,13 @@ def split(text, length="1", wraps=True, **parameters):
         *((f" mod {m}", "2*pi") for m in ("2*pi", "2 * pi", "2π", "pi*2", "(pi + pi)", "2L")),
         *((f" mod {m}", m) for m in ("1/2", "2pi/3", "pi/2", "1/L", "sqrt(2)/2", "2^-1", "L**2")),
         (" % 2pi", "2*pi"),
+        (" mod L-e", "pi-e"),
         (" % (2/2)", "1"),
         (" (mod 2 - 1)", "1"),
     ],
 )
 def test_what_is_read(ending, length):
-    assert split("3x" + ending, length, wraps=False, L="pi") == ("3x", True)
+    assert split("3x" + ending, length, L="pi") == ("3x", True)
     assert split("3x + 1" + ending, length, L="pi") == ("3x + 1", True)
 
 
@@ -71,14 +72,12 @@ def test_every_key(make):
 
 
 def test_a_percent_sign_after_a_sum():
-    with pytest.raises(lm.InputError, match="after a sum"):
-        lm.interval_map(map="1/4 + 2*x % 1")
-    for formula in ("-2*x", "x*2^-1", "x*-2", "(1/4 + 2*x)"):
-        assert split(formula + " % 1", wraps=False) == (formula, True)
+    for formula in ("1/4 + 2*x", "-2*x", "x*2^-1", "x*-2", "(1/4 + 2*x)"):
+        assert split(formula + " % 1") == (formula, True)
 
 
 def test_names_that_begin_with_mod():
-    assert split("3x mod1", wraps=False, mod1="2") == ("3x mod1", False)
+    assert split("3x mod1", mod1="2") == ("3x mod1", False)
     assert split("mod x % 1", mod="2") == ("mod x", True)
     for lift in (lambda x, c: 3 * x % c, lambda x, c: f"{3 * x % c}"):
         assert "log(3)" in lm.lyapunov(lm.interval_map(lift, parameters={"mod": 2, "c": 1}), 3)
@@ -86,7 +85,7 @@ def test_names_that_begin_with_mod():
     assert "log(6)" in lm.lyapunov(system, 3)
 
 
-def test_what_is_accepted_has_pythons_value():
+def test_what_is_accepted_has_pythons_value_on_the_circle():
     chance, accepted, point = random.Random(22), 0, Fraction(37, 101)
 
     def arithmetic(first, count):
@@ -101,9 +100,9 @@ def test_what_is_accepted_has_pythons_value():
         modulus = arithmetic(str(chance.randint(1, 3)), chance.randint(0, 2))
         text = f"{arithmetic('7 * x', chance.randint(0, 2))} % {modulus}"
         try:
-            formula, _ = split(text, modulus, wraps=False)
+            formula, _ = split(text, modulus)
         except lm.InputError:
             continue
         accepted += 1
-        assert value(formula) % value(modulus) == value(text), text
+        assert (value(formula) - value(text)) % value(modulus) == 0, text
     assert accepted > 50
