@@ -119,7 +119,7 @@ def checked_theorem(
         _check_shown_digits(disc)
     labels = [one_line(entry["label"]) for entry in document["results"]]
     found = {"labels": own.labels, "notes": own.notes, "domain": described(own.domains)}
-    if tuple(document["notes"]) == dynamics.earlier_notes:
+    if tuple(document["notes"]) == dynamics.notes + dynamics.void_notes:
         del found["notes"]
     for key, value in found.items():
         # As text, since True == 1.0.

@@ -38,7 +38,9 @@ def rebuilt(node: Expr, args: list[Expr]) -> Expr:
         # A whole power of a product is taken factor by factor.
         for part in result.args if result.op == "product" else [result]:
             if not part.symbols and _can_be_undefined(part) and not _exists(part):
-                raise NotProved(f"{shown(node)} becomes {shown(part)}, which may have no value")
+                raise NotProved(
+                    f"{shown(node)} is not proved analytic: {shown(part)} may have no value"
+                )
     return result
 
 

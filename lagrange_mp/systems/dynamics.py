@@ -53,15 +53,12 @@ class Dynamics(ABC):
     branches: Sequence[TypedBranch] = ()
     # Caveats that go with every result.
     notes: tuple[str, ...] = ()
+    # Those that release 0.2.0 wrote besides, about what does not happen.
+    void_notes: tuple[str, ...] = ()
     # Keys that reading the system has found, and that a certificate must state.
     found: Mapping[str, Any] = {}
     # What a mean of the growth rates against every stationary measure is.
     stationary_exponent = "the Lyapunov exponent for every stationary measure"
-
-    @property
-    def earlier_notes(self) -> tuple[str, ...]:
-        """What release 0.2.0 wrote with every result."""
-        return self.notes
 
     @property
     def whole(self) -> Component:

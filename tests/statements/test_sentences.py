@@ -62,6 +62,18 @@ def test_a_dimension_says_that_it_ignores_weights(name, ignored, verified):
 
 
 @pytest.mark.parametrize(
+    "map_, lost", [("1 - abs(2x-1)", False), ("2x", True), ("3/2 - abs(3x-3/2)", True)]
+)
+def test_points_are_called_lost_only_if_some_are(map_, lost):
+    notes = lm.eigenvalues(lm.interval_map(map=map_), digits=5).notes
+    assert any("are lost" in note for note in notes) == lost
+
+
+def test_an_earlier_note_on_lost_points_is_dropped():
+    assert lm.verify(EARLIER / "nothing-lost.json").notes == ()
+
+
+@pytest.mark.parametrize(
     "name, words",
     [
         ("parts-in-two-spaces", "No dominance is claimed"),

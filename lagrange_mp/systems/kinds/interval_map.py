@@ -168,15 +168,16 @@ def _system(
 def _by_formula(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
     key = "lift" if "lift" in source else "map"
     length = interval[1] - interval[0]
-    text, wraps = without_modulo(source[key], length, parameters, key, wraps=key == "lift")
+    text, wraps = without_modulo(source[key], length, parameters, key)
+    wraps |= key == "lift"
     index = ("k", K) if wraps and "k" not in parameters else None
     map_ = fields.formula(text, {**parameters, "x": X}, key)
     weight = _weight(source, {**parameters} | dict([index] if index else []))
     whole = Piece(key, interval, map_, weight, index, wraps)
     system, _ = _system([whole] if wraps else staying(whole), [], interval, parameters)
     system.has_gaps = not (wraps or keeps_all(whole))
-    if not wraps:
-        system.notes = (_LOST.format("that the map takes out of the interval"),)
+    lost = (_LOST.format("that the map takes out of the interval"),)
+    system.notes, system.void_notes = (lost, ()) if system.has_gaps else ((), lost * (not wraps))
     return system
 
 
