@@ -32,7 +32,9 @@ _PLUS_MINUS = re.compile(r"±|\+/-|\+/−|\\pm|\+-")
 _DELIMITER_SIZES = re.compile(r"\\(?:left|right|mathrm)")
 _LEAST_DIGITS = 30
 _EXTRA_DIGITS = (0, 30, 150)
-_OUTSIDE = "no zero in the box fits it, but it reaches outside the box, where nothing is proved"
+_OUTSIDE = (
+    "no zero that was found fits it, but one may lie where it reaches: ask for a box round it"
+)
 
 
 def _within(offsets: Sequence[tuple[Fraction, Fraction]], radius: Fraction) -> bool | None:
@@ -243,18 +245,22 @@ def _best(verdicts: Iterable[Verdict]) -> Verdict:
     return max(verdicts, key=lambda v: (v.holds is True, v.holds is None, v.right))
 
 
-def _leaves_box(claim: _Claim, box: Sequence[str]) -> bool:
+def _is_searched(claim: _Claim, result: Result) -> bool:
+    """Whether every zero that could fit is listed."""
+    if not (box := result._request.get("box")):
+        (*centre, radius), (clearance,) = result.value.as_fractions(), result._clearances
+        reach = sum(abs(a - b) + t for a, b, t in zip(claim.centre, centre, claim.tolerances))
+        return bool(reach + radius < clearance)
     ends = [c + way * t for c, t in zip(claim.centre, claim.tolerances) for way in (-1, 1)]
     with precision(BOUND_BITS):
         sides = zip(read_box(box), ends, (1, -1, 1, -1))
-        return not all(exact.at_most(side * way, number(end * way)) for side, end, way in sides)
+        return all(exact.at_most(side * way, number(end * way)) for side, end, way in sides)
 
 
 def _of_zeros(claim: _Claim, result: Result) -> Verdict:
-    """It holds if any listed zero fits. Zeros outside a box are unknown."""
-    box = result._request.get("box")
+    """It holds if any listed zero fits. Nothing is known of zeros that were not sought."""
     if not result:
-        if _leaves_box(claim, box or ()):
+        if not _is_searched(claim, result):
             raise NotProved(f"the claim is undecided: {_OUTSIDE}", result)
         raise NotProved("the claim is false: the box holds no zero", result)
 
@@ -263,16 +269,9 @@ def _of_zeros(claim: _Claim, result: Result) -> Verdict:
 
     verdicts = [claim.judge(disc, result) for disc in sorted(result, key=distance)]
     best = _best(verdicts) if any(v.holds is not False for v in verdicts) else verdicts[0]
-    if best.holds is not False:
+    if best.holds is not False or _is_searched(claim, result):
         return best
-    if box and _leaves_box(claim, box):
-        return replace(best, holds=None, _wording=f"The claim is undecided: {_OUTSIDE}.")
-    scope = (
-        "No zero in the box fits, and the nearest is taken."
-        if box
-        else "Only the zero that was found is compared: another may fit."
-    )
-    return replace(best, _wording=f"{scope}\n{best}")
+    return replace(best, holds=None, _wording=f"The claim is undecided: {_OUTSIDE}.")
 
 
 def _candidates(result: Result, index: int) -> Sequence[Enclosure]:

@@ -94,6 +94,8 @@ class Result(Centred):
     route: str = field(default="contraction", kw_only=True)
     # From `verify`: how the result falls short of the certificate's request, if it does.
     failure: str | None = field(default=None, compare=False, kw_only=True)
+    # Of zeros: within these distances of each there is no other.
+    _clearances: tuple[Fraction, ...] = field(default=(), compare=False, kw_only=True)
     # From `verify`: whether the file's statement or notes are those of an earlier release.
     _reworded: bool = field(default=False, compare=False, kw_only=True)
 
@@ -281,7 +283,7 @@ def result_of(
         record,
     )
     if theorem.normalisation is None:
-        return Result(*plain, route=theorem.route)
+        return Result(*plain, route=theorem.route, _clearances=theorem.clearances)
     basis = tuple(
         Eigenfunction(
             error, theorem.normalisation, system, expansion, record["digits"], record["bits"]

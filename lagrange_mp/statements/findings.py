@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any
 
 from flint import arb
@@ -68,6 +69,8 @@ class Theorem:
     domains: Domains | None
     functions: tuple[tuple[AnyExpansion, str], ...]
     normalisation: str | None
+    # Of zeros: within these distances of the proved centres there is no other.
+    clearances: tuple[Fraction, ...] = ()
 
     @property
     def uniform_error(self) -> str:
@@ -99,6 +102,7 @@ def written(dynamics: Dynamics, request: Request, finding: Finding, digits: int)
         finding.proved.domains,
         tuple((function, rounded_up(2 * fraction(error))) for function, error in finding.functions),
         finding.normalisation,
+        tuple(fraction(clearance.lower()) for clearance in finding.clearances),
     )
 
 

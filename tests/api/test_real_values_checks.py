@@ -90,5 +90,5 @@ def test_a_zero_that_is_not_real():
 def test_a_claim_beyond_what_was_searched():
     with pytest.raises(lm.NotProved, match="undecided"):
         lm.check_claim("3.0", zeros_of("(s - 3)", box=(0, 2, -1, 1)))
-    verdict = lm.check_claim("3.0", zeros_of("(s - 3)*(s - 1)", near=1))
-    assert verdict.holds is False and "another may fit" in str(verdict)
+    result = zeros_of("(s - 3)*(s - 1)", near=1)(30)
+    assert [holds(claim, lambda _: result) for claim in ("3.0", "1.00003")] == [None, False]
