@@ -209,6 +209,11 @@ class Typed:
             "singularity there does not cancel"
         )
 
+    def beside_isolated_points(self) -> Typed:
+        """Without the operations in x alone that fail at countably many points of the plane."""
+        kept = (p for p in self.pending if p.symbols != {"x"} or _unsettled(_must_not_vanish(p)))
+        return Typed(self.rewritten, tuple(kept))
+
     def times(self, factor: Expr) -> Typed:
         """For a factor that need not be defined if this formula is 0 throughout."""
         return Typed(self.rewritten * factor, self.pending, self.rewritten)

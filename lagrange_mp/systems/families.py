@@ -12,7 +12,7 @@ from ..formulas import asymptotics, exact
 from ..formulas.asymptotics import K
 from ..formulas.cover import Uncovered, along
 from ..formulas.evaluation import constant
-from ..formulas.expr import ZERO, Expr, Interval, X, call, number
+from ..formulas.expr import ZERO, Expr, Interval, X, call, number, verbatim
 from ..formulas.functions import derivative
 from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs
@@ -22,6 +22,9 @@ from ..terms.term import Term
 from .branches import DMAP, Image, SingleBranch, TypedBranch
 from .far_members import FarMembers, UncoveredCondition
 from .ladders import Ladder
+
+# 0/dmap
+_NOT_CONSTANT = Typed(ZERO, (verbatim("power", None, DMAP, number(-1)),))
 
 
 def _has_negative_real_part(value: Expr) -> bool:
@@ -43,9 +46,22 @@ class Indexed(TypedBranch):
     def _label(self, k: int) -> str:
         return f"{self.label} ({self.name} = {self._way * k})"
 
-    def member(self, k: int) -> SingleBranch:
+    def at_image(self, formula: Typed) -> Typed:
+        """A member that is not constant takes only countably many points to isolated ones. That
+        side condition is easier to prove for all k than those of the composition."""
+        if (plain := formula.beside_isolated_points()).pending != formula.pending:
+            with suppress(NotProved, InputError):
+                self.terms(_NOT_CONSTANT)
+                own = super().at_image(plain)
+                return Typed(own.rewritten, own.pending + _NOT_CONSTANT.pending)
+        return super().at_image(formula)
+
+    def _at(self, formula: Typed, k: int) -> Typed:
         with located(self._label(k)):
-            map_, weight = self.map.at({K: number(k)}), self.weight.at({K: number(k)})
+            return formula.at({K: number(k)})
+
+    def member(self, k: int) -> SingleBranch:
+        map_, weight = self._at(self.map, k), self._at(self.weight, k)
         shared = {field.name: getattr(self, field.name) for field in fields(TypedBranch)}
         index = self.index and (self.index[0], substitute(self.index[1], {K: number(k)}))
         shared.update(label=self._label(k), map=map_, weight=weight, index=index)
@@ -115,7 +131,7 @@ class Family(Indexed):
         else:
             raise NotProved(f"not analytic in x and 1/{self.name} on the images of {self.label}")
         for k in range(self.first, start):
-            self.member(k).require_analytic(weight.at({K: number(k)}))
+            self.member(k).require_analytic(self._at(weight, k))
 
     def _require_summable(self, term: asymptotics.Term, continues: bool) -> None:
         size = self.name if self._way == 1 else f"|{self.name}|"
@@ -180,7 +196,7 @@ class Family(Indexed):
             head = [
                 term
                 for k in range(self.first, start)
-                for term in self.member(k).terms(weight.at({K: number(k)}))
+                for term in self.member(k).terms(self._at(weight, k))
             ]
             return [*head, *tails]
         split = f"{self.first}..N-1, N..inf" if self._way == 1 else f"-inf..N, N+1..{-self.first}"

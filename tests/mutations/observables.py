@@ -51,7 +51,7 @@ _OBSERVABLES = {
     ],
     "lagrange_mp/systems/families.py": [
         ("far.require_analytic(part.regular)", "pass"),
-        ("self.member(k).require_analytic(weight.at({K: number(k)}))", "pass"),
+        ("self.member(k).require_analytic(self._at(weight, k))", "pass"),
     ],
     "lagrange_mp/systems/branch_systems.py": [
         (
@@ -144,7 +144,8 @@ _OBSERVABLES = {
     ],
     "lagrange_mp/api/claims.py": [
         ("and not is_proved_real(result, disc)", "and False"),
-        ("if box and _leaves_box(claim, box)", "if False"),
+        ("or _is_searched(claim, result)", "or True"),
+        ("reach + radius < clearance", "True"),
     ],
 }
 _FORWARD_MAPS = {

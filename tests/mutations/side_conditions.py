@@ -21,6 +21,7 @@ CHANGES = {
     "lagrange_mp/formulas/typed.py": [
         ("exponent + (exponent**2) ** HALF", "HALF"),
         ("1 + exponent * (exponent**-2) ** HALF", ""),
+        ('p.symbols != {"x"} or _unsettled(_must_not_vanish(p))', 'p.symbols != {"x"}'),
         ("along(*interval, across)", "across"),
         ("far[place] / start", "far[place] / start / 2"),
         ("value.is_finite() and test(value)", "test(value)"),
@@ -79,6 +80,11 @@ CHANGES = {
         ("not self._is_settled(condition, guarded)", "False"),
     ],
     "lagrange_mp/systems/families.py": [
+        (
+            "self.terms(_NOT_CONSTANT) own = super().at_image(plain) return Typed(own.rewritten, "
+            "own.pending + _NOT_CONSTANT.pending)",
+            "return super().at_image(plain)",
+        ),
         ("pending = self.map.pending +", "pending ="),
         ("weight.at({DMAP: derivative(self.map.rewritten)}).pending", "weight.pending"),
         ("or has_abs(*exponents)", ""),

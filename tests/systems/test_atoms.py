@@ -43,6 +43,24 @@ def test_a_constant_member_far_out_in_a_family():
         lm.integrate(system, "(k-37)/x", 8)
 
 
+@pytest.mark.parametrize(
+    "formula, mean",
+    [("indicator(1/2,1)*k/sinh(x)", 0.5372863), ("(exp(x)-1)^2/(exp(x)-1)/k", 0.5241902)],
+)
+def test_a_singularity_where_the_images_of_a_family_gather(formula, mean):
+    assert float(lm.integrate(lm.load("gauss"), formula, 7)) == pytest.approx(mean, abs=1e-6)
+
+
+def test_a_singularity_that_cancels_in_a_long_family():
+    result = lm.integrate(lm.branches([("(x+k)/100", "1/100", "k = 0..99")]), "k*x^2/x", 7)
+    assert "33.0825" in result and "runs" in result._record
+
+
+def test_a_stretch_on_which_an_observable_of_a_family_is_undefined():
+    with pytest.raises(REFUSED):
+        lm.integrate(lm.load("gauss"), "1/k + 0/(1 + x)/(abs(x - 1/2) + x - 1/2)", 5)
+
+
 def test_a_constant_branch_in_the_lyapunov_exponent():
     with pytest.raises(lm.NotProved, match="branch 1 is constant"):
         lm.lyapunov(ATOM, 8)
