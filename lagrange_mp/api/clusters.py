@@ -87,6 +87,14 @@ def _is_news(record: logging.LogRecord) -> bool:
     return not record.exc_info
 
 
+def _close(client: Any) -> None:
+    try:
+        client.close(timeout=_CONNECT_SECONDS)
+    except Exception:
+        # It races with its own handling of a lost scheduler, and would try again when collected.
+        client.status = "closed"
+
+
 @contextmanager
 def cluster(address: str) -> Iterator[Executor]:
     try:
@@ -105,12 +113,13 @@ def cluster(address: str) -> Iterator[Executor]:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"cannot reach the scheduler {address:.100}: {error}") from None
-    log, ended = logging.getLogger("distributed.client"), threading.Event()
+    ended = threading.Event()
     watcher = threading.Thread(target=_watch, args=(client, address, ended), daemon=True)
     with ExitStack() as stack:
-        log.addFilter(_is_news)
-        stack.callback(log.removeFilter, _is_news)
-        stack.enter_context(client)
+        for log in map(logging.getLogger, ("distributed.client", "distributed.batched")):
+            log.addFilter(_is_news)
+            stack.callback(log.removeFilter, _is_news)
+        stack.callback(_close, client)
         watcher.start()
         stack.callback(watcher.join, 1)
         stack.callback(ended.set)

@@ -96,3 +96,9 @@ def test_missing_workers_are_reported_and_awaited(caplog, monkeypatch):
         cluster.scale(0)
         await_notice("is gone")
         await_notice("has no worker", 2)
+        # As when the scheduler is lost. That must not hide the reason from the user.
+        close = distributed.Client.close
+        monkeypatch.setattr(distributed.Client, "close", lambda own, **_: (close(own), 1 / 0))
+        with clusters.cluster(cluster.scheduler_address):
+            pass
+        monkeypatch.undo()
