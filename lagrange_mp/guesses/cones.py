@@ -24,7 +24,7 @@ from .directions import (
 )
 from .tight_cones import NEAR, tight_cones
 
-_MOST_CONES, _MOST_WORDS = 24, 124
+_MOST_CONES, _MOST_WORDS, _MOST_PAIRS = 24, 124, 2500
 _SCALES = [sign * Fraction(2) ** power for power in (0, 1, -1, 2, -2) for sign in (1, -1)]
 
 
@@ -127,7 +127,7 @@ def _fault(words: Sequence[Word]) -> str | None:
         for word in (w for w in words if w.discriminant < 0 and abs(np.trace(w.matrix)) > TINY):
             return f"{word.name} turns all directions, and no product draws them together"
     singular = [word for word in words if len(word.letters) == 1 and is_singular(word.matrix[None])]
-    for first in singular[:_MOST_WORDS]:
+    for first in singular[:8]:
         for word in filter(lambda word: word.attracts_to_kernel(first.matrix), words):
             return f"the powers of {word.name} draw directions to the kernel of {first.name}"
     return None
@@ -137,7 +137,8 @@ def guessed_cones(entries: Matrices) -> Iterator[dict[str, Any]]:
     """From the four entries of each matrix. Cones with room give the quicker proofs."""
     if (matrices := scaled(entries)) is None:
         return
-    words = short_words(matrices, _MOST_WORDS)
+    # An edge is most often fixed by a pair.
+    words = short_words(matrices, max(_MOST_WORDS, min(len(matrices) ** 2, _MOST_PAIRS)))
     if all(word.is_hyperbolic for word in words):
         yield from _with_room(matrices)
     if not _fault(words):

@@ -7,7 +7,7 @@ are kept. Where an end is taken to an end it must be exact, so each cut remember
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import islice, product
+from itertools import chain, islice, product
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from .directions import Matrices, Word, axes, is_singular, turned
 # Directions that are closer than this are taken to be one.
 NEAR = 1e-10
 _GRIDS = (6, 24, 96, 384)
-_MOST_CUTS, _MOST_IMAGES = 3000, 100_000
+_MOST_CUTS, _MOST_IMAGES, _MOST_REPELLING = 3000, 100_000, 128
 
 
 class Edge(NamedTuple):
@@ -48,7 +48,8 @@ class Edge(NamedTuple):
 
 def _origins(words: Sequence[Word], grid: int) -> Iterator[Edge]:
     """Cones cannot reach past a direction that is fixed and does not attract."""
-    for word in sorted(words, key=lambda word: word.is_hyperbolic):
+    repelling = islice((word for word in words if word.is_hyperbolic), _MOST_REPELLING)
+    for word in chain((word for word in words if not word.is_hyperbolic), repelling):
         if word.discriminant >= 0:
             u, v = word.vector(greater=False)
             if math.hypot(u, v) > NEAR:

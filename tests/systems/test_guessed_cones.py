@@ -35,6 +35,11 @@ def test_shears_whose_cones_have_exact_edges(verified):
     assert float(value) == pytest.approx(0.5139947865211721480, abs=1e-15)
 
 
+def test_many_shears():
+    matrices = [*([[1, 2 + j], [0, 1]] for j in range(20, -1, -1)), SHEARS[1]]
+    assert len(dynamics_of(lm.matrices(matrices)).components) == 2
+
+
 def test_no_cone_holds_a_kernel():
     matrices = [[[5, -1], [3, 1]], [[0, 0], [3, 7]], [[7, -1], [2, 1]]]
     assert exponent(matrices, 12) == pytest.approx(1.37267720771, abs=1e-11)
