@@ -125,3 +125,7 @@ CHANGES = {
     ],
 }
 TESTS = dict.fromkeys(CHANGES, ["systems/test_markov_checks.py"])
+TESTS["lagrange_mp/systems/cones.py"] = [
+    "systems/test_markov_checks.py",
+    "systems/test_guessed_cones.py",
+]

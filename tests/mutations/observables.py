@@ -220,3 +220,5 @@ TESTS |= {
     for file in _OBSERVABLES
     if not file.startswith("lagrange_mp/systems")
 }
+for _file in ("lagrange_mp/systems/pieces.py", "lagrange_mp/statements/observables.py"):
+    TESTS[_file] = [*TESTS.get(_file, ()), "systems/test_observables_as_typed.py"]

@@ -36,6 +36,11 @@ def test_the_tent_as_one_formula_has_a_density(verified):
     assert "1/5" in verified(lm.integrate(tent, "indicator(0.1, 0.3)", 10)).value
 
 
+def test_the_tent_as_one_formula_keeps_to_cylinders_where_they_serve():
+    result = lm.integrate(lm.interval_map(map="1 - abs(2x - 1)"), "x*indicator(0, 1/8)", 6)
+    assert "1/128" in result.value and "cylinder" in result.statement
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_random_skew_tents(seed):
     top, low, high = np.random.default_rng(seed).integers((30, 1, 51), (70, 50, 99))
