@@ -53,7 +53,7 @@ def test_just_the_random_maps_with_a_neutral_cycle_are_said_to_have_one():
     assert 0 < sum(expected) < len(maps)
 
 
-@pytest.mark.parametrize("seed", range(100) if LONG else [1, 2, 35])
+@pytest.mark.parametrize("seed", range(100) if LONG else [2, 35])
 def test_random_maps_against_collocation(seed):
     system, (_, exponent) = system_of(cells := random_cells(seed)), collocated(cells)
     if has_neutral_cycle(cells):

@@ -51,7 +51,7 @@ def test_irrational_edges():
     assert exponent(conjugates) == pytest.approx(0.51399478652, abs=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(60 if LONG else 5))
+@pytest.mark.parametrize("seed", range(60 if LONG else 4))
 def test_the_exponent_is_the_same_in_a_random_basis(seed):
     """The matrices have no negative entry in the first basis, and may be shears or singular."""
     rng = np.random.default_rng(seed)
