@@ -131,8 +131,11 @@ class PositiveSearch:
         passages = dict.fromkeys(branch.passage for branch in solver.branches if not branch.far)
         operators = [
             solver.branches,
-            *(each.real_branches(solver.far) for each in (*self._needs.others, *self._needs.moved)),
+            *(each.real_branches(solver.far) for each in self._needs.others),
         ]
+        moved = [each.real_branches(solver.far) for each in self._needs.moved]
+        # If a map moves too, the bound for the derivative has cells of its own.
+        operators += [] if any(branch.map.moves for own in moved for branch in own) else moved
         if self._sketch.metric is not None:
             with precision(BOUND_BITS):
                 operators.append([branch.steeper(self._line.ends) for branch in solver.branches])
