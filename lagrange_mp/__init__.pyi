@@ -24,8 +24,6 @@ from .api.zeros import zeros as zeros
 from .app.plots import plot as plot
 from .app.plots import plot_domain as plot_domain
 from .app.sweep_plots import plot_sweep as plot_sweep
-from .base.errors import InputError as InputError
-from .base.errors import NotProved as NotProved
 from .inputs.constructors import Branch as Branch
 from .inputs.constructors import branches as branches
 from .inputs.constructors import circle_map as circle_map
@@ -54,6 +52,8 @@ from .inputs.elementary import tanh as tanh
 from .inputs.system import System as System
 from .inputs.system_files import examples as examples
 from .inputs.system_files import load as load
+from .kernel.base.errors import InputError as InputError
+from .kernel.base.errors import NotProved as NotProved
 from .search.tuning import Tuning as Tuning
 from .sweeps.rows import Row as Row
 from .sweeps.rows import Sweep as Sweep

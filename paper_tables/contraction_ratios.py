@@ -1,6 +1,6 @@
 """Sections 4.2, 4.4 and 4.5: the best ratio r/R among ellipses with foci 0 and 1.
 
-The optimum is sampled in floating point. A ring next to it is then proved.
+The optimum is sampled in floating point. A domain pair next to it is then proved.
 """
 
 import math
@@ -52,7 +52,7 @@ def optimum(name: str) -> tuple[float, float]:
     return ratio, best
 
 
-def proved_ring(name: str, near: float) -> lm.Domain:
+def proved_pair(name: str, near: float) -> lm.Domain:
     outer = Fraction(round(near * 100), 100)
     inner = Fraction(math.ceil(inner_radius(name, float(outer)) * 1000) + 1, 1000)
     tuning = lm.Tuning(foci=(0, 1), radii=(inner, outer))
@@ -73,7 +73,7 @@ def table() -> Table:
         if printed:
             there = inner_radius(name, float(printed.text)) / float(printed.text)
             rows.append(Row(f"{name}, sampled r/R at R = {printed.text}", f"{there:.6f}"))
-        notes.append(f"Proved for {name}: {proved_ring(name, outer)}.")
+        notes.append(f"Proved for {name}: {proved_pair(name, outer)}.")
     return Table("Optimal contraction ratios", rows, tuple(notes))
 
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
-from ..base import limits
-from ..base.errors import located
-from ..checker.format import FORMAT, checksum, version_for
-from ..checker.verification import verified
 from ..inputs.system import dynamics_of, system_read_as
 from ..inputs.text_files import read_text, write_atomically
+from ..kernel.base import limits
+from ..kernel.base.errors import located
+from ..kernel.certificates.format import FORMAT, checksum, version_for
+from ..kernel.certificates.verification import verified
 from .results import Result, result_of
 
 

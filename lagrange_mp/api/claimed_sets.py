@@ -4,8 +4,8 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..base.errors import InputError
-from ..formulas.parser import decimal
+from ..kernel.base.errors import InputError
+from ..kernel.formulas.parser import decimal
 from .enclosures import Enclosure
 from .membership import holds_disc
 

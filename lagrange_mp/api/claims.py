@@ -10,14 +10,14 @@ from functools import partial
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from ..base import limits
-from ..base.balls import BOUND_BITS, precision
-from ..base.errors import InputError, NotProved
-from ..formulas import exact
-from ..formulas.expr import number
-from ..formulas.parser import decimal
-from ..formulas.typography import plain_text
-from ..statements.zeros import read_box
+from ..kernel.base import limits
+from ..kernel.base.balls import BOUND_BITS, precision
+from ..kernel.base.errors import InputError, NotProved
+from ..kernel.claims.zeros import read_box
+from ..kernel.formulas import exact
+from ..kernel.formulas.expr import number
+from ..kernel.formulas.parser import decimal
+from ..kernel.formulas.typography import plain_text
 from .claimed_sets import UNSIGNED, ClaimedSet, claimed_set
 from .enclosures import Enclosure
 from .plain_letters import printable

@@ -14,7 +14,7 @@ from typing import Any
 import cloudpickle
 
 from .. import __version__
-from ..base.errors import InputError
+from ..kernel.base.errors import InputError
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.5

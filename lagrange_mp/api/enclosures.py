@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import acb, arb
 
-from ..base.balls import magnitude, precision, rational
-from ..statements.decimals import DecimalDisc, decade, exact_decimal
+from ..kernel.base.balls import magnitude, precision, rational
+from ..kernel.claims.decimals import DecimalDisc, decade, exact_decimal
 from .formatting import formatted
 from .latex import disc_latex
 from .membership import holds_disc, holds_value

@@ -10,8 +10,8 @@ from typing import Any
 
 import cloudpickle
 
-from ..base import limits
-from ..base.errors import InputError, NotProved
+from ..kernel.base import limits
+from ..kernel.base.errors import InputError, NotProved
 from .clusters import cluster
 from .workers import OutOfTime, Worker, WorkerDied, own_worker, relay
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from flint import fmpz
 
-from ..base import limits
-from ..statements.decimals import DecimalDisc, decade
+from ..kernel.base import limits
+from ..kernel.claims.decimals import DecimalDisc, decade
 
 _SPECIFICATION = re.compile(
     r"(?P<align>.?[<>^])?(?P<sign>[-+ ])?z?(?P<keep>#)?(?P<zeros>0)?(?P<width>[0-9]*)"

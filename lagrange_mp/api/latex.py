@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from ..formulas.parser import CALLABLE, NUMBER
-from ..formulas.typography import plain_text
-from ..statements.decimals import DecimalDisc
+from ..kernel.claims.decimals import DecimalDisc
+from ..kernel.formulas.parser import CALLABLE, NUMBER
+from ..kernel.formulas.typography import plain_text
 
 _TOKEN = re.compile(rf"{NUMBER}|[A-Za-z]\w*|[α-ωΑ-Ω]_?[0-9]*|\*\*|\S")
 _SIGNS = {"*": r"\cdot ", "ℓ": r"\ell ", "∫": r"\int ", "∂": r"\partial ", "∘": r"\circ "}

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from ..base import limits
-from ..base.balls import BOUND_BITS, largest, log2, precision, to_matrix
-from ..base.errors import InputError, NotProved, located
-from ..discretisation import bounds
-from ..formulas.evaluation import constant
-from ..formulas.parser import parse
 from ..inputs.system import System, dynamics_of
 from ..inputs.tracing import formula_text
-from ..proof.atlas import plain_atlas
+from ..kernel.base import limits
+from ..kernel.base.balls import BOUND_BITS, largest, log2, precision, to_matrix
+from ..kernel.base.errors import InputError, NotProved, located
+from ..kernel.contraction.atlas import plain_atlas
+from ..kernel.discretisation import interpolation_bounds as bounds
+from ..kernel.formulas.evaluation import constant
+from ..kernel.formulas.parser import parse
 from ..search.tuning import given_foci
 
 
@@ -56,7 +56,7 @@ def collocation_matrix(
         if excess <= 0 and arithmetic == "arb":
             return to_matrix(entries)
         if excess <= 0:
-            from ..formulas.intervals import Intervals, to_mpmath
+            from .intervals import Intervals, to_mpmath
 
             intervals = Intervals(bits + 64 + basis.guard_bits(size))
             with precision(bits + 32):

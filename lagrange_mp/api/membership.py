@@ -8,15 +8,15 @@ from typing import Any
 
 from flint import acb, arb, ctx
 
-from ..base import limits
-from ..base.balls import fraction, rational
-from ..base.errors import InputError
-from ..formulas import exact
-from ..formulas.evaluation import constant
-from ..formulas.expr import IMAGINARY, call, number
-from ..formulas.parser import parse
 from ..inputs.symbolic import is_infinite, is_symbolic
 from ..inputs.tracing import formula_text
+from ..kernel.base import limits
+from ..kernel.base.balls import fraction, rational
+from ..kernel.base.errors import InputError
+from ..kernel.formulas import exact
+from ..kernel.formulas.evaluation import constant
+from ..kernel.formulas.expr import IMAGINARY, call, number
+from ..kernel.formulas.parser import parse
 
 # The real part and the imaginary part of the centre, and the radius.
 ExactDisc = tuple[Fraction, Fraction, Fraction]

@@ -8,15 +8,15 @@ derivative of that `order`.
 
 from typing import Any
 
-from ..base.errors import InputError, NotProved, located
-from ..formulas.typography import plain_name
 from ..inputs.advice import in_own_names
 from ..inputs.observables import observable_text
 from ..inputs.points import parameter_text, point_texts
 from ..inputs.system import System, dynamics_of, with_implicit
+from ..kernel.base.errors import InputError, NotProved, located
+from ..kernel.claims.requests import Request
+from ..kernel.formulas.typography import plain_name
 from ..search.driver import search
 from ..search.tuning import Tuning, pair_text
-from ..statements.requests import Request
 from .results import EigenfunctionResult, Result, result_of
 
 

@@ -9,20 +9,20 @@ sqrt(k - 2) and log(dmap) would pass for real.
 from collections.abc import Iterator
 from typing import Any
 
-from ..base.balls import BOUND_BITS, precision
-from ..base.errors import InputError, NotProved
-from ..formulas import exact
-from ..formulas.circle import circle_point, reflected
-from ..formulas.evaluation import is_real
-from ..formulas.expr import ONE, ZERO, Expr, X, combined, fold, offset
 from ..inputs.system import dynamics_of
-from ..statements.eigenvalues import operator_of
-from ..statements.observables import is_by_density, observables, refined, stretches, weighted
-from ..statements.requests import Request
-from ..systems.dynamics import Dynamics
-from ..systems.reading import shifted
-from ..terms.circle import CirclePreimages
-from ..terms.term import Operator, Term
+from ..kernel.base.balls import BOUND_BITS, precision
+from ..kernel.base.errors import InputError, NotProved
+from ..kernel.claims.eigenvalues import operator_of
+from ..kernel.claims.observables import is_by_density, observables, refined, stretches, weighted
+from ..kernel.claims.requests import Request
+from ..kernel.formulas import exact
+from ..kernel.formulas.circle import circle_point, reflected
+from ..kernel.formulas.evaluation import is_real
+from ..kernel.formulas.expr import ONE, ZERO, Expr, X, combined, fold, offset
+from ..kernel.kinds.reading import shifted
+from ..kernel.operators.circle import CirclePreimages
+from ..kernel.operators.term import Operator, Term
+from ..kernel.systems.dynamics import Dynamics
 from .enclosures import Enclosure
 from .results import EigenfunctionResult, Result
 

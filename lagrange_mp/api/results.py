@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
-from ..base.balls import precision, rational
-from ..discretisation.charts import Chart
-from ..formulas.evaluation import approximate
 from ..inputs.points import as_array
 from ..inputs.system import System, dynamics_of
-from ..proof.atlas import Domains
-from ..proof.expansions import AnyExpansion
-from ..statements.decimals import exact_decimal
-from ..statements.findings import Theorem
-from ..systems.dynamics import Place
+from ..kernel.base.balls import precision, rational
+from ..kernel.claims.decimals import exact_decimal
+from ..kernel.claims.expansions import AnyExpansion
+from ..kernel.claims.findings import Theorem
+from ..kernel.contraction.atlas import Domains
+from ..kernel.discretisation.charts import Chart
+from ..kernel.formulas.evaluation import approximate
+from ..kernel.systems.dynamics import Place
 from .enclosures import Centred, Enclosure
 from .latex import equations
 from .plain_letters import printable
@@ -260,7 +260,7 @@ def approximate_value(function: Eigenfunction, place: Place) -> complex:
 def _domain(domains: Domains) -> Domain:
     def own(chart: Chart) -> Domain:
         foci = chart.foci and (approximate(chart.foci[0]), approximate(chart.foci[1]))
-        return Domain(foci, approximate(chart.bend), *domains.ring)
+        return Domain(foci, approximate(chart.bend), *domains.domain_pair)
 
     named = tuple((name, own(chart)) for name, chart in domains.charts)
     return replace(named[0][1], components=named if len(named) > 1 else ())

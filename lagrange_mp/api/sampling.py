@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..base.balls import BOUND_BITS, Ball, precision, vector
-from ..base.errors import InputError, located
-from ..base.notation import read_number
-from ..formulas.circle import circle_point
-from ..formulas.evaluation import constant
-from ..formulas.expr import IMAGINARY, Expr, call, number
 from ..inputs.points import ROUNDING, decimal_of, is_rounded_turn, point_text
-from ..proof.expansions import AnyExpansion, Expansion
-from ..systems.dynamics import Dynamics, Place
+from ..kernel.base.balls import BOUND_BITS, Ball, precision, vector
+from ..kernel.base.errors import InputError, located
+from ..kernel.base.notation import read_number
+from ..kernel.claims.expansions import AnyExpansion, Expansion
+from ..kernel.formulas.circle import circle_point
+from ..kernel.formulas.evaluation import constant
+from ..kernel.formulas.expr import IMAGINARY, Expr, call, number
+from ..kernel.systems.dynamics import Dynamics, Place
 
 _BATCH = 1000
 

@@ -17,7 +17,7 @@ from typing import IO
 
 import cloudpickle
 
-from ..base.errors import NotProved
+from ..kernel.base.errors import NotProved
 
 _ONE_THREAD = {
     f"{name}_THREADS": "1" for name in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
@@ -167,7 +167,7 @@ def serve(owner: int) -> None:
     # Whatever a call prints goes to standard error.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    from ..discretisation import parallel
+    from ..kernel.discretisation import parallel
 
     # Elsewhere the closed pipe ends the next call.
     if sys.platform == "linux":

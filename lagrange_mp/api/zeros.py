@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any
 
-from ..base.errors import InputError, NotProved, located
-from ..formulas.typography import plain_name
 from ..inputs.points import parameter_text
 from ..inputs.system import System, dynamics_of, uses_parameter, with_implicit
 from ..inputs.tracing import formula_text
+from ..kernel.base.errors import InputError, NotProved, located
+from ..kernel.claims.requests import Request
+from ..kernel.formulas.typography import plain_name
 from ..search.tuning import Tuning
 from ..search.zeros.searcher import search_zeros
-from ..statements.requests import Request
 from .executors import Isolated
 from .results import Result, result_of
 

@@ -11,7 +11,7 @@ import click
 import lagrange_mp as lm
 
 from ..api import plain_letters
-from ..base.errors import InputError, NotProved, located
+from ..kernel.base.errors import InputError, NotProved, located
 from .terminal import progress_display
 
 if TYPE_CHECKING:

@@ -14,10 +14,10 @@ from ..api.claims import Verdict, check_claim
 from ..api.executors import executor_for
 from ..api.quantities import eigenfunction
 from ..api.results import Result
-from ..base.errors import InputError, NotProved, located
 from ..inputs import system_files
 from ..inputs.system import System, grid
 from ..inputs.text_files import require_writable
+from ..kernel.base.errors import InputError, NotProved, located
 from ..search.tuning import Tuning
 from . import plots
 from .output import show

@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 
 from ..api.results import Domain, EigenfunctionResult, Result, approximate_value
-from ..base.balls import BOUND_BITS, Array, precision
-from ..base.errors import InputError
-from ..formulas.evaluation import approximate, approximate_segment
-from ..formulas.expr import ONE, ZERO
 from ..inputs.system import dynamics_of
 from ..inputs.text_files import write_atomically
+from ..kernel.base.balls import BOUND_BITS, Array, precision
+from ..kernel.base.errors import InputError
+from ..kernel.claims.catalogue import subject
+from ..kernel.claims.requests import Request
+from ..kernel.claims.zeros import read_box
+from ..kernel.formulas.evaluation import approximate, approximate_segment
+from ..kernel.formulas.expr import ONE, ZERO
+from ..kernel.systems.dynamics import Dynamics, Place
+from ..kernel.systems.subshifts import Cylinders
 from ..search.domain.float_charts import AnnulusShape, EllipseShape
-from ..statements.catalogue import subject
-from ..statements.requests import Request
-from ..statements.zeros import read_box
-from ..systems.dynamics import Dynamics, Place
-from ..systems.subshifts import Cylinders
 
 Target = str | os.PathLike[str] | None
 _FORMATS = ("pdf", "png", "svg", "eps", "ps", "jpg", "jpeg")

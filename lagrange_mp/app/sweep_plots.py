@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.balls import Array
-from ..base.errors import InputError
+from ..kernel.base.balls import Array
+from ..kernel.base.errors import InputError
 from ..sweeps.grid import approximately
 from ..sweeps.rows import Sweep
 from .plots import _BLUE, _ORANGE, Target, _figure

@@ -10,10 +10,10 @@ import click
 
 from ..api.claims import Verdict, check_claim
 from ..api.results import Result
-from ..base.errors import InputError, located
-from ..formulas.typography import plain_name
 from ..inputs import system_files
 from ..inputs.system import System, described
+from ..kernel.base.errors import InputError, located
+from ..kernel.formulas.typography import plain_name
 from ..search.tuning import Tuning
 from ..sweeps.grid import Grid
 from ..sweeps.questions import Question

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ..base.progress import listening
+from ..kernel.base.progress import listening
 
 _QUIET_SECONDS = 1.0
 _LOG_SECONDS = 5.0

@@ -1,1 +1,5 @@
-"""Approximations that the trusted code asks for and then checks. Nothing here is trusted."""
+"""Approximations that the kernel is handed and then checks. Nothing here is trusted."""
+
+import lazy_loader as _lazy_loader
+
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

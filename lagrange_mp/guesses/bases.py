@@ -1,6 +1,6 @@
 """Well-conditioned bases and points, approximately."""
 
-from ..base.balls import Array, adjoint, euclidean_norm, log2, midpoints, product
+from ..kernel.base.balls import Array, adjoint, euclidean_norm, log2, midpoints, product
 
 
 def orthonormal(columns: Array) -> Array:

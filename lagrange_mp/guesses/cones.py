@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..base.balls import Array
-from ..formulas import exact
-from ..formulas.expr import Expr, number
-from ..formulas.typography import shown
+from ..kernel.base.balls import Array
+from ..kernel.formulas import exact
+from ..kernel.formulas.expr import Expr, number
+from ..kernel.formulas.typography import shown
 from .directions import (
     TINY,
     Matrices,

@@ -12,9 +12,9 @@ from itertools import count, islice, product
 
 import numpy as np
 
-from ..base.balls import Array
-from ..formulas.evaluation import approximate
-from ..formulas.expr import ONE, ZERO, Expr, call, number
+from ..kernel.base.balls import Array
+from ..kernel.formulas.evaluation import approximate
+from ..kernel.formulas.expr import ONE, ZERO, Expr, call, number
 
 # The entries a, b, c and d of each.
 Matrices = Sequence[Sequence[Expr]]

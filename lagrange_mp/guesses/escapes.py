@@ -3,10 +3,10 @@
 from fractions import Fraction
 from itertools import groupby
 
-from ..base.balls import rational
-from ..formulas.cover import along
-from ..formulas.evaluation import constant, principal
-from ..formulas.expr import Expr, Interval
+from ..kernel.base.balls import rational
+from ..kernel.formulas.cover import along
+from ..kernel.formulas.evaluation import constant, principal
+from ..kernel.formulas.expr import Expr, Interval
 
 _STEPS = 2048
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..formulas.evaluation import FLOATS, approximate, at
-from ..formulas.expr import Expr, Interval, number
+from ..kernel.formulas.evaluation import FLOATS, approximate, at
+from ..kernel.formulas.expr import Expr, Interval, number
 
 
 def wider_intervals(maps: Sequence[Expr], interval: Interval) -> Iterator[Interval]:

@@ -1,23 +1,13 @@
 """A step function in whose metric every branch contracts. The proof checks it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from ..base.balls import Array
+from ..kernel.base.balls import Array
+from ..kernel.guesses import Stretching
 
 _SWEEPS = 120
-
-
-class Stretching(NamedTuple):
-    """On each of these `rows` of cells, a map has at most this slope, and its image meets only the
-    cells from `first` up to but not including `last`."""
-
-    rows: Array
-    slopes: Array
-    first: Array
-    last: Array
 
 
 def contracting_metric(count: int, maps: Sequence[Stretching]) -> Array:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..formulas.evaluation import FLOATS, evaluate
-from ..formulas.expr import Expr
+from ..kernel.formulas.evaluation import FLOATS, evaluate
+from ..kernel.formulas.expr import Expr
 
 # Few lengths, so that their rules are shared.
 _LENGTHS = sorted((factor << power for factor in (4, 5, 6, 7) for power in range(16)), reverse=True)

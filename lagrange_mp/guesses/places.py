@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from flint import arb
 
-from ..base.balls import precision, vector
-from ..formulas.evaluation import constant, evaluate
-from ..formulas.expr import Expr
+from ..kernel.base.balls import precision, vector
+from ..kernel.formulas.evaluation import constant, evaluate
+from ..kernel.formulas.expr import Expr
 
 _MOST_BITS = 400
 

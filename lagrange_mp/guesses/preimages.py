@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from flint import arb, ctx
 
-from ..base.balls import Array, each, midpoints, precision, real_parts
-from ..formulas.evaluation import FLOATS, approximate_segment, at, evaluate
-from ..formulas.expr import Expr, Interval
-from ..formulas.functions import derivative
+from ..kernel.base.balls import Array, each, midpoints, precision, real_parts
+from ..kernel.formulas.evaluation import FLOATS, approximate_segment, at, evaluate
+from ..kernel.formulas.expr import Expr, Interval
+from ..kernel.formulas.functions import derivative
 
 
 @np.errstate(all="ignore")

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from flint import acb, acb_poly, arb, arb_poly, ctx
 
-from ..base.balls import Array, Ball, all_real, each, log2, midpoints, precision, vector
-from ..base.errors import NotProved
-from ..formulas.evaluation import FLOATS, evaluate
-from ..formulas.expr import Expr
+from ..kernel.base.balls import Array, Ball, all_real, each, log2, midpoints, precision, vector
+from ..kernel.base.errors import NotProved
+from ..kernel.formulas.evaluation import FLOATS, evaluate
+from ..kernel.formulas.expr import Expr
 
 
 def _recurrence(moments: Array, disc: arb, bits: int) -> tuple[list[Ball], list[Ball]]:

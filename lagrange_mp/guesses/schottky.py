@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.balls import Array
+from ..kernel.base.balls import Array
 
 Move = tuple[int, int, bool]
 _MOST_STEPS, _MOST_BASES = 4000, 300

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.balls import Array
-from ..formulas.expr import Expr, number
+from ..kernel.base.balls import Array
+from ..kernel.formulas.expr import Expr, number
 from .directions import Matrices, Word, axes, is_singular, turned
 
 # Directions that are closer than this are taken to be one.

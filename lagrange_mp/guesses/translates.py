@@ -3,29 +3,19 @@
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
-from ..base.errors import InputError
-from ..formulas.asymptotics import U
-from ..formulas.evaluation import FLOATS, at, evaluate
-from ..formulas.exact import factored
-from ..formulas.expr import Expr, X, number
-from ..formulas.functions import derivative
-from ..formulas.rewriting import substitute
+from ..kernel.base.errors import InputError
+from ..kernel.families.asymptotics import U
+from ..kernel.formulas.evaluation import FLOATS, at, evaluate
+from ..kernel.formulas.exact import factored
+from ..kernel.formulas.expr import Expr, X, number
+from ..kernel.formulas.functions import derivative
+from ..kernel.formulas.rewriting import substitute
+from ..kernel.guesses import Translation
 
 _SAMPLES = {"x": np.array([0.0, -0.7, 0.6]), "u": np.array([1 / 32, 1 / 45, 1 / 21])}
-
-
-class Translation(NamedTuple):
-    """Approximate data: member k at y is member k + `shift`(y) at `origin`, with a factor that has
-    this `power`. The shift is less than `spread`."""
-
-    shift: Expr
-    origin: Fraction
-    power: Expr
-    spread: Fraction
 
 
 def _as_constant(formula: Expr) -> Expr | None:

@@ -7,15 +7,15 @@ from typing import Any
 
 from flint import arb
 
-from ..base.balls import brief, precision
-from ..base.errors import InputError, NotProved
-from ..formulas import exact
-from ..formulas.evaluation import constant, principal
-from ..formulas.expr import ONE, ZERO, Expr, Interval, X
-from ..formulas.rewriting import substitute
-from ..systems import fields
-from ..systems.indices import index_name
-from ..systems.reading import read_system
+from ..kernel.base.balls import brief, precision
+from ..kernel.base.errors import InputError, NotProved
+from ..kernel.formulas import exact
+from ..kernel.formulas.evaluation import constant, principal
+from ..kernel.formulas.expr import ONE, ZERO, Expr, Interval, X
+from ..kernel.formulas.rewriting import substitute
+from ..kernel.kinds.reading import read_system
+from ..kernel.systems import fields
+from ..kernel.systems.indices import index_name
 
 _BITS = 4096
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..base.errors import InputError
-from ..formulas.typography import plain_name
+from ..kernel.base.errors import InputError
+from ..kernel.formulas.typography import plain_name
 from .spelling import INDEX_LETTERS
 from .symbolic import as_lambda, name_of
 

@@ -4,13 +4,13 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
-from ..base.balls import BOUND_BITS, precision
-from ..base.errors import InputError, NotProved
-from ..formulas.circle import period_shift
-from ..formulas.evaluation import constant
-from ..formulas.expr import PI, X
-from ..formulas.parser import parse, parse_formula
-from ..systems.fields import Names
+from ..kernel.base.balls import BOUND_BITS, precision
+from ..kernel.base.errors import InputError, NotProved
+from ..kernel.formulas.circle import period_shift
+from ..kernel.formulas.evaluation import constant
+from ..kernel.formulas.expr import PI, X
+from ..kernel.formulas.parser import parse, parse_formula
+from ..kernel.systems.fields import Names
 from .arguments import argument_names, arguments_of
 from .symbolic import as_lambda, free_symbols, is_symbolic, name_of
 from .tracing import formula_text

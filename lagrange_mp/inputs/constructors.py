@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from ..base.errors import InputError
+from ..kernel.base.errors import InputError
 from .system import System
 
 Parameters = Mapping[str, Any] | None

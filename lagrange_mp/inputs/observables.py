@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..base.errors import InputError, located
-from ..formulas.parser import CONSTANTS
-from ..systems.observables import longer_name
+from ..kernel.base.errors import InputError, located
+from ..kernel.formulas.parser import CONSTANTS
+from ..kernel.systems.observables import longer_name
 from .circle_functions import circle_text
 from .system import System, dynamics_of, index_names, map_names
 from .tracing import formula_text

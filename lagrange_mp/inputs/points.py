@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..base import limits
-from ..base.balls import Array
-from ..base.errors import InputError
+from ..kernel.base import limits
+from ..kernel.base.balls import Array
+from ..kernel.base.errors import InputError
 from .spelling import is_short
 from .symbolic import as_list
 from .tracing import formula_text

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from decimal import Decimal
 
-from ..base.errors import InputError
+from ..kernel.base.errors import InputError
 
 # How tightly a text binds.
 LOOSE, SUM, PRODUCT, POWER, ATOM = range(5)

@@ -7,10 +7,10 @@ from typing import Any
 
 from flint import fmpz
 
-from ..base import limits
-from ..base.errors import InputError
-from ..formulas.parser import CALLABLE, CONSTANTS
-from ..formulas.typography import plain_name
+from ..kernel.base import limits
+from ..kernel.base.errors import InputError
+from ..kernel.formulas.parser import CALLABLE, CONSTANTS
+from ..kernel.formulas.typography import plain_name
 from .spelling import (
     ATOM,
     EULER,

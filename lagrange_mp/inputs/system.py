@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..base import limits
-from ..base.errors import InputError, NotProved
-from ..formulas.parser import names_in, parse, suggestion
-from ..formulas.typography import plain_name
-from ..systems.dynamics import Dynamics
-from ..systems.indices import index_name
-from ..systems.reading import read_system
+from ..kernel.base import limits
+from ..kernel.base.errors import InputError, NotProved
+from ..kernel.formulas.parser import names_in, parse, suggestion
+from ..kernel.formulas.typography import plain_name
+from ..kernel.kinds.reading import read_system
+from ..kernel.systems.dynamics import Dynamics
+from ..kernel.systems.indices import index_name
 from .advice import advised, exponent_advice
 from .tables import as_text, circle_map_names, parameter_texts
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ..base.balls import BOUND_BITS, precision
-from ..base.errors import InputError, located
-from ..formulas.parser import CONSTANTS, names_in
-from ..formulas.typography import plain_name
-from ..systems import fields
-from ..systems.indices import index_name
+from ..kernel.base.balls import BOUND_BITS, precision
+from ..kernel.base.errors import InputError, located
+from ..kernel.formulas.parser import CONSTANTS, names_in
+from ..kernel.formulas.typography import plain_name
+from ..kernel.systems import fields
+from ..kernel.systems.indices import index_name
 from .circle_functions import circle_text, point_names
 from .points import parameter_text
 from .symbolic import (

@@ -5,7 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from ..base.errors import InputError
+from ..kernel.base.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -18,11 +18,11 @@ from typing import Any, NoReturn
 
 from flint import fmpq, fmpz
 
-from ..base import limits
-from ..base.errors import InputError
-from ..formulas.evaluation import approximate
-from ..formulas.parser import CALLABLE, parse
-from ..formulas.typography import plain_name, plain_text
+from ..kernel.base import limits
+from ..kernel.base.errors import InputError
+from ..kernel.formulas.evaluation import approximate
+from ..kernel.formulas.parser import CALLABLE, parse
+from ..kernel.formulas.typography import plain_name, plain_text
 from . import symbolic
 from .arguments import argument_names
 from .complex_parts import takes_parts

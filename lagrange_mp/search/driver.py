@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from flint import arb
 
-from ..base.balls import BOUND_BITS, Ball, largest, log2, precision
-from ..base.errors import InputError, NotProved
-from ..proof.spectrum import TooCoarse
-from ..statements.catalogue import prove, subject
-from ..statements.eigenvalues import Crowded
-from ..statements.findings import Finding, Theorem, written
-from ..statements.requests import Request
-from ..systems.dynamics import Dynamics
+from ..kernel.base.balls import BOUND_BITS, Ball, largest, log2, precision
+from ..kernel.base.errors import InputError, NotProved
+from ..kernel.claims.catalogue import prove, subject
+from ..kernel.claims.eigenvalues import Crowded
+from ..kernel.claims.findings import Finding, Theorem, written
+from ..kernel.claims.requests import Request
+from ..kernel.contraction.spectrum import TooCoarse
+from ..kernel.systems.dynamics import Dynamics
 from .piecewise.digits import Remesh
 from .records import Record
 from .searcher import Searcher

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..base.balls import Array, Ball
-from ..base.notation import write_number
-from ..discretisation.charts import Chart
-from ..discretisation.regions import Ring
-from ..formulas.expr import IMAGINARY, ZERO, Expr, number
-from ..formulas.rewriting import substitute
-from ..proof.atlas import Atlas
-from ..proof.eigenspaces import Solution
-from ..proof.piecewise.perron import PositiveData
-from ..proof.pressure import PressureData
-from ..proof.spectrum import Spectrum
-from ..statements.findings import Finding
+from ..kernel.base.balls import Array, Ball
+from ..kernel.base.notation import write_number
+from ..kernel.claims.findings import Finding
+from ..kernel.contraction.atlas import Atlas
+from ..kernel.contraction.eigenspaces import Solution
+from ..kernel.contraction.pressure import PressureData
+from ..kernel.contraction.spectrum import Spectrum
+from ..kernel.discretisation.charts import Chart
+from ..kernel.discretisation.domains import DomainPair
+from ..kernel.formulas.expr import IMAGINARY, ZERO, Expr, number
+from ..kernel.formulas.rewriting import substitute
+from ..kernel.positivity.perron import PositiveData
 
 Record = dict[str, Any]
 
@@ -29,8 +29,8 @@ def _write_point(point: Expr) -> list[str]:
     return [str(real.value), str(substitute(point - real, {IMAGINARY: number(1)}).value)]
 
 
-def _write_ring(ring: Ring) -> list[str]:
-    return list(map(str, ring))
+def _write_pair(domain_pair: DomainPair) -> list[str]:
+    return list(map(str, domain_pair))
 
 
 def _write_chart(chart: Chart) -> Record:
@@ -44,12 +44,14 @@ def _write_atlas(atlas: Atlas) -> Record:
     return own | {"reach": str(atlas.reach), "steps": atlas.steps}
 
 
-def write_domain(atlas: Atlas, ring: Ring, ladder: Sequence[Ring], wide: Ring) -> Record:
-    rungs = list(map(_write_ring, ladder))
+def write_domain(
+    atlas: Atlas, domain_pair: DomainPair, nested: Sequence[DomainPair], wide: DomainPair
+) -> Record:
+    pairs = list(map(_write_pair, nested))
     return _write_atlas(atlas) | {
-        "ring": _write_ring(ring),
-        "ladder": rungs,
-        "wide": _write_ring(wide),
+        "ring": _write_pair(domain_pair),
+        "ladder": pairs,
+        "wide": _write_pair(wide),
     }
 
 
@@ -60,15 +62,15 @@ def _write_solution(solution: Solution) -> Record:
 def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution]) -> Record:
     isolation = spectrum.isolation
     record: Record = {"nodes": spectrum.space.size}
-    if isolation.ring and spectrum.wide:
+    if isolation.domain_pair and spectrum.wide:
         record["domain"] = write_domain(
-            isolation.atlas, isolation.ring, isolation.ladder, spectrum.wide
+            isolation.atlas, isolation.domain_pair, isolation.nested, spectrum.wide
         )
     record["isolation"] = {
         "size": isolation.split.size,
         "bits": isolation.split.bits,
         "block_bits": isolation.split.block_bits,
-        "cut": write_number(isolation.cut),
+        "cut": write_number(isolation.rest_radius),
         "span": write_columns(isolation.split.span),
     }
     record["clusters"] = [
@@ -91,7 +93,7 @@ def write_positive(data: PositiveData, solutions: Sequence[tuple[Array, Ball]]) 
     stored = {
         "ends": [None if end is None else str(end) for end in ends],
         "breaks": {name: list(map(str, own)) for name, own in breaks.items() if own},
-        "cuts": [list(map(write_number, own)) for own in layout.cuts],
+        "cuts": [list(map(write_number, own)) for own in layout.divisions],
         "nodes": layout.nodes,
         "radii": list(map(str, layout.radii)),
         "far": far,
@@ -114,10 +116,10 @@ def write_open_set(finding: Finding) -> Record:
 
 
 def write_pressure(data: PressureData) -> Record:
-    rings = {"ring": data.ring, "floor": data.floor, "wide": data.wide}
+    domain_pairs = {"ring": data.domain_pair, "floor": data.floor, "wide": data.wide}
     exponent = data.exponent
     return {
-        "domain": _write_atlas(data.atlas) | {k: _write_ring(r) for k, r in rings.items()},
+        "domain": _write_atlas(data.atlas) | {k: _write_pair(r) for k, r in domain_pairs.items()},
         "exponent": f"{exponent.numerator:x}p{1 - exponent.denominator.bit_length()}",
         "function": list(map(write_number, data.function)),
     }

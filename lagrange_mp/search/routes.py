@@ -3,17 +3,17 @@
 import itertools
 import math
 
-from ..base.balls import BOUND_BITS, precision
-from ..base.errors import NotProved
-from ..proof.needs import Needs
-from ..systems.dynamics import Dynamics
+from ..kernel.base.balls import BOUND_BITS, precision
+from ..kernel.base.errors import NotProved
+from ..kernel.claims.needs import Needs
+from ..kernel.systems.dynamics import Dynamics
 from .domain.choice import rough_seconds
 from .domain.diagnosis import bad_fixed_point, unrepelling_orbit
 from .piecewise.route import PositiveSearch, estimated_seconds
 
-# Below this many estimated seconds, the first route is taken without a look at the second.
+# Below this many estimated seconds, the route by contraction is taken without a look at the second.
 _CHEAP = 0.12
-# Above this many for the second route, the search for a better chart may repay itself.
+# Above this many for the route by positivity, the search for a better chart may repay itself.
 _DEAR = 20.0
 _VARIANCE = 5
 _ticks = itertools.count(1)
@@ -52,7 +52,7 @@ class Routes:
             return self._second(needs) is not None
         least = estimated_seconds(needs, 3, accuracy)
         enough = self._patience + least - estimated_seconds(needs, 0, accuracy)
-        # The first route's estimate leaves out the equations that a variance solves.
+        # The route by contraction's estimate leaves out the equations that a variance solves.
         effort = _VARIANCE if len(needs.others) > 1 else 1
         first = effort * rough_seconds(self._dynamics, needs, accuracy, enough / effort)
         if first < enough or least > _DEAR or not (second := self._second(needs)):
@@ -60,7 +60,7 @@ class Routes:
         return second.seconds(accuracy) < min(4 * first, math.inf if first > 1e9 else 1e3)
 
     def positive(self, needs: Needs, accuracy: int) -> PositiveSearch | None:
-        """The search for the second route, if that is the one to take now."""
+        """The search for the route by positivity, if that is the one to take now."""
         self.last_asked = next(_ticks)
         if self._needs is None:
             self._needs = needs
@@ -71,7 +71,7 @@ class Routes:
         return self._positive if self._by_positivity else None
 
     def has_second(self) -> bool:
-        """Whether the second route is still to be tried."""
+        """Whether the route by positivity is still to be tried."""
         return bool(
             self._open and self._needs and self._second(self._needs) and True not in self._failures
         )

@@ -4,31 +4,31 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
-from ..base import limits
-from ..base.balls import Array, log2, rational
-from ..formulas.expr import Interval
-from ..proof.atlas import plain_atlas
-from ..proof.eigenspaces import Solution
-from ..proof.needs import Needs
-from ..proof.perturbation import Holomorphic
-from ..proof.piecewise.perron import PositiveData
-from ..proof.pressure import PressureData
-from ..proof.spectrum import Cluster, Spectrum
-from ..statements.findings import Finding
-from ..statements.requests import Request
-from ..systems.dynamics import Dynamics
-from ..terms.real_branches import WHOLE
+from ..kernel.base import limits
+from ..kernel.base.balls import Array, log2, rational
+from ..kernel.claims.findings import Finding
+from ..kernel.claims.needs import Needs
+from ..kernel.claims.requests import Request
+from ..kernel.contraction.atlas import plain_atlas
+from ..kernel.contraction.eigenspaces import Solution
+from ..kernel.contraction.pressure import PressureData
+from ..kernel.contraction.spectrum import Cluster, Spectrum
+from ..kernel.formulas.expr import Interval
+from ..kernel.operators.real_branches import WHOLE
+from ..kernel.parameters.perturbation import Holomorphic
+from ..kernel.positivity.perron import PositiveData
+from ..kernel.systems.dynamics import Dynamics
 from . import records
 from .digits.eigenfunctions import EigenfunctionSearch
 from .digits.exponent import ExponentSearch
-from .domain.choice import NoDomain, ProvedRings, find_cylinders, find_domain
+from .domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain
 from .domain.limit_set import open_set_candidates
 from .isolation.circle_search import IsolatedClusters, TooWeak, find_isolation
 from .numerics.sizing import order_for
 from .routes import Routes
 from .tuning import Tuning, given_foci
 
-# The first route gives a far larger disc of parameters, and so cheaper samples.
+# The route by contraction gives a far larger disc of parameters, and so cheaper samples.
 _ROUGH_PATIENCE = 1.5
 # A disc of parameters that is too wide takes long to fail; a narrow one costs only a few bits.
 _WIDTH = 42
@@ -40,7 +40,7 @@ class Searcher:
 
     def __init__(self, dynamics: Dynamics, size: int | None, tuning: Tuning) -> None:
         self._dynamics, self._matrix_size, self._tuning = dynamics, size, tuning
-        self._domain: ProvedRings | None = None
+        self._domain: ProvedDomains | None = None
         self._eigenfunctions: EigenfunctionSearch | None = None
         self._exponents: ExponentSearch | None = None
         self._accuracy = self._resolution = self.bits = 64
@@ -64,7 +64,9 @@ class Searcher:
             self._domain = domain = find_domain(self._dynamics, needs, accuracy, self._tuning)
             nodes = order_for(accuracy, Fraction(1), domain.wide) * domain.atlas.basis.width
             if last or nodes < limits.NODES:
-                return find_isolation(domain.atlas, needs, domain.ring, bits=self._tuning.precision)
+                return find_isolation(
+                    domain.atlas, needs, domain.domain_pair, bits=self._tuning.precision
+                )
         except (NoDomain, TooWeak):
             if last:
                 raise
@@ -81,7 +83,7 @@ class Searcher:
             if self._tuning != Tuning() or self.routes.has_second():
                 raise
             self._domain = find_cylinders(self._dynamics, needs, self._accuracy, str(failure))
-        return find_isolation(self._domain.atlas, needs, self._domain.ring, bits=bits)
+        return find_isolation(self._domain.atlas, needs, self._domain.domain_pair, bits=bits)
 
     def spectrum(self, needs: Needs) -> Spectrum:
         if self._eigenfunctions is None:

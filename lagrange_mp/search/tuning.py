@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..base import limits
-from ..base.balls import BOUND_BITS, precision
-from ..base.errors import InputError, located
-from ..discretisation.regions import Ring
-from ..formulas.expr import Interval
-from ..formulas.parser import parse
 from ..inputs.tracing import formula_text
-from ..statements.requests import read_foci
+from ..kernel.base import limits
+from ..kernel.base.balls import BOUND_BITS, precision
+from ..kernel.base.errors import InputError, located
+from ..kernel.claims.requests import read_foci
+from ..kernel.discretisation.domains import DomainPair
+from ..kernel.formulas.expr import Interval
+from ..kernel.formulas.parser import parse
 
 
 def pair_text(name: str, value: Any) -> list[str]:
@@ -25,14 +25,14 @@ def given_foci(value: Any) -> Interval | None:
     return None if value is None else read_foci(pair_text("foci", value))
 
 
-def given_radii(value: Any) -> Ring:
+def given_radii(value: Any) -> DomainPair:
     texts = pair_text("radii", value)
     with located("radii"), precision(BOUND_BITS):
         parts = [parse(text, {}) for text in texts]
     inner, outer = (part.value if part.op == "number" else 0 for part in parts)
     if not 1 < inner < outer < 10**100:
         raise InputError("the radii must be rational numbers r and R with 1 < r < R")
-    return Ring(Fraction(inner), Fraction(outer))
+    return DomainPair(Fraction(inner), Fraction(outer))
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
-from ..base.errors import InputError
 from ..inputs.text_files import require_writable
+from ..kernel.base.errors import InputError
 from .formats import FORMATS, JsonLines
 from .grid import Grid
 from .questions import BAD_INPUT, UNEXPECTED, Document

@@ -12,7 +12,7 @@ from contextlib import suppress
 from decimal import Context, Inexact
 from typing import Any
 
-from ..base.errors import InputError
+from ..kernel.base.errors import InputError
 from .grid import approximately
 from .questions import Document, digest
 from .rows import Row

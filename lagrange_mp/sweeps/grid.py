@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..base import limits
-from ..base.balls import BOUND_BITS, precision
-from ..base.errors import InputError, located
-from ..formulas.evaluation import approximate
-from ..formulas.parser import parse
-from ..formulas.typography import plain_name
 from ..inputs.points import parameter_text
+from ..kernel.base import limits
+from ..kernel.base.balls import BOUND_BITS, precision
+from ..kernel.base.errors import InputError, located
+from ..kernel.formulas.evaluation import approximate
+from ..kernel.formulas.parser import parse
+from ..kernel.formulas.typography import plain_name
 
 Point = dict[str, str]
 # Past this, a fraction stays as it was typed: Python refuses to print very long integers.

@@ -19,9 +19,9 @@ import cloudpickle
 from ..api.certificates import save_certificate
 from ..api.claims import Verdict
 from ..api.results import Result
-from ..base import limits
-from ..base.errors import InputError, NotProved
 from ..inputs.system import System, described, with_map_names
+from ..kernel.base import limits
+from ..kernel.base.errors import InputError, NotProved
 from .fingerprints import fingerprint
 from .grid import Point
 

@@ -12,7 +12,7 @@ from typing import Any
 from ..api.enclosures import Enclosure
 from ..api.latex import equations, label_latex
 from ..api.plain_letters import printable
-from ..statements.continuation import CONTINUED
+from ..kernel.claims.continuation import CONTINUED
 from .grid import Grid, Point
 from .questions import Document, Question, certificate_name
 

@@ -15,10 +15,10 @@ from ..api.claims import Verdict
 from ..api.executors import Isolated, cores, executor_for
 from ..api.results import Result
 from ..api.workers import OutOfTime, WorkerDied
-from ..base import limits
-from ..base.errors import InputError, NotProved
 from ..inputs.system import System, dynamics_of, map_names
 from ..inputs.text_files import require_writable, write_atomically
+from ..kernel.base import limits
+from ..kernel.base.errors import InputError, NotProved
 from .files import RowFile, require_row_file
 from .formats import sealed
 from .grid import Grid, Point

@@ -7,9 +7,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from ..base.errors import InputError, NotProved
-from ..base.progress import listening
 from ..inputs.system import System
+from ..kernel.base.errors import InputError, NotProved
+from ..kernel.base.progress import listening
 from .grid import Grid, Point
 from .questions import BAD_INPUT, Answer, Fault, Question
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lagrange_mp as lm
-from lagrange_mp.base.balls import rational
+from lagrange_mp.kernel.base.balls import rational
 
 THIRD = lm.eigenvalues(lm.branches([lm.Branch("x/2", "1/3")]), digits=60)
 

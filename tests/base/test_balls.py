@@ -6,7 +6,7 @@ from sharp_bounds import (
     assert_sharp,
 )
 
-from lagrange_mp.base import balls
+from lagrange_mp.kernel.base import balls
 
 pytestmark = pytest.mark.bounds
 

@@ -15,8 +15,8 @@ import lagrange_mp as lm
 WORKERS = """
 import threading
 from flint import arb, arb_mat, ctx
-from lagrange_mp.base.balls import to_array
-from lagrange_mp.discretisation import parallel
+from lagrange_mp.kernel.base.balls import to_array
+from lagrange_mp.kernel.discretisation import parallel
 
 def task(part):
     matrix = arb_mat(80, 80, [arb(j).sqrt() for j in range(6400)])

@@ -12,9 +12,9 @@ from sharp_bounds import (
     ellipse,
 )
 
-from lagrange_mp.base import balls
-from lagrange_mp.discretisation import bounds
-from lagrange_mp.discretisation.bases import CHEBYSHEV, FOURIER
+from lagrange_mp.kernel.base import balls
+from lagrange_mp.kernel.discretisation import interpolation_bounds as bounds
+from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV, FOURIER
 
 pytestmark = pytest.mark.bounds
 

@@ -7,15 +7,15 @@ import pytest
 from flint import arb
 
 import lagrange_mp as lm
-from lagrange_mp.base.balls import vector
-from lagrange_mp.discretisation import parallel
+from lagrange_mp.kernel.base.balls import vector
+from lagrange_mp.kernel.discretisation import parallel
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux only")
 
 # Each worker says that it is there, and then stays inside FLINT.
 STUCK = """
 import os, flint
-from lagrange_mp.discretisation import parallel
+from lagrange_mp.kernel.discretisation import parallel
 
 def task(part):
     os.write(1, b"%d\\n" % os.getpid())

@@ -7,11 +7,11 @@ from flint import acb, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 import lagrange_mp as lm
 from lagrange_mp import Branch
-from lagrange_mp.base.balls import precision, vector
-from lagrange_mp.discretisation import blocks
-from lagrange_mp.discretisation.power_sums import Shift, clustered_sums, power_sums
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.proof.atlas import plain_atlas
+from lagrange_mp.kernel.base.balls import precision, vector
+from lagrange_mp.kernel.contraction.atlas import plain_atlas
+from lagrange_mp.kernel.discretisation import blocks
+from lagrange_mp.kernel.discretisation.power_sums import Shift, clustered_sums, power_sums
 
 
 def fractions(count, seed):
@@ -104,7 +104,7 @@ def test_stored_and_unstored_powers_give_the_same_images_as_the_plain_sums(entri
     dynamics = dynamics_of(lm.load("gauss"))
     columns = vector(arb((j % 3 - 1) * 8.0 ** -(j // 2)) for j in range(48)).reshape(24, 2)
     monkeypatch.setattr(blocks, "_CHUNK_ENTRIES", 1000)
-    monkeypatch.setattr("lagrange_mp.discretisation.tables._PART_ENTRIES", entries)
+    monkeypatch.setattr("lagrange_mp.kernel.discretisation.tables._PART_ENTRIES", entries)
 
     def images(many, stored=False):
         monkeypatch.setattr(blocks, "_MANY_VALUES", many)

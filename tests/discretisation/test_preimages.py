@@ -6,9 +6,9 @@ from sharp_bounds import (
     exact,
 )
 
-from lagrange_mp.base import balls
-from lagrange_mp.discretisation import preimages
-from lagrange_mp.formulas.expr import X
+from lagrange_mp.kernel.base import balls
+from lagrange_mp.kernel.discretisation import preimages
+from lagrange_mp.kernel.formulas.expr import X
 
 pytestmark = pytest.mark.bounds
 

@@ -131,9 +131,9 @@ def test_figure_1_lies_below_the_bound_and_falls_faster():
 @pytest.mark.parametrize("name", contraction_ratios.IMAGES)
 def test_a_ring_next_to_the_sampled_optimum_is_proved_and_a_better_one_is_not(name):
     ratio, outer = contraction_ratios.optimum(name)
-    ring = contraction_ratios.proved_ring(name, outer)
-    assert ratio < ring.ratio < ratio + 5e-4
-    tuning = lm.Tuning(foci=(0, 1), radii=(ring.r * Fraction(99, 100), ring.R))
+    domain_pair = contraction_ratios.proved_pair(name, outer)
+    assert ratio < domain_pair.ratio < ratio + 5e-4
+    tuning = lm.Tuning(foci=(0, 1), radii=(domain_pair.r * Fraction(99, 100), domain_pair.R))
     with pytest.raises(lm.NotProved):
         lm.eigenvalues(lm.load(name), digits=5, tuning=tuning)
 

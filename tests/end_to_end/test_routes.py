@@ -11,7 +11,7 @@ import pytest
 from flint import ctx
 
 import lagrange_mp as lm
-from lagrange_mp.checker.format import checksum
+from lagrange_mp.kernel.certificates.format import checksum
 
 LONG = bool(os.environ.get("LAGRANGE_MP_LONG"))
 

@@ -10,14 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lagrange_mp as lm
-from lagrange_mp.base.balls import vector
-from lagrange_mp.formulas import exact
-from lagrange_mp.formulas.circle import keeps_circle, period_shift, winding_number
-from lagrange_mp.formulas.evaluation import at
-from lagrange_mp.formulas.expr import X
-from lagrange_mp.formulas.functions import derivative
-from lagrange_mp.formulas.parser import CALLABLE, parse_formula
 from lagrange_mp.inputs.tracing import formula_text
+from lagrange_mp.kernel.base.balls import vector
+from lagrange_mp.kernel.formulas import exact
+from lagrange_mp.kernel.formulas.circle import keeps_circle, period_shift, winding_number
+from lagrange_mp.kernel.formulas.evaluation import at
+from lagrange_mp.kernel.formulas.expr import X
+from lagrange_mp.kernel.formulas.functions import derivative
+from lagrange_mp.kernel.formulas.parser import CALLABLE, parse_formula
 
 
 def read(text):

@@ -4,16 +4,16 @@ import pytest
 from flint import acb, arb
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.asymptotics import K, U, cancelled
-from lagrange_mp.formulas.cover import Uncovered, singular_point
-from lagrange_mp.formulas.evaluation import is_entire, principal
-from lagrange_mp.formulas.expr import ONE, ZERO, X, call, number
-from lagrange_mp.formulas.parser import parse_formula
-from lagrange_mp.formulas.rewriting import substitute
-from lagrange_mp.formulas.typed import holds_on, is_never_zero
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.systems.circle_formulas import Z, on_unit_circle
-from lagrange_mp.systems.far_members import FarMembers
+from lagrange_mp.kernel.families.asymptotics import K, U, cancelled
+from lagrange_mp.kernel.families.far_members import FarMembers
+from lagrange_mp.kernel.formulas.cover import Uncovered, singular_point
+from lagrange_mp.kernel.formulas.evaluation import is_entire, principal
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, call, number
+from lagrange_mp.kernel.formulas.parser import parse_formula
+from lagrange_mp.kernel.formulas.rewriting import substitute
+from lagrange_mp.kernel.formulas.typed import holds_on, is_never_zero
+from lagrange_mp.kernel.systems.circle_formulas import Z, on_unit_circle
 
 UNIT, LEFT = (ZERO, ONE), (number(-2), -ONE)
 FAR = FarMembers(UNIT, 4)

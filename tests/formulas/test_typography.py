@@ -6,10 +6,10 @@ import unicodedata
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.expr import as_integer
-from lagrange_mp.formulas.parser import parse
-from lagrange_mp.formulas.typography import plain_text
-from lagrange_mp.systems.indices import read_index
+from lagrange_mp.kernel.formulas.expr import as_integer
+from lagrange_mp.kernel.formulas.parser import parse
+from lagrange_mp.kernel.formulas.typography import plain_text
+from lagrange_mp.kernel.systems.indices import read_index
 
 PRIMES = {"x": 3, "k": 5, "s": 7, "a1": 11, "e1": 13, "ak": 17, "μ": 19, "φ": 23, "α": 29, "é": 31}
 NAMES = {name: parse(str(value), {}) for name, value in PRIMES.items()}

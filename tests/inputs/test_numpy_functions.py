@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from lagrange_mp.formulas.evaluation import approximate
-from lagrange_mp.formulas.parser import parse
 from lagrange_mp.inputs.numpy_functions import NUMPY
 from lagrange_mp.inputs.tracing import formula_text
+from lagrange_mp.kernel.formulas.evaluation import approximate
+from lagrange_mp.kernel.formulas.parser import parse
 
 
 @pytest.mark.parametrize("name", sorted(NUMPY.keys() - {"remainder"}))

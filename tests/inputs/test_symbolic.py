@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.evaluation import approximate
-from lagrange_mp.formulas.parser import parse
 from lagrange_mp.inputs.tracing import formula_text
+from lagrange_mp.kernel.formulas.evaluation import approximate
+from lagrange_mp.kernel.formulas.parser import parse
 
 sp = pytest.importorskip("sympy")
 x, z, t, k, c, e, i = sp.symbols("x z t k c e i")

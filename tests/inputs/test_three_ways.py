@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.evaluation import approximate
 from lagrange_mp.inputs.system import dynamics_of
+from lagrange_mp.kernel.formulas.evaluation import approximate
 
 sp = pytest.importorskip("sympy")
 SEEDS = range(20 if os.environ.get("LAGRANGE_MP_LONG") else 1)

@@ -1,9 +1,8 @@
 """Each error term and hypothesis of docs/proofs.md, 13, and the code without it."""
 
-_PROOF, _TERMS = "lagrange_mp/proof", "lagrange_mp/terms"
-_STATEMENT = "lagrange_mp/statements/derivatives.py"
+_STATEMENT = "lagrange_mp/kernel/claims/derivatives.py"
 CHANGES = {
-    f"{_PROOF}/perturbation.py": [
+    "lagrange_mp/kernel/parameters/perturbation.py": [
         ("offset(reach, False, j)", "offset(reach, True, j)"),
         ("offset(reach, False, j)", "offset(reach, False)"),
         ("yield rational(reach)", "yield rational(2 * reach)"),
@@ -20,12 +19,12 @@ CHANGES = {
         ("half.min(slope * bound", "arb(9).min(slope * bound"),
         ("(8 * height)", "height"),
         ("or own != at_centre(given)", ""),
-        ("isolation.atlas.require_defining(operators[0], isolation.ring)", "pass"),
+        ("isolation.atlas.require_defining(operators[0], isolation.domain_pair)", "pass"),
         ("2 * strength / 2**halvings", "strength / 2**halvings"),
         ("self.radius /= 2**halvings", "pass"),
         ("lambda f: continued(f, wider)", "centred"),
-        ("for ring in rings][-1]", "for ring in rings][0]"),
-        ("for ring in rings][-1]", "for ring in rings[-1:]][-1]"),
+        ("for domain_pair in domain_pairs][-1]", "for domain_pair in domain_pairs][0]"),
+        ("for domain_pair in domain_pairs][-1]", "for domain_pair in domain_pairs[-1:]][-1]"),
         ("* (strength if o.is_local else 1)", ""),
         ("spectrum.isolation.count == 1", "True"),
         ("branch.require_positive(ends)", "pass"),
@@ -35,7 +34,7 @@ CHANGES = {
         ("Eigenspace(spectrum, position,", "Eigenspace(spectrum, 0,"),
         ("self._projection * norm", "norm"),
         ("self._projection * norm", "self._projection"),
-        ("norm / self.spectrum.cut", "norm"),
+        ("norm / self.spectrum.rest_radius", "norm"),
         ("> disc.radius + radius", "> disc.radius"),
         ("> disc.radius + radius", "> radius"),
         ("abs(centre) - radius >", "abs(centre) >"),
@@ -45,7 +44,7 @@ CHANGES = {
         ("self.spectrum.discs[position]", "self.centre.discs[position]"),
         ("and all(is_real(chart.forward) for chart in isolation.atlas.charts)", ""),
         ("self._position(Disc(arb(1), arb(0), 1))", "0"),
-        ("least_expansion(isolation.ring)", "arb(1)"),
+        ("least_expansion(isolation.domain_pair)", "arb(1)"),
         ("Fraction(2 * j - order, order)", "Fraction(2 * j, order)"),
         ("function.radius > 0 and", ""),
         ("and ratio < 0.5", ""),
@@ -55,13 +54,13 @@ CHANGES = {
         ("function.bound / function.radius**order", "function.bound / function.radius"),
         ("magnitude(cauchy * remainder)", "arb(0)"),
     ],
-    f"{_PROOF}/spectrum.py": [
+    "lagrange_mp/kernel/contraction/spectrum.py": [
         ("resolvents.perturbed(isolation.resolvent, change)", "isolation.resolvent"),
         ("self.residual + change", "change"),
         ("change * euclidean_norm(sizes)", "change"),
         ("other._locate()", "pass"),
     ],
-    f"{_PROOF}/piecewise/steadiness.py": [
+    "lagrange_mp/kernel/parameters/by_positivity.py": [
         ("centre.operators != [at_centre(operator) for operator in operators]", "False"),
         ("if centre.lazy", "if False"),
         ("any(end.moves for own in ends.values() for end in own)", "False"),
@@ -75,7 +74,7 @@ CHANGES = {
         ("4 * strength", "2 * strength"),
         ("strength * self._resolvent", "strength"),
         ("centre.ball(arb(1))", "centre.guess.bounds"),
-        ("courses.passed.all()", "True"),
+        ("branch_bounds.passed.all()", "True"),
         ("1 / (2 * centre.resolvent)", "1 / (4 * centre.resolvent)"),
         (", 8 * centre.resolvent", ", 4 * centre.resolvent"),
         ("1 / largest(1 / parts.halves)", "2 / largest(1 / parts.halves)"),
@@ -108,11 +107,14 @@ CHANGES = {
         ("sum(disc.multiplicity for disc in leading) == 1", "True"),
         ("self._contraction.margin", "arb(1)"),
     ],
-    f"{_PROOF}/piecewise/contraction.py": [
+    "lagrange_mp/kernel/parameters/thin_domains.py": [
         ("not largest([*discs.spreads, *discs.centres]).is_finite()", "False"),
         ("discs.centres + discs.spreads * way", "discs.centres"),
         ("len(maps) < len(passages)", "False"),
-        ("np.maximum(contracting_metric(len(parts), maps), 1)", "contracting_metric(0, maps)"),
+        (
+            "np.maximum(guess().contracting_metric(len(parts), maps), 1)",
+            "guess().contracting_metric(0, maps)",
+        ),
         ("metric[first:last].max()", "metric[first]"),
         ("/ arb(metric[row])", "/ arb(metric.max())"),
         ("if rate < 1", "if True"),
@@ -124,7 +126,7 @@ CHANGES = {
         ("largest(own.centres) +", ""),
         ("+ largest(own.spreads)", ""),
     ],
-    "lagrange_mp/formulas/offsets.py": [
+    "lagrange_mp/kernel/formulas/offsets.py": [
         ("bool(node.symbols) or constant(node).is_finite()", "True"),
         ('node.op in ("call", "power") and', 'node.op == "call" and'),
         ('node.op in ("call", "power") and', 'node.op == "power" and'),
@@ -139,23 +141,23 @@ CHANGES = {
         ("2 * fraction(change)", "fraction(change)"),
         ("if change < 0.25", "if True"),
     ],
-    "lagrange_mp/formulas/expr.py": [
+    "lagrange_mp/kernel/formulas/expr.py": [
         ("and argument.value[1]", ""),
         ('[call("conj", part) for part in argument.args]', "list(argument.args)"),
     ],
-    f"{_TERMS}/real_branches.py": [
+    "lagrange_mp/kernel/operators/real_branches.py": [
         ("real=False, far=far", "far=far"),
         ("real=False, far=far", "real=False"),
         ("weight=change(self.weight)", "weight=self.weight"),
     ],
-    f"{_TERMS}/real_maps.py": [
+    "lagrange_mp/kernel/operators/real_maps.py": [
         ("return self.map.moves", "return False"),
         ("return self.lift.map.moves", "return False"),
         ("replace(self, map=change(self.map))", "self"),
         ("replace(self, lift=self.lift.with_formulas(change))", "self"),
     ],
-    f"{_TERMS}/term.py": [("return replace(self, **changed)", "return self")],
-    f"{_TERMS}/lifts.py": [("+ at(change, points)", "")],
+    "lagrange_mp/kernel/operators/term.py": [("return replace(self, **changed)", "return self")],
+    "lagrange_mp/kernel/operators/lifts.py": [("+ at(change, points)", "")],
     _STATEMENT: [
         ("not 0 < self.step <= self.radius", "False"),
         ("shortcoming := eigenvalues.too_few(centre, request)", "shortcoming := None"),
@@ -168,12 +170,12 @@ CHANGES = {
         ("moved + exponent", "number(exponent)"),
         ("steady.pressure_zero(steps, [zero - rational(exponent) for zero in zeros])", "likely"),
     ],
-    "lagrange_mp/checker/replay.py": [
+    "lagrange_mp/kernel/certificates/replay.py": [
         ('len(systems) != len(self._record["samples"])', "False"),
         ('self._record["step"], self.bits)', 'self._record["step"], 10**9)'),
         ("_USUAL_WIDTH), 60)", "_USUAL_WIDTH), 10**9)"),
     ],
 }
-TESTS = dict.fromkeys(CHANGES, ["proof/test_perturbation_checks.py"]) | dict.fromkeys(
-    [_STATEMENT, "lagrange_mp/checker/replay.py"], ["statements/test_derivative_checks.py"]
+TESTS = dict.fromkeys(CHANGES, ["parameters/test_perturbation_checks.py"]) | dict.fromkeys(
+    [_STATEMENT, "lagrange_mp/kernel/certificates/replay.py"], ["claims/test_derivative_checks.py"]
 )

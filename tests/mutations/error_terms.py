@@ -4,32 +4,34 @@ CHANGES = {
     "lagrange_mp/api/results.py": [
         ("rational(exact_decimal(self.error))", "arb(0)"),
     ],
-    "lagrange_mp/base/balls.py": [
+    "lagrange_mp/kernel/base/balls.py": [
         ("bound: arb = ball.abs_upper()", "bound = abs(ball).mid()"),
         ("[ball.abs_upper() for ball in balls]", "[abs(ball).mid() for ball in balls]"),
         ("spread if isinstance(ball, arb)", "0 if isinstance(ball, arb)"),
         ("acb(spread, spread)", "acb(spread, 0)"),
         ("acb(spread, spread)", "acb(0, spread)"),
     ],
-    "lagrange_mp/discretisation/bases.py": [
+    "lagrange_mp/kernel/discretisation/bases.py": [
         ("ball.abs_upper() for ball in coefficients", "abs(ball).mid() for ball in coefficients"),
         ("self.powers(radius, len(coefficients))", "self.powers(arb(1), len(coefficients))"),
         ("point.real.abs_upper()", "point.real.mid()"),
         ("point.imag.abs_upper()", "point.imag.mid()"),
     ],
-    "lagrange_mp/discretisation/power_sums.py": [
+    "lagrange_mp/kernel/discretisation/power_sums.py": [
         ("widened(arb(0), bound)", "arb(0)"),
         ("sum(map(abs, weights[near]), arb(0)) *", ""),
         ("radius**needed", "radius ** (needed + 1)"),
     ],
-    "lagrange_mp/discretisation/blocks.py": [
+    "lagrange_mp/kernel/discretisation/blocks.py": [
         ("self.basis.powers(self.reach, size) * stencil.slack", "[arb(0)] * size"),
         ("self.basis.powers(self.reach, size)", "self.basis.powers(arb(1), size)"),
         ("stencil.slack * self.basis.norm(column, self.reach)", "stencil.slack"),
         ("self.basis.norm(column, self.reach)", "self.basis.norm(column, arb(1))"),
     ],
-    "lagrange_mp/discretisation/stencils.py": [("sum((p.slack for p in parts), arb(0))", "arb(0)")],
-    "lagrange_mp/discretisation/bounds.py": [
+    "lagrange_mp/kernel/discretisation/stencils.py": [
+        ("sum((p.slack for p in parts), arb(0))", "arb(0)")
+    ],
+    "lagrange_mp/kernel/discretisation/interpolation_bounds.py": [
         ("_constant(inner, outer) * (order", "(order"),
         ("* (order * inner.log()).cosh() /", "/"),
         ("+ (order * inner.log()).cosh()", ""),
@@ -39,12 +41,12 @@ CHANGES = {
         ("+ outer ** (degree - 2 * order)", ""),
         ("/ (1 - outer ** (-2 * order))", ""),
     ],
-    "lagrange_mp/discretisation/preimages.py": [
+    "lagrange_mp/kernel/discretisation/preimages.py": [
         ("(1 - scales * box_slopes) * offsets", "0 * offsets"),
         ("* offsets - steps", "* offsets"),
         ("and offset.contains_interior(move)", ""),
     ],
-    "lagrange_mp/discretisation/quadrature.py": [
+    "lagrange_mp/kernel/families/quadrature.py": [
         ("error += abs(moment - terms.sum()) / disc**power", "pass"),
         ("/ disc**power", ""),
         ("zip((mass, *weights), (first, *ratios))", "zip(weights, ratios)"),
@@ -52,19 +54,19 @@ CHANGES = {
         ("/ (1 - ratio)", ""),
         ("mass = factors.envelope(start)", "mass = abs(moments[0])"),
     ],
-    "lagrange_mp/discretisation/regions.py": [
+    "lagrange_mp/kernel/discretisation/domains.py": [
         ("(1 if all(map(is_real, exprs)) else 2)", "1"),
         ("sizes = list(map(magnitude, values))", "sizes = [abs(v.mid()).mid() for v in values]"),
         ("for side in basis.sides", "for side in (1,)"),
         ("radius >= self.radius for", "True for"),
     ],
-    "lagrange_mp/proof/atlas.py": [
+    "lagrange_mp/kernel/contraction/atlas.py": [
         ("sums[term.source] +=", "sums[term.source] ="),
         ("sums[term.source] +=", "sums[term.target] +="),
         ("largest(sums.values())", "largest(list(sums.values())[:1])"),
         ("largest(sums.values())", "largest(list(sums.values())[-1:])"),
     ],
-    "lagrange_mp/proof/eigenspaces.py": [
+    "lagrange_mp/kernel/contraction/eigenspaces.py": [
         ("euclidean_norm(sizes) + spectrum.drift", "euclidean_norm(sizes)"),
         ("spectrum.drift + length * tilt", "length * tilt"),
         ("spectrum.drift + length * tilt", "spectrum.drift"),
@@ -82,29 +84,29 @@ CHANGES = {
         ("self.functional_norm * self.space.norm(function)", "arb(0)"),
         ("self.functional_norm * self.space.norm(function)", "self.space.norm(function)"),
         ("self.disc.centre - self.action", "self.disc.centre - self.cluster.action"),
-        ("- self.disc.radius - isolation.cut", "- isolation.cut"),
-        ("- self.disc.radius - isolation.cut", "- self.disc.radius"),
+        ("- self.disc.radius - isolation.rest_radius", "- isolation.rest_radius"),
+        ("- self.disc.radius - isolation.rest_radius", "- self.disc.radius"),
         ("leftover += self.disc.radius", "leftover = self.disc.radius"),
         ("self.disc.radius * self.space.norm(own)", "0"),
         ("magnitude(solution.multiples[0]) * self.distance", "0"),
-        ("isolation.cut * isolation.resolvent / gap", "1 / gap"),
+        ("isolation.rest_radius * isolation.resolvent / gap", "1 / gap"),
         (".minus(along)", ""),
     ],
-    "lagrange_mp/proof/equilibrium.py": [
+    "lagrange_mp/kernel/claims/equilibrium.py": [
         ("self.eigenspace.action[0, 0]", "self.eigenspace.disc.centre"),
     ],
-    "lagrange_mp/proof/isolation.py": [
+    "lagrange_mp/kernel/contraction/isolation.py": [
         ("direct + (1 + coupling) * inner", "(1 + coupling) * inner"),
         ("(1 + coupling) * inner", "inner"),
         ("(1 + coupling) * inner", "coupling * inner"),
         ("direct = length *", "direct ="),
         ("coupling = length *", "coupling ="),
-        ("(1 / cut)) / cut", "(1 / cut))"),
+        ("(1 / rest_radius)) / rest_radius", "(1 / rest_radius))"),
         ("resolvents.norm(defect)", "arb(0)"),
         ("synthesis * strength", "strength"),
         ("synthesis * strength", "synthesis"),
         ("* euclidean_norm(weights * rows)", ""),
-        (", 1 / cut])", "])"),
+        (", 1 / rest_radius])", "])"),
         ("corner + below * resolvent * beside", "corner"),
         ("corner + below * resolvent * beside", "below * resolvent * beside"),
         ("by_schur = resolvent +", "by_schur ="),
@@ -118,14 +120,17 @@ CHANGES = {
         ("matrix[kept:, kept:]", "matrix[:0]"),
         ("finite * arb(size).sqrt()", "finite"),
         ("strength * interpolation_error", "interpolation_error"),
-        ("(1 + factors * finite) / cut, truncation", "(1 + factors * finite) / cut, arb(0)"),
+        (
+            "(1 + factors * finite) / rest_radius, truncation",
+            "(1 + factors * finite) / rest_radius, arb(0)",
+        ),
         ("1 + factors * finite", "factors * finite"),
         ("1 + factors * finite", "1 + factors * block"),
         ("1 + isolation.resolvent * strength", "isolation.resolvent * strength"),
         ("isolation.resolvent * strength", "isolation.resolvent"),
-        ("strength) / isolation.cut", "strength)"),
+        ("strength) / isolation.rest_radius", "strength)"),
     ],
-    "lagrange_mp/proof/pressure.py": [
+    "lagrange_mp/kernel/contraction/pressure.py": [
         ("sum(map(abs, others), rest)", "sum(map(abs, others))"),
         ("sum(map(abs, others), rest)", "rest"),
         ("major = (radius + 1 / radius) / 2", "major = arb(1)"),
@@ -135,10 +140,10 @@ CHANGES = {
             "residual",
         ),
         ("(-share).log1p()", "share"),
-        ("pressure / least_expansion(data.ring)", "pressure"),
+        ("pressure / least_expansion(data.domain_pair)", "pressure"),
         ("min(positive_minimum(", "max(positive_minimum("),
     ],
-    "lagrange_mp/proof/resolvents.py": [
+    "lagrange_mp/kernel/contraction/resolvents.py": [
         ("arb(1) if factor is None else norm(factor)", "arb(1)"),
         ("head *= growth", "pass"),
         ("gram = start * _adjoint(start)", "gram = to_matrix(identity(matrix.nrows()))"),
@@ -151,7 +156,7 @@ CHANGES = {
         ("reciprocal if factor is None else reciprocal * factor", "reciprocal"),
         ("resolvent / (1 - share)", "resolvent"),
     ],
-    "lagrange_mp/proof/spaces.py": [
+    "lagrange_mp/kernel/contraction/spaces.py": [
         ("self.error + other.error", "self.error"),
         ("self.error + other.error", "other.error"),
         ("self.error * magnitude(factor)", "self.error"),
@@ -168,11 +173,11 @@ CHANGES = {
         ("interpolation_error(rational(self.radius),", "interpolation_error(arb(1),"),
         ("if len(coefficients) <= self.size else arb.pos_inf()", ""),
     ],
-    "lagrange_mp/proof/spectrum.py": [
+    "lagrange_mp/kernel/contraction/spectrum.py": [
         ("2 * magnitude(trace", "magnitude(trace"),
         ("trace * basis.components", "trace"),
-        ("1 + cut * isolation.resolvent", "cut * isolation.resolvent"),
-        ("cut * isolation.resolvent * self.residual", "self.residual"),
+        ("1 + rest_radius * isolation.resolvent", "rest_radius * isolation.resolvent"),
+        ("rest_radius * isolation.resolvent * self.residual", "self.residual"),
         ("* block_resolvent", ""),
         ("- self.drift", ""),
         ("self.projection * self.residual", "self.residual"),
@@ -182,7 +187,7 @@ CHANGES = {
         ("disc.radius + other.radius", "disc.radius"),
         ("disc.radius + other.radius", "other.radius"),
     ],
-    "lagrange_mp/statements/decimals.py": [
+    "lagrange_mp/kernel/claims/decimals.py": [
         ("radius + centre.real.rad()", "centre.real.rad()"),
         ("+ centre.real.rad()", ""),
         ("+ centre.imag.rad()", ""),
@@ -190,14 +195,14 @@ CHANGES = {
         ("+ 2 * error", ""),
         ("math.ceil(value / Fraction(10) ** place)", "math.floor(value / Fraction(10) ** place)"),
     ],
-    "lagrange_mp/statements/eigenvalues.py": [
+    "lagrange_mp/kernel/claims/eigenvalues.py": [
         ("fraction(centre.lower()) - radius", "fraction(centre.lower())"),
         ("abs(disc.centre) + disc.radius", "abs(disc.centre)"),
-        ("[spectrum.cut, *reaches]", "[spectrum.cut / 4, *reaches]"),
+        ("[spectrum.rest_radius, *reaches]", "[spectrum.rest_radius / 4, *reaches]"),
         (".sqrt() - disc.radius", ".sqrt()"),
         ("gap > rational(radius)", "gap > 0"),
     ],
-    "lagrange_mp/statements/normalisation.py": [
+    "lagrange_mp/kernel/claims/normalisation.py": [
         ("function.error * abs(f)", "function.error"),
         ("* sum(map(magnitude, factors))", ""),
         ("acb(function.coefficients[1]), function.error", "acb(function.coefficients[1]), arb(0)"),
@@ -205,11 +210,11 @@ CHANGES = {
         ("function.error + self.space.norm(rounding)", "function.error"),
         ("function.error + self.space.norm(rounding)", "self.space.norm(rounding)"),
     ],
-    "lagrange_mp/systems/components.py": [
+    "lagrange_mp/kernel/systems/components.py": [
         ("(1 + bend) / (1 - bend)", "1 + bend"),
         ("(1 + bend) / (1 - bend)", "1 / (1 - bend)"),
     ],
-    "lagrange_mp/terms/circle.py": [
+    "lagrange_mp/kernel/operators/circle.py": [
         ("* (2 * arb.pi() * slope.imag * (turn - turn.mid())).exp()", ""),
         ("radius * magnitude(weight)", "radius"),
         ("radius * magnitude(weight)", "magnitude(weight)"),
@@ -219,14 +224,14 @@ CHANGES = {
         ("abs(self.degree) * each_term", "each_term"),
         ("supremum(self.weight /", "supremum(1 /"),
     ],
-    "lagrange_mp/terms/explicit.py": [
+    "lagrange_mp/kernel/operators/explicit.py": [
         ("turns, CHEBYSHEV.inside(images, inner))", "turns, finite(images))"),
         ("region.prove_holomorphic(start)", "pass"),
     ],
-    "lagrange_mp/terms/inverse.py": [
+    "lagrange_mp/kernel/operators/inverse.py": [
         ("zip(CHEBYSHEV.inside(images, inner),", "zip(finite(images),"),
     ],
-    "lagrange_mp/terms/tail.py": [
+    "lagrange_mp/kernel/families/tail.py": [
         ("rule.error * disc.weight_bound", "rule.error"),
         ("self.start) * self.mass()", "self.start)"),
         ("slack=error, ", ""),
@@ -234,24 +239,30 @@ CHANGES = {
 }
 
 TESTS = {
-    "lagrange_mp/api/results.py": ["statements/test_normalisation.py"],
-    "lagrange_mp/discretisation/bases.py": ["discretisation/test_interpolation_bounds.py"],
-    "lagrange_mp/discretisation/power_sums.py": ["discretisation/test_power_sums.py"],
-    "lagrange_mp/discretisation/blocks.py": ["discretisation/test_tail_rules.py"],
-    "lagrange_mp/discretisation/quadrature.py": ["discretisation/test_tail_rules.py"],
-    "lagrange_mp/discretisation/regions.py": ["terms/test_ring_bounds.py"],
-    "lagrange_mp/discretisation/stencils.py": ["discretisation/test_tail_rules.py"],
-    "lagrange_mp/proof/atlas.py": [
-        "proof/test_atlas_checks.py",
-        "terms/test_ring_bounds.py",
-        "proof/test_components.py",
+    "lagrange_mp/api/results.py": ["claims/test_normalisation.py"],
+    "lagrange_mp/kernel/discretisation/bases.py": ["discretisation/test_interpolation_bounds.py"],
+    "lagrange_mp/kernel/discretisation/power_sums.py": ["discretisation/test_power_sums.py"],
+    "lagrange_mp/kernel/discretisation/blocks.py": ["families/test_tail_rules.py"],
+    "lagrange_mp/kernel/families/quadrature.py": ["families/test_tail_rules.py"],
+    "lagrange_mp/kernel/discretisation/domains.py": ["operators/test_ring_bounds.py"],
+    "lagrange_mp/kernel/discretisation/stencils.py": ["families/test_tail_rules.py"],
+    "lagrange_mp/kernel/contraction/atlas.py": [
+        "contraction/test_atlas_checks.py",
+        "operators/test_ring_bounds.py",
+        "contraction/test_components.py",
     ],
-    "lagrange_mp/proof/equilibrium.py": ["proof/test_eigenspaces.py"],
-    "lagrange_mp/proof/spectrum.py": ["proof/test_spectrum.py", "proof/test_components.py"],
-    "lagrange_mp/statements/eigenvalues.py": ["statements/test_decimals_and_rank.py"],
-    "lagrange_mp/systems/components.py": ["statements/test_normalisation.py"],
-    "lagrange_mp/terms/circle.py": ["terms/test_ring_bounds.py"],
-    "lagrange_mp/terms/explicit.py": ["terms/test_ring_bounds.py"],
-    "lagrange_mp/terms/inverse.py": ["terms/test_ring_bounds.py"],
-    "lagrange_mp/terms/tail.py": ["discretisation/test_tail_rules.py", "terms/test_ring_bounds.py"],
+    "lagrange_mp/kernel/claims/equilibrium.py": ["contraction/test_eigenspaces.py"],
+    "lagrange_mp/kernel/contraction/spectrum.py": [
+        "contraction/test_spectrum.py",
+        "contraction/test_components.py",
+    ],
+    "lagrange_mp/kernel/claims/eigenvalues.py": ["claims/test_decimals_and_rank.py"],
+    "lagrange_mp/kernel/systems/components.py": ["claims/test_normalisation.py"],
+    "lagrange_mp/kernel/operators/circle.py": ["operators/test_ring_bounds.py"],
+    "lagrange_mp/kernel/operators/explicit.py": ["operators/test_ring_bounds.py"],
+    "lagrange_mp/kernel/operators/inverse.py": ["operators/test_ring_bounds.py"],
+    "lagrange_mp/kernel/families/tail.py": [
+        "families/test_tail_rules.py",
+        "operators/test_ring_bounds.py",
+    ],
 }

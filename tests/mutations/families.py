@@ -1,7 +1,7 @@
 """Each bound and hypothesis for infinite families (docs/proofs.md, 11), and the code without it."""
 
 CHANGES = {
-    "lagrange_mp/systems/indices.py": [
+    "lagrange_mp/kernel/systems/indices.py": [
         ("max(len(ups), len(downs)) > 1", "False"),
         ("numbers + downs", "numbers"),
         ('dots != ".." and singles', "False"),
@@ -9,24 +9,24 @@ CHANGES = {
         ("(_whole(last, names) - wholes[0]) % step == 0", "True"),
         ("or any(whole <= down for down in downs for whole in numbers)", ""),
     ],
-    "lagrange_mp/formulas/exponentials.py": [
+    "lagrange_mp/kernel/families/exponentials.py": [
         ("base.symbols or not", "not"),
         ("or not exact.seen_nonzero(base)", ""),
         ("if not others and (part", "if (part"),
         ("found.factor, *parts", "*parts"),
         ("inner := node.args[0]", "inner := args[0]"),
     ],
-    "lagrange_mp/formulas/asymptotics.py": [
+    "lagrange_mp/kernel/families/asymptotics.py": [
         ("and exact.is_zero(other.rate - term.rate)", ""),
         ("is_real(term.exponent) and is_real(term.rate)", "is_real(term.exponent)"),
         ("exponent is None or term.logs", "exponent is None"),
         ("growth != 0 or", ""),
         ("growth += [] if base.rate is ZERO else [Term(ONE, 0, base.rate)]", "pass"),
     ],
-    "lagrange_mp/formulas/evaluation.py": [
+    "lagrange_mp/kernel/formulas/evaluation.py": [
         (", *[arb(1)] * ball.real.contains(1)", ""),
     ],
-    "lagrange_mp/discretisation/factors.py": [
+    "lagrange_mp/kernel/families/factors.py": [
         ("(-decay).max(0) + logs", "logs"),
         ("+ logs / arb(start).log()", ""),
         ("total += term", "pass"),
@@ -34,7 +34,7 @@ CHANGES = {
         ("widened(terms.sum(), rest)", "terms.sum()"),
         ("* start**count", ""),
     ],
-    "lagrange_mp/discretisation/continuation.py": [
+    "lagrange_mp/kernel/families/zeta_bounds.py": [
         ("1 / (distance - room) + 1 / (2 * base), 0", "1 / (2 * base), 0"),
         ("total += 4 * size.rising(order - 1) / (2 * arb.pi() * base) ** order", "pass"),
         ("/ room**logs", ""),
@@ -43,14 +43,14 @@ CHANGES = {
         ("* scale**m", ""),
         ("2 * factors.envelope(start) / 2**count", "arb(0)"),
     ],
-    "lagrange_mp/terms/continued.py": [
+    "lagrange_mp/kernel/families/continued.py": [
         ("weight.admit(weights, turns, CHEBYSHEV.inside(images, inner))", "finite(weights)"),
         ("cover(interior, [1, region.columns], MOST_BOXES // 10)", "pass"),
         ("head * head_mass(factors, start, end) + rest", "rest"),
         ("head_mass(factors, start, end) + rest", "head_mass(factors, start, end)"),
     ],
-    "lagrange_mp/terms/discs.py": [("widened(acb(0), FADED)", "acb(0)")],
-    "lagrange_mp/terms/tail.py": [
+    "lagrange_mp/kernel/families/discs.py": [("widened(acb(0), FADED)", "acb(0)")],
+    "lagrange_mp/kernel/families/tail.py": [
         ("rule.error + _fading_error(tail, rule, start)", "rule.error"),
         ("sum(map(abs, rule.weights), tail.factors.mass(start))", "tail.factors.mass(start)"),
         ("if share < 1 else arb.pos_inf()", ""),
@@ -59,13 +59,13 @@ CHANGES = {
         ("and all(map(all_real, balls))", ""),
         ('raise NotProved(f"{self.label}: the sum of its weights diverges")', "pass"),
     ],
-    "lagrange_mp/terms/real_branches.py": [("and is_real(far.factors.rate)", "")],
-    "lagrange_mp/systems/families.py": [
+    "lagrange_mp/kernel/operators/real_branches.py": [("and is_real(far.factors.rate)", "")],
+    "lagrange_mp/kernel/families/infinite.py": [
         ("if _has_negative_real_part(term.rate)", "if True"),
         ("self.continues and not fades", "self.continues"),
         ("self.continues and not fades", "not fades"),
     ],
-    "lagrange_mp/systems/ladders.py": [
+    "lagrange_mp/kernel/families/interleaving.py": [
         ("and k >= self.start", ""),
         ("and exact.at_most(far, self.rung(k)[0])", ""),
         ("exact.at_most(self.rung(k - 1)[1], near)", "True"),
@@ -77,18 +77,18 @@ CHANGES = {
         ("range(other.start, other.start + stride)", "[other.start + stride - 1]"),
         ("if not all(other.misses(one.image(one.start + j)) for j in range(count))", "if False"),
     ],
-    "lagrange_mp/statements/continuation.py": [(" {CONTINUED}", "")],
+    "lagrange_mp/kernel/claims/continuation.py": [(" {CONTINUED}", "")],
 }
 
-_GEOMETRIC, _CONTINUED = "systems/test_geometric_families.py", "terms/test_continued_tails.py"
+_GEOMETRIC, _CONTINUED = "families/test_geometric_families.py", "families/test_continued_tails.py"
 _BOTH = [_GEOMETRIC, _CONTINUED]
 TESTS = dict.fromkeys(CHANGES, _BOTH) | {
-    "lagrange_mp/systems/indices.py": [
-        "systems/test_two_sided_families.py",
+    "lagrange_mp/kernel/systems/indices.py": [
+        "families/test_two_sided_families.py",
         "systems/test_ellipses.py",
     ],
-    "lagrange_mp/systems/ladders.py": ["systems/test_interleaved_families.py"],
-    "lagrange_mp/discretisation/continuation.py": [_CONTINUED],
-    "lagrange_mp/terms/continued.py": [_CONTINUED],
-    "lagrange_mp/statements/continuation.py": [_CONTINUED],
+    "lagrange_mp/kernel/families/interleaving.py": ["families/test_interleaved_families.py"],
+    "lagrange_mp/kernel/families/zeta_bounds.py": [_CONTINUED],
+    "lagrange_mp/kernel/families/continued.py": [_CONTINUED],
+    "lagrange_mp/kernel/claims/continuation.py": [_CONTINUED],
 }

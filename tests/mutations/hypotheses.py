@@ -1,7 +1,7 @@
 """Each check of a hypothesis that keeps a false statement out, and the code without it."""
 
 CHANGES = {
-    "lagrange_mp/formulas/typed.py": [
+    "lagrange_mp/kernel/formulas/typed.py": [
         ("return undefined_where(operation)", "return ()"),
         ("constant(exponent).real > 0", "True"),
         ("return (base,)", "return ()"),
@@ -22,7 +22,7 @@ CHANGES = {
         ("None if guarded else interval", "interval"),
         ("value + guard(unproved) if unproved else value", "value"),
     ],
-    "lagrange_mp/formulas/signs.py": [
+    "lagrange_mp/kernel/formulas/signs.py": [
         ("and abs(value) > 0", ""),
         ("left == inside == right", "inside == right"),
         ("left == inside == right", "left == inside"),
@@ -33,13 +33,13 @@ CHANGES = {
         ("singular_point([forward], start, end)", "None"),
         ("strict_sign_on(derivative(forward), start, end)", "1"),
     ],
-    "lagrange_mp/formulas/cover.py": [
+    "lagrange_mp/kernel/formulas/cover.py": [
         ("itertools.product((-1, 1),", "itertools.product((-1,),"),
         ("arb(centre, radius)", "arb(centre)"),
         ("raise Uncovered(centres[len(centres) // 2].tolist())", "return"),
         ("all(ball.is_finite()", "any(ball.is_finite()"),
     ],
-    "lagrange_mp/formulas/evaluation.py": [
+    "lagrange_mp/kernel/formulas/evaluation.py": [
         ("not (base.is_finite() and exponent.is_finite())", "False"),
         ("ball.real > 0 or", "ball.real.mid() > 0 or"),
         ("if ball.is_finite() else arb.nan()", ""),
@@ -51,7 +51,7 @@ CHANGES = {
         ("cuts(node) or divisors(node)", "cuts(node)"),
         ("cuts(node) or divisors(node)", "divisors(node)"),
     ],
-    "lagrange_mp/formulas/functions.py": [
+    "lagrange_mp/kernel/formulas/functions.py": [
         ("1 / z, lambda z: (z,),", "1 / z, lambda z: (),"),
         ("(2 * _root(z)), lambda z: (z,)", "(2 * _root(z))"),
         ("z: 1 / _root(1 - z**2), lambda z: (1 - z, 1 + z)", "z: 1 / _root(1 - z**2)"),
@@ -68,7 +68,7 @@ CHANGES = {
         ('node.args[:1] if node.op == "power" else ()', "()"),
         ("node.value < 0", "False"),
     ],
-    "lagrange_mp/formulas/circle.py": [
+    "lagrange_mp/kernel/formulas/circle.py": [
         ("_is_one(step.factor) and exact.is_zero(step.shift)", "_is_one(step.factor)"),
         ("_is_one(step.factor) and exact.is_zero(step.shift)", "exact.is_zero(step.shift)"),
         ("and all(exact.is_zero(step.factor - first.factor) for step in steps)", ""),
@@ -81,14 +81,14 @@ CHANGES = {
         ("and exact.is_zero(multiply(*others) - 1)", ""),
         ("bool(abs(value) > 0)", "True"),
     ],
-    "lagrange_mp/formulas/asymptotics.py": [
+    "lagrange_mp/kernel/families/asymptotics.py": [
         ("and other.logs == term.logs", ""),
         ("or any(exact.sign(term.rate - top.rate) != -1 for term in others)", ""),
         ("or exponent > 0", ""),
         ("not _has_positive_scale(base)", "False"),
         ("not _has_positive_scale(term)", "False"),
     ],
-    "lagrange_mp/formulas/exact.py": [
+    "lagrange_mp/kernel/formulas/exact.py": [
         ("context(fold(expr, _calcium_text)).is_zero() is True", "True"),
         ("all(_constant_is_zero(", "any(_constant_is_zero("),
         ('any("x" in term.symbols for term in linear)', "False"),
@@ -98,41 +98,41 @@ CHANGES = {
         (") ** whole_factor(t) for", ") for"),
         ("in (0, 1)", "!= -1"),
     ],
-    "lagrange_mp/discretisation/charts.py": [
+    "lagrange_mp/kernel/discretisation/charts.py": [
         ("distinct and abs", "abs"),
         ("and abs(constant(self.bend)) < 1", ""),
     ],
-    "lagrange_mp/discretisation/regions.py": [
+    "lagrange_mp/kernel/discretisation/domains.py": [
         ("2 * levels - 1 if -1 in basis.sides else levels", "levels"),
         ("region.prove_holomorphic()", "pass"),
     ],
-    "lagrange_mp/terms/circle.py": [
+    "lagrange_mp/kernel/operators/circle.py": [
         ("ball.overlaps(other)", "False"),
         ("near and all", "all"),
         ("and all(map(_disjoint, rows))", ""),
         ("and gap > 0", ""),
-        ("ring.inner > 1 + 2 * _MARGIN and", ""),
-        ("Region(FOURIER, ring.inner, [self.map, self.weight]).prove_holomorphic()", "pass"),
+        ("domain_pair.inner > 1 + 2 * _MARGIN and", ""),
+        ("Region(FOURIER, domain_pair.inner, [self.map, self.weight]).prove_holomorphic()", "pass"),
         ("winding_number(self.map, sent_out) != self.degree", "False"),
     ],
-    "lagrange_mp/terms/explicit.py": [
+    "lagrange_mp/kernel/operators/explicit.py": [
         ("far / start} images", "0 * far}\n        images"),
         ("extremes if abs(slope) > 0 else [whole]", "extremes"),
     ],
-    "lagrange_mp/terms/inverse.py": [
+    "lagrange_mp/kernel/operators/inverse.py": [
         ("not (box.left < end and box.right > start)", "False"),
         ("bool(slope.real > 0) and", ""),
         ("and all(value.is_finite() for value in values)", ""),
         ("self._require_univalent(roots)", "pass"),
         ("not is_real(self.value)", "False"),
-        ("Region(CHEBYSHEV, ring.outer, [self.value]).prove_holomorphic()", "pass"),
+        ("Region(CHEBYSHEV, domain_pair.outer, [self.value]).prove_holomorphic()", "pass"),
         ("self._require_univalent(vector(found), *exprs)", "pass"),
     ],
-    "lagrange_mp/terms/discs.py": [
+    "lagrange_mp/kernel/families/discs.py": [
         ("CHEBYSHEV.inside(images, reach)", "finite(images)"),
         ("not is_entire(*exprs)", "False"),
     ],
-    "lagrange_mp/systems/branches.py": [
+    "lagrange_mp/kernel/systems/branches.py": [
         ("return True, True", "return False, False"),
         ("has_abs(weight.rewritten, *conditions)", "False"),
         ("any(map(has_cuts, conditions))", "False"),
@@ -145,7 +145,7 @@ CHANGES = {
         ("singular_point([map_], *interval) is not None", "False"),
         ("strict_sign_on(derivative(map_), *interval)", "1"),
     ],
-    "lagrange_mp/systems/families.py": [
+    "lagrange_mp/kernel/families/infinite.py": [
         ("all(far.sign(margin) == 1 for margin in margins)", "True"),
         ("all(self.member(k).keeps_interval() for k in range(self.first, start))", "True"),
         ("[*self.map.conditions, *weight.conditions]", "self.map.conditions"),
@@ -154,7 +154,7 @@ CHANGES = {
         ("far.require_analytic(term.regular)", "pass"),
         ("if not apart", "if False"),
     ],
-    "lagrange_mp/systems/far_members.py": [
+    "lagrange_mp/kernel/families/far_members.py": [
         (
             "self.require_analytic(regular := asymptotics.in_reciprocal(map_))",
             "regular = asymptotics.in_reciprocal(map_)",
@@ -166,7 +166,7 @@ CHANGES = {
         ("self.require_analytic(regular)", "pass"),
         ("unproved += [regular] * guarded", "pass"),
     ],
-    "lagrange_mp/systems/branch_systems.py": [
+    "lagrange_mp/kernel/systems/branch_systems.py": [
         ("if holds and", "if"),
         ("and _first_leaving(self._branches_on((start, end), False)) is None", ""),
         ("build(self._wider_interval, False)", "own"),
@@ -176,24 +176,24 @@ CHANGES = {
         ("self._resolved(build, signs, bool(given.conditions))", "build(None, False)"),
         ("all(branch.is_single for branch in self.branches)", "True"),
     ],
-    "lagrange_mp/systems/dynamics.py": [
+    "lagrange_mp/kernel/systems/dynamics.py": [
         ("and self.keeps_components", ""),
         ("exact.is_zero(add(*weights[name]) - 1) and", ""),
         ("sign_on(w, *ends) == 1", "True"),
     ],
-    "lagrange_mp/systems/open_set.py": [
+    "lagrange_mp/kernel/systems/open_set.py": [
         ("exact.at_most(latest, image.start)", "True"),
         ("exact.at_most(image.end, interval[1])", "True"),
         ("not _interleave(left, image)", "False"),
         ("exact.sign(end - start) != 1 or", ""),
         ("or not within", ""),
     ],
-    "lagrange_mp/systems/circle_formulas.py": [
+    "lagrange_mp/kernel/systems/circle_formulas.py": [
         ("if has_cuts(inner)", "if False"),
         ("unproved_on(conditions, (ZERO, ONE))", "False"),
         ("period_shift(expr) != 0", "False"),
     ],
-    "lagrange_mp/systems/components.py": [
+    "lagrange_mp/kernel/systems/components.py": [
         ("cover(test, [2])", "pass"),
         ("not abs(1 + bend) + abs(1 - bend) > abs(bend) * (outer + 1 / outer)", "False"),
         ("exact.at_most(self.ends[0], point) and", ""),
@@ -201,7 +201,7 @@ CHANGES = {
         ("and is_real(point)", ""),
         ("and exact.is_zero(point * reflected(point) - 1)", ""),
     ],
-    "lagrange_mp/systems/kinds/circle_map.py": [
+    "lagrange_mp/kernel/kinds/circle_map.py": [
         ("require_analytic_on_circle(expr)", "pass"),
         ("strict_sign(values)", "pass"),
         ("monotone_direction(lift, ZERO, ONE)", "pass"),
@@ -210,58 +210,58 @@ CHANGES = {
         ("abs(degree) < 2", "False"),
         ("require_analytic_on_circle(factor)", "pass"),
     ],
-    "lagrange_mp/systems/laps.py": [
+    "lagrange_mp/kernel/systems/laps.py": [
         ("not all(exact.is_zero(own - end) for own, end in zip(ends, interval or ends))", "False"),
     ],
-    "lagrange_mp/systems/pieces.py": [
+    "lagrange_mp/kernel/systems/pieces.py": [
         ("monotone_direction(forward, *piece.on)", "1"),
         ("not in (0, 1)", "is None"),
     ],
-    "lagrange_mp/systems/partitions.py": [
+    "lagrange_mp/kernel/systems/partitions.py": [
         ("exact.exact_integer(share)", "round(float(constant(share)))"),
     ],
-    "lagrange_mp/systems/kinds/matrices.py": [
+    "lagrange_mp/kernel/kinds/matrices.py": [
         ("exact.sign(chances[-1]) not in (0, 1)", "False"),
         ("not exact.is_zero((total := add(*chances)) - 1)", "False"),
     ],
-    "lagrange_mp/proof/atlas.py": [
+    "lagrange_mp/kernel/contraction/atlas.py": [
         ("and reach > 1", ""),
         ("kinds != [chart.foci is None for chart in charts] or", ""),
-        ("not (ring.inner > 1 and ring.outer > 1)", "False"),
-        ("not ring.inner < ring.outer", "False"),
-        ("component.require_bounded(self.chart(name), ring.outer)", "pass"),
-        ("component.require_inside(self.chart(name), ring.outer)", "pass"),
+        ("not (domain_pair.inner > 1 and domain_pair.outer > 1)", "False"),
+        ("not domain_pair.inner < domain_pair.outer", "False"),
+        ("component.require_bounded(self.chart(name), domain_pair.outer)", "pass"),
+        ("component.require_inside(self.chart(name), domain_pair.outer)", "pass"),
     ],
-    "lagrange_mp/proof/pressure.py": [
+    "lagrange_mp/kernel/contraction/pressure.py": [
         ("passed.append(bool(least > 0))", "passed.append(True)"),
         ("not all(map(is_real, maps))", "False"),
         ("slope.symbols or seen_nonzero(slope)", "True"),
         ("all(is_real(chart.forward) for chart in atlas.charts) and", ""),
-        ("atlas.contracting_bound(witness, data.ring)", "pass"),
-        ("<= data.ring.outer", ""),
+        ("atlas.contracting_bound(witness, data.domain_pair)", "pass"),
+        ("<= data.domain_pair.outer", ""),
         ("atlas.bound(witness, data.floor)", "pass"),
     ],
-    "lagrange_mp/proof/stationary.py": [
+    "lagrange_mp/kernel/contraction/stationary.py": [
         ("not dynamics.has_probabilities()", "False"),
     ],
-    "lagrange_mp/proof/equilibrium.py": [
+    "lagrange_mp/kernel/claims/equilibrium.py": [
         ("self.spectrum.isolation.count != 1", "False"),
     ],
-    "lagrange_mp/statements/observables.py": [
+    "lagrange_mp/kernel/claims/observables.py": [
         (
             "if request.size is not None or not dynamics.keeps_components: return",
             "if not dynamics.keeps_components: return",
         ),
         ("or not dynamics.keeps_components: return", ": return"),
     ],
-    "lagrange_mp/statements/catalogue.py": [
+    "lagrange_mp/kernel/claims/catalogue.py": [
         ("and item.name not in read", "and False"),
     ],
-    "lagrange_mp/statements/dimension.py": [
+    "lagrange_mp/kernel/claims/dimension.py": [
         ("dynamics.require_open_set(interval)", "pass"),
     ],
-    "lagrange_mp/statements/eigenvalues.py": [
-        ("not _moduli(written)[0] > fraction(spectrum.cut)", "False"),
+    "lagrange_mp/kernel/claims/eigenvalues.py": [
+        ("not _moduli(written)[0] > fraction(spectrum.rest_radius)", "False"),
         ("_unlisted_bound(spectrum, positions) > exact_decimal(rest)", "False"),
         ("not _moduli(written)[0] > exact_decimal(rest)", "False"),
         ("len(larger) + len(smaller) < len(others) or", ""),
@@ -270,10 +270,10 @@ CHANGES = {
         ("apart or ties and", "apart or"),
         ("and _square(first) >= _square(second)", ""),
     ],
-    "lagrange_mp/statements/normalisation.py": [
+    "lagrange_mp/kernel/claims/normalisation.py": [
         ("component.require_inside(self.space.atlas.chart(name), self.space.radius)", "pass"),
     ],
-    "lagrange_mp/checker/assertions.py": [
+    "lagrange_mp/kernel/certificates/assertions.py": [
         ("claimed.multiplicity != disc.multiplicity", "False"),
         ("not claimed.holds(disc.centre, disc.radius)", "False"),
         ("claimed.holds(disc.centre, disc.radius)", "claimed.holds(disc.centre)"),
@@ -301,17 +301,17 @@ CHANGES = {
     ],
 }
 
-_ATLAS, _CERTIFICATES = "proof/test_atlas_checks.py", "checker/test_certificates.py"
+_ATLAS, _CERTIFICATES = "contraction/test_atlas_checks.py", "verification/test_certificates.py"
 TESTS = {
-    "lagrange_mp/checker/assertions.py": [
-        "checker/test_assertions_checks.py",
-        "checker/test_route_checks.py",
+    "lagrange_mp/kernel/certificates/assertions.py": [
+        "verification/test_assertions_checks.py",
+        "verification/test_route_checks.py",
         f"{_CERTIFICATES}::test_all_that_a_file_asserts_is_checked",
         f"{_CERTIFICATES}::test_false_statements_fail_even_with_a_fitting_checksum",
         f"{_CERTIFICATES}::test_a_tie_cannot_be_left_out",
     ],
-    "lagrange_mp/discretisation/charts.py": [_ATLAS],
-    "lagrange_mp/discretisation/regions.py": ["terms/test_term_checks.py"],
-    "lagrange_mp/systems/components.py": [_ATLAS, "systems/test_kind_checks.py"],
-    "lagrange_mp/systems/dynamics.py": ["systems/test_branch_checks.py"],
+    "lagrange_mp/kernel/discretisation/charts.py": [_ATLAS],
+    "lagrange_mp/kernel/discretisation/domains.py": ["operators/test_term_checks.py"],
+    "lagrange_mp/kernel/systems/components.py": [_ATLAS, "systems/test_kind_checks.py"],
+    "lagrange_mp/kernel/systems/dynamics.py": ["systems/test_branch_checks.py"],
 }

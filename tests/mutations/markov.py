@@ -1,7 +1,7 @@
 """Each step and hypothesis for Markov systems (docs/proofs.md, 10), and the code without it."""
 
 CHANGES = {
-    "lagrange_mp/systems/automata.py": [
+    "lagrange_mp/kernel/systems/automata.py": [
         ("following in whole or row[letter] < 0", "following in whole"),
         ("in reversed(word)", "in word"),
         ("queue.append((following, row[letter]))", "queue.append((following, 0))"),
@@ -10,14 +10,14 @@ CHANGES = {
         ("waiting.append(len(blocks))", "pass"),
         ("(letter, *word[:-1])", "(*word[1:], letter)"),
     ],
-    "lagrange_mp/systems/graphs.py": [
+    "lagrange_mp/kernel/systems/graphs.py": [
         ("entries.subtract(steps[name])", "pass"),
         ("& set(_reached(name, backward, remaining))", ""),
         ("set(_reached(name, forward, remaining)) &", ""),
         ("if forward[name] & part", "if True"),
         ("math.gcd(*(", "max(*("),
     ],
-    "lagrange_mp/systems/subshifts.py": [
+    "lagrange_mp/kernel/systems/subshifts.py": [
         ("transfer, weighted=True", "transfer, weighted=False"),
         (
             "rates(self._needed(letters)), weighted=True",
@@ -35,7 +35,7 @@ CHANGES = {
         ("list(base.intervals) != [WHOLE] or", ""),
         ("{t.source, t.target} <=", "{t.source} <="),
     ],
-    "lagrange_mp/systems/partitions.py": [
+    "lagrange_mp/kernel/systems/partitions.py": [
         (
             "(sign := exact.sign(first - second)) is None",
             "(sign := exact.sign(first - second) or 0) is None",
@@ -53,7 +53,7 @@ CHANGES = {
         ("level * len(numbers)", "level"),
         ("place - (not is_break)", "min(place, len(numbers) - 1)"),
     ],
-    "lagrange_mp/systems/cones.py": [
+    "lagrange_mp/kernel/systems/cones.py": [
         ("exact.sign(scale) and", ""),
         ("and apart", ""),
         ("any(map(exact.is_zero, entries))", "False"),
@@ -69,7 +69,7 @@ CHANGES = {
         ("*mean(own),", ""),
         ("m[0] + m[3] - e", "e"),
     ],
-    "lagrange_mp/systems/kinds/matrices.py": [
+    "lagrange_mp/kernel/kinds/matrices.py": [
         ("0 < each < 1", "0 < each"),
         ("0 < each < 1", "each < 1"),
         ("for_exponent and inside", "inside"),
@@ -92,26 +92,26 @@ CHANGES = {
         ("enumerate(rows)", "enumerate(zip(*rows))"),
         ("if exact.sign(chance)", ""),
     ],
-    "lagrange_mp/systems/kinds/branches.py": [
+    "lagrange_mp/kernel/kinds/branches.py": [
         ("None if source == target else intervals[target]", "None"),
     ],
-    "lagrange_mp/systems/branches.py": [
+    "lagrange_mp/kernel/systems/branches.py": [
         ("self.goal or self.interval", "self.interval"),
     ],
-    "lagrange_mp/systems/families.py": [
+    "lagrange_mp/kernel/families/infinite.py": [
         ("self.goal or self.interval", "self.interval"),
         ("weight=weight, index=index)", "weight=weight, index=index, goal=None)"),
     ],
-    "lagrange_mp/systems/branch_systems.py": [
+    "lagrange_mp/kernel/systems/branch_systems.py": [
         ("WHOLE not in intervals and", "False and"),
         ("ends != (None, None)", "False"),
         ("if self.keeps_components", "if True"),
         ("{WHOLE: self._wider_interval}", "self.intervals"),
     ],
-    "lagrange_mp/systems/open_set.py": [
+    "lagrange_mp/kernel/systems/open_set.py": [
         ("in images.items()", "in list(images.items())[:1]"),
     ],
-    "lagrange_mp/statements/parts.py": [
+    "lagrange_mp/kernel/claims/parts.py": [
         ("request.size is not None or", ""),
         ("and dynamics.keeps_components", ""),
         ("_require_analytic_weights(dynamics) found", "found"),
@@ -119,13 +119,13 @@ CHANGES = {
         ("found[best].spectral_radius >", "found[best].spectral_radius.mid() >"),
         ("(request, found, best)", "(request, found, parts[0])"),
     ],
-    "lagrange_mp/statements/dimension.py": [
+    "lagrange_mp/kernel/claims/dimension.py": [
         ("reduce(arb.max, zeros)", "zeros[0]"),
         ("reduce(arb.max, zeros)", "zeros[-1]"),
     ],
 }
 TESTS = dict.fromkeys(CHANGES, ["systems/test_markov_checks.py"])
-TESTS["lagrange_mp/systems/cones.py"] = [
+TESTS["lagrange_mp/kernel/systems/cones.py"] = [
     "systems/test_markov_checks.py",
     "systems/test_guessed_cones.py",
 ]

@@ -2,14 +2,14 @@
 code without it."""
 
 _OBSERVABLES = {
-    "lagrange_mp/systems/cuts.py": [
+    "lagrange_mp/kernel/systems/cuts.py": [
         ("signs <= {0, 1}", "1 in signs"),
         ("signs <= {0, -1}", "-1 in signs"),
         ("if not (low and high)", "if not high"),
         ("Cut(X * high, point * high)", "Cut(X, point)"),
         ("(a - c * self.level)", "a"),
     ],
-    "lagrange_mp/systems/observables.py": [
+    "lagrange_mp/kernel/systems/observables.py": [
         ('CONSTANTS if "x" in used else ()', "()"),
         ("above[Cut(X, start)] and not", "not"),
         ("and not above[Cut(X, end)]", ""),
@@ -17,7 +17,7 @@ _OBSERVABLES = {
         ("while name in parameters or name in names_in(body)", "while name in names_in(body)"),
         ("len(indicators) == _MOST_INDICATORS", "False"),
     ],
-    "lagrange_mp/systems/sides.py": [
+    "lagrange_mp/kernel/systems/sides.py": [
         ("if not (asked := following):", "if not (asked := following) or depth == 1:"),
         ("following.add((branch.source, step))", "following.add((branch.target, step))"),
         ("len(known) == _MOST_STEPS", "False"),
@@ -29,7 +29,7 @@ _OBSERVABLES = {
         ("and dynamics.keeps_components", ""),
         ("(members := members - count) < 0", "(members := members - count) < -30"),
     ],
-    "lagrange_mp/systems/tilings.py": [
+    "lagrange_mp/kernel/systems/tilings.py": [
         ("return touching and", "return"),
         ("and all(image.solid for image in images)", ""),
         ("return all(_is_chain", "return any(_is_chain"),
@@ -38,7 +38,7 @@ _OBSERVABLES = {
             "except (Uncovered, NotProved):\n        pass",
         ),
     ],
-    "lagrange_mp/systems/branches.py": [
+    "lagrange_mp/kernel/systems/branches.py": [
         ("own = {X: self.map.rewritten, DMAP", "own = {DMAP"),
         ("1 / DMAP if self.given_forward else DMAP", "DMAP"),
         (
@@ -49,11 +49,11 @@ _OBSERVABLES = {
         ("(point := singular_point([term.weight], *self.interval)) is not None", "False"),
         ("substitute(cut.function, {X: self.analytic_map})", "self.analytic_map"),
     ],
-    "lagrange_mp/systems/families.py": [
+    "lagrange_mp/kernel/families/infinite.py": [
         ("far.require_analytic(part.regular)", "pass"),
         ("self.member(k).require_analytic(self._at(weight, k))", "pass"),
     ],
-    "lagrange_mp/systems/branch_systems.py": [
+    "lagrange_mp/kernel/systems/branch_systems.py": [
         (
             "missing := {indices[n] for n in used}.difference((branch.index or ())[:1])",
             "missing := set()",
@@ -67,21 +67,21 @@ _OBSERVABLES = {
         ("and exact.is_zero(a.weight - b.weight)", ""),
         ("and self._is_tiled()", ""),
     ],
-    "lagrange_mp/systems/subshifts.py": [
+    "lagrange_mp/kernel/systems/subshifts.py": [
         (
             "factors, self._needed(letters)), weighted=True",
             "factors, self._needed(letters)), weighted=False",
         ),
         ("for move in self._moves.get(letter, ())]", "for move in ()]"),
     ],
-    "lagrange_mp/systems/kinds/circle_map.py": [
+    "lagrange_mp/kernel/kinds/circle_map.py": [
         ("self._term.lift is not None and", ""),
         ("and exact.is_zero(self._term.weight - 1)", ""),
     ],
-    "lagrange_mp/systems/kinds/matrices.py": [
+    "lagrange_mp/kernel/kinds/matrices.py": [
         ("self._require_plain_coordinate() return super().keeps", "return super().keeps"),
     ],
-    "lagrange_mp/statements/observables.py": [
+    "lagrange_mp/kernel/claims/observables.py": [
         ("or request.size or", "or"),
         ("or not dynamics.keeps_lebesgue()", ""),
         ("if proper_parts(dynamics)", "if False"),
@@ -95,14 +95,14 @@ _OBSERVABLES = {
         ("{X: X - level}", "{}"),
         ("total / mass", "total"),
     ],
-    "lagrange_mp/statements/averages.py": [
+    "lagrange_mp/kernel/claims/averages.py": [
         ("+ constants_notice(dynamics, [g])", ""),
         ("state.image(others[1], function)", "state.image(others[0], function)"),
         ("value - product", "value"),
         ("widened(arb(0) if isinstance(value, arb) else acb(0), value)", "arb(0)"),
         (", lags=request.lags", ""),
     ],
-    "lagrange_mp/proof/piecewise/integrals.py": [
+    "lagrange_mp/kernel/positivity/integrals.py": [
         ("return passed", "return [True] * len(passed)"),
         ("function.error.size[j] * height", "height * 0"),
         ("* height * (high - low)", "* (high - low)"),
@@ -110,13 +110,13 @@ _OBSERVABLES = {
         ("start.max(mesh.lows[j])", "start"),
         ("end.min(mesh.highs[j])", "end"),
     ],
-    "lagrange_mp/proof/equilibrium.py": [
-        ("self.spectrum.projection + isolation.cut", "isolation.cut"),
-        ("+ isolation.cut * isolation.resolvent", ""),
+    "lagrange_mp/kernel/claims/equilibrium.py": [
+        ("self.spectrum.projection + isolation.rest_radius", "isolation.rest_radius"),
+        ("+ isolation.rest_radius * isolation.resolvent", ""),
         ("image.times(1 / self.eigenvalue)", "image"),
         ("errors += space.norm", "errors = space.norm"),
     ],
-    "lagrange_mp/proof/piecewise/perron.py": [
+    "lagrange_mp/kernel/positivity/perron.py": [
         ("self.guess.bounds.size * (1 + self.drift)", "self.guess.bounds.size"),
         ("(1 + self.drift) / (1 - self.drift)", "(1 + self.drift)"),
         ("heights = self.guess.bounds.size *", "heights = (self.guess.bounds.size * 0 + 1) *"),
@@ -125,7 +125,7 @@ _OBSERVABLES = {
         ("self._relative(misfit.size)", "misfit.size"),
         ("heights * arb.pos_inf()", "heights * 0"),
     ],
-    "lagrange_mp/checker/replay.py": [
+    "lagrange_mp/kernel/certificates/replay.py": [
         ("budget.images(operator, size, size, needs.lags, self.bits)", "pass"),
         ("functions += [function] * needs.lags", "pass"),
     ],
@@ -149,7 +149,7 @@ _OBSERVABLES = {
     ],
 }
 _FORWARD_MAPS = {
-    "lagrange_mp/systems/laps.py": [
+    "lagrange_mp/kernel/systems/laps.py": [
         ("exact.sign(excess) in (0, 2 * side - 1)", "True"),
         ("self.direction / derivative", "1 / derivative"),
         ("factor is not slope and", "False and"),
@@ -159,7 +159,7 @@ _FORWARD_MAPS = {
         ("point = cut.level * way", "point = cut.level"),
         ("return not self.has_gaps", "return True"),
     ],
-    "lagrange_mp/systems/pieces.py": [
+    "lagrange_mp/kernel/systems/pieces.py": [
         ("and not piece.map.conditions", ""),
         ("and piece.wraps and", "and"),
         ("exact.at_most(start, pole) and", ""),
@@ -171,19 +171,19 @@ _FORWARD_MAPS = {
         ("bool(y.real < low or y.real > high)", "True"),
         ("== [-1, 1]", "== [1, -1]"),
     ],
-    "lagrange_mp/systems/moebius_pieces.py": [
+    "lagrange_mp/kernel/families/moebius_pieces.py": [
         ("forward.at({X: point}).pending + regular.pending", "regular.pending"),
         ("forward.at({X: point}).pending + regular.pending", "forward.at({X: point}).pending"),
         ("point = limit + exact.factored(point - limit)", "pass"),
         ("if all(_is_zero(image", "if any(_is_zero(image"),
         ("+ low.pending + high.pending", ""),
     ],
-    "lagrange_mp/systems/partitions.py": [
+    "lagrange_mp/kernel/systems/partitions.py": [
         ("if not wraps and not", "if False and not"),
         ("ends[0][1]), -piece.direction", "ends[0][1]), piece.direction"),
         ("ends[-1][1]), piece.direction", "ends[-1][1]), -piece.direction"),
     ],
-    "lagrange_mp/systems/kinds/interval_map.py": [
+    "lagrange_mp/kernel/kinds/interval_map.py": [
         ("branch.at_image(weight).times(SLOPE)", "branch.at_image(weight)"),
         (
             "-((source - stretch.covered.start) // len(names))",
@@ -203,7 +203,7 @@ _FORWARD_MAPS = {
     "lagrange_mp/inputs/system.py": [('or _mentions(source, "s")', "")],
 }
 _MODULO = {
-    "lagrange_mp/systems/modulo.py": [
+    "lagrange_mp/kernel/systems/modulo.py": [
         ("not exact.is_zero(size - length)", "False"),
         ("not _is_one_number(modulus, sign)", "False"),
         ('sign == "%" or', ""),
@@ -216,9 +216,9 @@ TESTS = {file: ["systems/test_observable_checks.py"] for file in _OBSERVABLES}
 TESTS |= {file: ["systems/test_forward_map_checks.py"] for file in _FORWARD_MAPS}
 TESTS |= {file: ["systems/test_modulo.py"] for file in _MODULO}
 TESTS |= {
-    file: ["statements/test_average_checks.py"]
+    file: ["claims/test_average_checks.py"]
     for file in _OBSERVABLES
-    if not file.startswith("lagrange_mp/systems")
+    if not file.startswith("lagrange_mp/kernel/systems")
 }
-for _file in ("lagrange_mp/systems/pieces.py", "lagrange_mp/statements/observables.py"):
+for _file in ("lagrange_mp/kernel/systems/pieces.py", "lagrange_mp/kernel/claims/observables.py"):
     TESTS[_file] = [*TESTS.get(_file, ()), "systems/test_observables_as_typed.py"]

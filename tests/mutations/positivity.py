@@ -1,8 +1,7 @@
 """Each error term and hypothesis of docs/proofs.md, 9, and the code without it."""
 
-_PIECEWISE, _TERMS = "lagrange_mp/proof/piecewise", "lagrange_mp/terms"
 CHANGES = {
-    f"{_PIECEWISE}/mesh.py": [
+    "lagrange_mp/kernel/positivity/mesh.py": [
         ("self.size + other.size", "self.size"),
         ("self.slope + other.slope", "self.slope"),
         ("self.size * magnitude(factor)", "self.size"),
@@ -37,8 +36,8 @@ CHANGES = {
         ("first.union(second)", "first"),
         ("self.error.size[j] * (high - low)", "self.error.size[j]"),
     ],
-    f"{_PIECEWISE}/cells.py": [
-        ("len(cuts) != len(mesh)", "False"),
+    "lagrange_mp/kernel/positivity/cells.py": [
+        ("len(divisions) != len(mesh)", "False"),
         ("self.heights + other.heights", "self.heights"),
         ("self.error.plus(other.error)", "self.error"),
         ("self.heights * magnitude(factor)", "self.heights"),
@@ -47,7 +46,7 @@ CHANGES = {
         ("or layout.nodes < 4", ""),
         (
             "self.layout, self._stencils =",
-            "self.pieces = self._courses[mesh.identity[0].passage].pieces\n"
+            "self.pieces = self._bounds[mesh.identity[0].passage].pieces\n"
             "        self.layout, self._stencils =",
         ),
         ("branch.real and not all_real(weights)", "not all_real(weights)"),
@@ -71,7 +70,7 @@ CHANGES = {
         ("found.plus(rest)", "found"),
         ("floors - rest.size", "floors"),
     ],
-    f"{_PIECEWISE}/courses.py": [
+    "lagrange_mp/kernel/positivity/branch_bounds.py": [
         ("cell > 2 and", ""),
         ("and piece > 1", ""),
         ("and all(high > low for low, high in ends)", ""),
@@ -103,7 +102,7 @@ CHANGES = {
         ("min(weight.real.lower()", "min(weight.real.mid()"),
         ("np.array(overlaps or", "np.array(overlaps[:1] or"),
     ],
-    f"{_PIECEWISE}/mixing.py": [
+    "lagrange_mp/kernel/positivity/mixing.py": [
         ("positive_floors(function) margin =", "margin ="),
         (".minus(cells.apply(steeper, function))", ""),
         ("not all(floor > 0 for floor in floors)", "False"),
@@ -135,9 +134,9 @@ CHANGES = {
         ("self.metric.bounds.size / self._floors", "self.metric.bounds.size"),
         ("self.metric.bounds.size / self._floors", "1 / self._floors"),
     ],
-    f"{_PIECEWISE}/perron.py": [
-        ("branch.require_positive(mesh.line.ends)", "pass"),
-        ("branch.steeper(mesh.line.ends)", "branch"),
+    "lagrange_mp/kernel/positivity/perron.py": [
+        ("branch.require_positive(mesh.invariant.ends)", "pass"),
+        ("branch.steeper(mesh.invariant.ends)", "branch"),
         ("residual.size / floors", "residual.size"),
         ("floors) / value", "floors)"),
         ("value > 0 and", ""),
@@ -146,7 +145,7 @@ CHANGES = {
         ("largest(cells.bounds(image.minus(expected))[0].size)", "arb(0)"),
         ("data.witness is None or", ""),
         ("or not exponent > -1", ""),
-        ("branch.require_positive(mesh.line.ends, strictly=True)", "pass"),
+        ("branch.require_positive(mesh.invariant.ends, strictly=True)", "pass"),
         ("metric.bounds.size[cells.pieces] / margins", "1 / margins"),
         ("(-defect).log1p()", "defect"),
         ("not drop > pressure", "False"),
@@ -159,7 +158,7 @@ CHANGES = {
         ("resolvents.perturbed(self.mixing.resolvent, change)", "self.mixing.resolvent"),
         ("magnitude(self.resolvent * change)", "magnitude(change)"),
         ("magnitude(data.value * defect)", "defect"),
-        ("shifted * self.mixing.cut", "data.value * self.mixing.cut"),
+        ("shifted * self.mixing.rest_radius", "data.value * self.mixing.rest_radius"),
         ("widened(data.value, self.discs[0].radius)", "data.value"),
         (".within(self.ball(self.drift))", ""),
         ("sizes / positive_floors(self.guess)[self.cells.pieces]", "sizes"),
@@ -183,7 +182,7 @@ CHANGES = {
         (".plus(self.eigenfunction.times(-along))", ""),
         (".within(self.ball(error))", ""),
     ],
-    f"{_TERMS}/real_branches.py": [
+    "lagrange_mp/kernel/operators/real_branches.py": [
         ("* self.map.steepness(intervals[self.source])", ""),
         ("self.weight * self.map", "self.map"),
         ("far / self.far.start", "far / self.far.start / 2"),
@@ -198,7 +197,7 @@ CHANGES = {
         ("is_real(far.factors.decay) and", ""),
         ("far.start if far else None", "2 * far.start if far else None"),
     ],
-    f"{_TERMS}/real_maps.py": [
+    "lagrange_mp/kernel/operators/real_maps.py": [
         ("for x in (-3, -1, 1, 3)", "for x in (-3, -1, 1)"),
         ("for x in (-1, 0, 1)", "for x in (0,)"),
         ("radii[:, None] * unit", "unit"),
@@ -225,7 +224,7 @@ CHANGES = {
         ("self.direction / self.lift.slope", "1 / self.lift.slope"),
         ("self.piece or (ZERO, ONE)", "self.piece or (ZERO, HALF)"),
     ],
-    f"{_TERMS}/lifts.py": [
+    "lagrange_mp/kernel/operators/lifts.py": [
         ("not (turns.is_finite() and anchor.is_finite())", "False"),
         ("abs(value - anchor) < 0.75", "True"),
         ("4 * fraction(max(sizes))", "fraction(max(sizes))"),
@@ -235,10 +234,13 @@ CHANGES = {
     ],
 }
 TESTS = {
-    **dict.fromkeys(CHANGES, ["terms/test_real_checks.py"]),
+    **dict.fromkeys(CHANGES, ["operators/test_real_checks.py"]),
     **{
-        f"{_PIECEWISE}/{n}.py": ["proof/test_piecewise_checks.py"]
-        for n in ("mesh", "cells", "courses")
+        f"lagrange_mp/kernel/positivity/{n}.py": ["positivity/test_piecewise_checks.py"]
+        for n in ("mesh", "cells", "branch_bounds")
     },
-    **{f"{_PIECEWISE}/{n}.py": ["proof/test_perron_checks.py"] for n in ("mixing", "perron")},
+    **{
+        f"lagrange_mp/kernel/positivity/{n}.py": ["positivity/test_perron_checks.py"]
+        for n in ("mixing", "perron")
+    },
 }

@@ -35,7 +35,9 @@ def is_quick(test):
 def stages(copy, mutation):
     """Groups of test files, the nearest to the mutation first."""
     source = Path(mutation.file)
-    folder = source.parts[1 if source.parts[0] == "lagrange_mp" else 0]
+    folder = next(part for part in source.parts if part not in ("lagrange_mp", "kernel"))
+    # The stored certificates have that folder of the tests.
+    folder = "verification" if folder == "certificates" else folder
     tests = sorted((copy / "tests").glob("*/test_*.py"))
     quick = list(filter(is_quick, tests))
     own = [test for test in tests if test.parent.name == folder]

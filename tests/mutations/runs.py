@@ -1,7 +1,7 @@
 """Each bound and hypothesis for long finite families (docs/proofs.md, 11.6 to 11.8)."""
 
 CHANGES = {
-    "lagrange_mp/discretisation/runs.py": [
+    "lagrange_mp/kernel/families/finite_quadrature.py": [
         ("arb(16) / 3 * length / 256**pairs", "arb(16) / 3 / 256**pairs"),
         ("arb(2.125)", "arb(1.125)"),
         ("if not (changes and ", "if not (True and "),
@@ -9,7 +9,7 @@ CHANGES = {
         ("len(brackets) == exact.degree()", "True"),
         ("0, len(members)})", "0, len(members) - 1})"),
     ],
-    "lagrange_mp/terms/run.py": [
+    "lagrange_mp/kernel/families/finite_sum.py": [
         ("U * (len(span) - 1) + span.start", "U * 0 + span.start"),
         ("slack=error,", ""),
         ("is_real(self.map) and is_real(self.weight)", "True"),
@@ -19,7 +19,7 @@ CHANGES = {
         ("error * size", "error"),
         ("sum(errors, arb(0))", "arb(0)"),
     ],
-    "lagrange_mp/systems/runs.py": [
+    "lagrange_mp/kernel/families/finite.py": [
         ('node.value == "conj" and', "False and"),
         ("if others:", "if False:"),
         ("self.guarded and typed.has_cuts(condition)", "False"),
@@ -33,4 +33,4 @@ CHANGES = {
         ("solid=exact.is_zero(gap)", "solid=True"),
     ],
 }
-TESTS = dict.fromkeys(CHANGES, ["systems/test_long_families.py"])
+TESTS = dict.fromkeys(CHANGES, ["families/test_long_families.py"])

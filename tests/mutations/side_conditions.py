@@ -1,7 +1,7 @@
 """Each check in the rules that settle a side condition, and the code without it."""
 
 CHANGES = {
-    "lagrange_mp/formulas/evaluation.py": [
+    "lagrange_mp/kernel/formulas/evaluation.py": [
         (
             "isinstance(args[1], arb) and args[1] > 0:",
             "args[1].real > 0:\n            args[1] = args[1].real",
@@ -18,7 +18,7 @@ CHANGES = {
         ("abs(constant(base)) > 0", "not constant(base).is_zero()"),
         ("not all(base.symbols", "bases and not any(base.symbols"),
     ],
-    "lagrange_mp/formulas/typed.py": [
+    "lagrange_mp/kernel/formulas/typed.py": [
         ("exponent + (exponent**2) ** HALF", "HALF"),
         ("1 + exponent * (exponent**-2) ** HALF", ""),
         ('p.symbols != {"x"} or _unsettled(_must_not_vanish(p))', 'p.symbols != {"x"}'),
@@ -31,24 +31,24 @@ CHANGES = {
         ("if guarded or not is_never_zero", "if not is_never_zero"),
         ("or not is_never_zero(condition, interval)", ""),
     ],
-    "lagrange_mp/formulas/rewriting.py": [
+    "lagrange_mp/kernel/formulas/rewriting.py": [
         ("constant(value).is_finite()", "True"),
         ("bool(undefined_where(node))", "False"),
         ('node.op == "power" or', ""),
         ("and node.value < 0", "and False"),
         ('result.args if result.op == "product" else [result]', "[result]"),
     ],
-    "lagrange_mp/systems/circle_formulas.py": [
+    "lagrange_mp/kernel/systems/circle_formulas.py": [
         ("not is_never_zero(substitute(condition, {Z: circle_point(X)}), (ZERO, ONE))", "False"),
         ("{Z: circle_point(X)}), (ZERO, ONE))", "{Z: X}), (ZERO, ONE))"),
         ("{Z: circle_point(X)}), (ZERO, ONE))", "{Z: circle_point(X)}), (ZERO, ONE / 2))"),
     ],
-    "lagrange_mp/systems/branches.py": [("if self.analytic_map.symbols:", "if True:")],
-    "lagrange_mp/systems/pieces.py": [
+    "lagrange_mp/kernel/systems/branches.py": [("if self.analytic_map.symbols:", "if True:")],
+    "lagrange_mp/kernel/systems/pieces.py": [
         ("Typed(ZERO, whole.map.pending).on(gap) is not ZERO", "False")
     ],
-    "lagrange_mp/formulas/asymptotics.py": [("* args[0] ** int(node.value % 2)", "")],
-    "lagrange_mp/systems/far_members.py": [
+    "lagrange_mp/kernel/families/asymptotics.py": [("* args[0] ** int(node.value % 2)", "")],
+    "lagrange_mp/kernel/families/far_members.py": [
         ("self._as_it_stands(self.without_abs(args[0]))", "args[0]"),
         ("isinstance(ball, arb) and ball > 0", "ball.real > 0"),
         ("and ball > 0", ""),
@@ -79,7 +79,7 @@ CHANGES = {
         (") return False def guard", ")\n        return True\n\n    def guard"),
         ("not self._is_settled(condition, guarded)", "False"),
     ],
-    "lagrange_mp/systems/families.py": [
+    "lagrange_mp/kernel/families/infinite.py": [
         (
             "self.terms(_NOT_CONSTANT) own = super().at_image(plain) return Typed(own.rewritten, "
             "own.pending + _NOT_CONSTANT.pending)",

@@ -1,7 +1,7 @@
 """The hypotheses and error terms of a tail of translates (docs/proofs.md, 11.9)."""
 
 CHANGES = {
-    "lagrange_mp/terms/translates.py": [
+    "lagrange_mp/kernel/families/translates.py": [
         ("transported(tail.map),", ""),
         ("transported(tail.weight) + power * pace * tail.weight,", ""),
         ("substitute(shift, {X: number(origin)}),", ""),
@@ -30,10 +30,12 @@ CHANGES = {
         ("CHEBYSHEV.norm(column, rational(self._reach))", "CHEBYSHEV.norm(column, arb(1))"),
         ("value if real else acb(value), error", "value if real else acb(value), arb(0)"),
     ],
-    "lagrange_mp/terms/tail.py": [("not worth or self.is_continued or", "not worth or")],
-    "lagrange_mp/discretisation/stencils.py": [
+    "lagrange_mp/kernel/families/tail.py": [("not worth or self.is_continued or", "not worth or")],
+    "lagrange_mp/kernel/discretisation/stencils.py": [
         ("sum((p.rests for p in parts), ())", "parts[0].rests")
     ],
-    "lagrange_mp/discretisation/blocks.py": [("for rest in stencil.rests", "for rest in ()")],
+    "lagrange_mp/kernel/discretisation/blocks.py": [
+        ("for rest in stencil.rests", "for rest in ()")
+    ],
 }
-TESTS = dict.fromkeys(CHANGES, ["terms/test_translates.py"])
+TESTS = dict.fromkeys(CHANGES, ["families/test_translates.py"])

@@ -1,16 +1,19 @@
 """Each bound and hypothesis for zeros (docs/proofs.md, 14), and the code without it."""
 
 CHANGES = {
-    "lagrange_mp/proof/zeros/model.py": [
+    "lagrange_mp/kernel/zeros/model.py": [
         ("2 * bound * ratio**-count", "bound * ratio**-count"),
         ("ratio**-count / (1 - 1 / ratio)", "ratio**-count"),
         ("(abs(root - centre) - radius).abs_lower()", "abs(root - centre).abs_lower()"),
         ("self.factor * np.prod(vector(distances))", "np.prod(vector(distances))"),
         ("not 0 < radius < pencil.reach or", ""),
-        ("contracting_bound(pencil.whole, ring)", "contracting_bound(pencil.within(radius), ring)"),
+        (
+            "contracting_bound(pencil.whole, domain_pair)",
+            "contracting_bound(pencil.within(radius), domain_pair)",
+        ),
         ("aliasing(crude, rational(pencil.reach / radius), builds)", "arb(0)"),
         ("self.truncation = strength *", "self.truncation = 0 *"),
-        ("factor_norms(atlas, ring, weights, strength)", "arb(0)"),
+        ("factor_norms(atlas, domain_pair, weights, strength)", "arb(0)"),
         ("1 + euclidean_norm(matrices.values[:, :kept, kept:].flat)", "1"),
         ("matrices.error + euclidean_norm", "euclidean_norm"),
         ("+ euclidean_norm(matrices.rows[kept:])", ""),
@@ -26,14 +29,14 @@ CHANGES = {
         ("1 + matrices.factors * matrix", "1 + matrix"),
         ("1 + matrices.factors * matrix", "matrices.factors * matrix"),
     ],
-    "lagrange_mp/proof/zeros/parameter.py": [
+    "lagrange_mp/kernel/zeros/parameter.py": [
         ("require_holomorphic(formula)", "pass"),
         ("self.at(offset(radius, real=False))", "self.at(Point(0, 0).expr)"),
     ],
-    "lagrange_mp/proof/zeros/tiles.py": [
+    "lagrange_mp/kernel/zeros/tiles.py": [
         ("all(depth > radius for", "all(depth > 0 for"),
-        ("not rung.inner < above.inner <= rung.outer", "False"),
-        ("1 + resolvent * self.atlas.bound(operator, rung)", "resolvent"),
+        ("not smaller.inner < above.inner <= smaller.outer", "False"),
+        ("1 + resolvent * self.atlas.bound(operator, smaller)", "resolvent"),
         ("not abs(first.centre - second.centre) > first.radius + second.radius", "False"),
         ("sum(counts) != len(roots) or", ""),
         ("or not all(counts)", ""),
@@ -56,7 +59,7 @@ CHANGES = {
         ("not abs(circle.centre) + circle.radius < 1", "False"),
         ("sum(map(len, circle.groups)) != count", "False"),
     ],
-    "lagrange_mp/statements/zeros.py": [
+    "lagrange_mp/kernel/claims/zeros.py": [
         ("proper and apart", "apart"),
         ("and apart and", "and"),
         ("and holds and", "and"),
@@ -65,16 +68,16 @@ CHANGES = {
         ("[zero] * place", "[zero]"),
         ("not distance < clearance", "False"),
     ],
-    "lagrange_mp/systems/subshifts.py": [
+    "lagrange_mp/kernel/systems/subshifts.py": [
         ("any(term.letter not in self._moves for term in operator.terms)", "False")
     ],
-    "lagrange_mp/formulas/circle.py": [('node.op == "offset"', "False")],
-    "lagrange_mp/systems/kinds/circle_map.py": [
+    "lagrange_mp/kernel/formulas/circle.py": [('node.op == "offset"', "False")],
+    "lagrange_mp/kernel/kinds/circle_map.py": [
         ('node.op == "offset" and not is_real(node)', "False")
     ],
-    "lagrange_mp/checker/format.py": [('or request["quantity"] == "zeros"', "")],
-    "lagrange_mp/checker/assertions.py": [("require_alone(finding, stored)", "pass")],
-    "lagrange_mp/systems/kinds/schottky.py": [
+    "lagrange_mp/kernel/certificates/format.py": [('or request["quantity"] == "zeros"', "")],
+    "lagrange_mp/kernel/certificates/assertions.py": [("require_alone(finding, stored)", "pass")],
+    "lagrange_mp/kernel/kinds/schottky.py": [
         ("any(exact.sign(length) != 1 for length in lengths)", "False"),
         ("count == 2 and not exact.is_zero(lengths[0] - lengths[1])", "False"),
         ("+ cosh[j - 1] * cosh[j]", "- cosh[j - 1] * cosh[j]"),
@@ -85,6 +88,6 @@ CHANGES = {
         ("not exact.sign(start - low) == exact.sign(high - end) == 1", "False"),
     ],
 }
-TESTS = dict.fromkeys(CHANGES, ["proof/test_zeros_checks.py"]) | {
-    "lagrange_mp/systems/kinds/schottky.py": ["systems/test_schottky_checks.py"]
+TESTS = dict.fromkeys(CHANGES, ["zeros/test_zeros_checks.py"]) | {
+    "lagrange_mp/kernel/kinds/schottky.py": ["systems/test_schottky_checks.py"]
 }

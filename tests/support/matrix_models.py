@@ -12,11 +12,11 @@ from sharp_bounds import (
     resolvent_norm,
 )
 
-from lagrange_mp.base import balls
-from lagrange_mp.proof.atlas import Atlas
-from lagrange_mp.proof.eigenspaces import Solution
-from lagrange_mp.proof.isolation import Isolation, Split
-from lagrange_mp.proof.spectrum import Cluster, Spectrum, TooCoarse
+from lagrange_mp.kernel.base import balls
+from lagrange_mp.kernel.contraction.atlas import Atlas
+from lagrange_mp.kernel.contraction.eigenspaces import Solution
+from lagrange_mp.kernel.contraction.isolation import Isolation, Split
+from lagrange_mp.kernel.contraction.spectrum import Cluster, Spectrum, TooCoarse
 
 
 class GivenMatrix(Atlas):
@@ -62,9 +62,9 @@ class Model:
             Cluster(exact(self.columns[:, block]), exact(action[np.ix_(block, block)]))
             for block in self.blocks
         ]
-        self.atlas, cut = GivenMatrix(self.matrix), scale * rng.choice([0.05, 0.5])
-        split = Split(exact(self.columns), arb(cut), size, 128, 128)
-        bound = arb(1.001 * resolvent_norm(self.matrix, cut, order=1))
+        self.atlas, rest_radius = GivenMatrix(self.matrix), scale * rng.choice([0.05, 0.5])
+        split = Split(exact(self.columns), arb(rest_radius), size, 128, 128)
+        bound = arb(1.001 * resolvent_norm(self.matrix, rest_radius, order=1))
         self.isolation = Isolation(self.atlas, self.atlas.operator, None, split, bound)
 
     def off(self, values):
@@ -109,10 +109,10 @@ def proved_models(shape, build, count=40):
 SHAPES = [(1,), (2,), (1, 1)]
 
 
-def given_spectrum(matrix, cut, *pairs):
+def given_spectrum(matrix, rest_radius, *pairs):
     """From pairs of an approximate eigenvalue and eigenvector, with the true resolvent bound."""
     atlas, size = GivenMatrix(matrix), len(matrix)
-    split = Split(exact(np.ones((size, len(pairs)))), arb(cut), size, 128, 128)
-    bound = arb(1.001 * resolvent_norm(np.array(matrix), cut, order=1))
+    split = Split(exact(np.ones((size, len(pairs)))), arb(rest_radius), size, 128, 128)
+    bound = arb(1.001 * resolvent_norm(np.array(matrix), rest_radius, order=1))
     clusters = [Cluster(exact(column)[:, None], exact([[value]])) for value, column in pairs]
     return Spectrum(Isolation(atlas, atlas.operator, None, split, bound), None, size, clusters)

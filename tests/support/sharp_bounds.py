@@ -12,13 +12,13 @@ from flint import acb, arb
 from numpy.linalg import inv, norm
 
 import lagrange_mp as lm
-from lagrange_mp.base.balls import each
-from lagrange_mp.discretisation.charts import Chart
-from lagrange_mp.discretisation.regions import Ring
-from lagrange_mp.formulas.expr import X
-from lagrange_mp.formulas.parser import parse_formula
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.proof.atlas import Atlas
+from lagrange_mp.kernel.base.balls import each
+from lagrange_mp.kernel.contraction.atlas import Atlas
+from lagrange_mp.kernel.discretisation.charts import Chart
+from lagrange_mp.kernel.discretisation.domains import DomainPair
+from lagrange_mp.kernel.formulas.expr import X
+from lagrange_mp.kernel.formulas.parser import parse_formula
 
 CIRCLE = np.exp(2j * np.pi * np.arange(1024) / 1024)
 
@@ -37,8 +37,8 @@ def floats(values):
     return each(complex, values).astype(complex)
 
 
-def ring(inner, outer):
-    return Ring(Fraction(str(inner)), Fraction(str(outer)))
+def domain_pair(inner, outer):
+    return DomainPair(Fraction(str(inner)), Fraction(str(outer)))
 
 
 def formula(text):

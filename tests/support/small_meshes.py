@@ -1,4 +1,4 @@
-"""Hand-made meshes, branches and cells for the second route. Each interval is [-1, 1]."""
+"""Hand-made meshes, branches and cells for the route by positivity. Each interval is [-1, 1]."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -6,12 +6,12 @@ from fractions import Fraction
 import numpy as np
 from sharp_bounds import exact
 
-from lagrange_mp.formulas.expr import ONE, X, symbol
-from lagrange_mp.formulas.parser import parse_formula
-from lagrange_mp.proof.piecewise.cells import Cells, Layout
-from lagrange_mp.proof.piecewise.mesh import Bounds, Mesh
-from lagrange_mp.systems.dynamics import Line
-from lagrange_mp.terms.real_branches import WHOLE, direct_branch
+from lagrange_mp.kernel.formulas.expr import ONE, X, symbol
+from lagrange_mp.kernel.formulas.parser import parse_formula
+from lagrange_mp.kernel.operators.real_branches import WHOLE, direct_branch
+from lagrange_mp.kernel.positivity.cells import Cells, Layout
+from lagrange_mp.kernel.positivity.mesh import Bounds, Mesh
+from lagrange_mp.kernel.systems.dynamics import InvariantIntervals
 
 INTERVAL = (-ONE, ONE)
 # So fine that interpolation loses next to nothing.
@@ -28,16 +28,18 @@ def branch(map_, weight=1, far=None, **where):
 
 
 def mesh_of(*breaks, kept=(True, True), names=(WHOLE,)):
-    line = Line(dict.fromkeys(names, INTERVAL), kept)
-    return Mesh(line, {names[0]: list(map(Fraction, breaks))})
+    invariant = InvariantIntervals(dict.fromkeys(names, INTERVAL), kept)
+    return Mesh(invariant, {names[0]: list(map(Fraction, breaks))})
 
 
-def layout_of(cuts, nodes=8, radii=(3, 4)):
-    return Layout([list(exact(own)) for own in cuts], nodes, tuple(map(Fraction, radii)))
+def layout_of(divisions, nodes=8, radii=(3, 4)):
+    return Layout([list(exact(own)) for own in divisions], nodes, tuple(map(Fraction, radii)))
 
 
-def cells_of(mesh, *branches, cuts=None, **sizes):
-    return Cells(mesh, layout_of([[]] * len(mesh) if cuts is None else cuts, **sizes), [branches])
+def cells_of(mesh, *branches, divisions=None, **sizes):
+    return Cells(
+        mesh, layout_of([[]] * len(mesh) if divisions is None else divisions, **sizes), [branches]
+    )
 
 
 def columns(*series):

@@ -11,7 +11,7 @@ import pytest
 import lagrange_mp as lm
 from lagrange_mp.api.executors import Isolated, executor_for
 from lagrange_mp.api.workers import own_worker
-from lagrange_mp.discretisation import parallel
+from lagrange_mp.kernel.discretisation import parallel
 
 
 def troubled(system):

@@ -4,13 +4,13 @@ import pytest
 from sharp_bounds import formula
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.asymptotics import K
-from lagrange_mp.formulas.cover import Uncovered, singular_point
-from lagrange_mp.formulas.expr import ONE, ZERO, X, number
-from lagrange_mp.formulas.parser import parse_formula
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.systems import branch_systems
-from lagrange_mp.systems.far_members import FarMembers
+from lagrange_mp.kernel.families.asymptotics import K
+from lagrange_mp.kernel.families.far_members import FarMembers
+from lagrange_mp.kernel.formulas.cover import Uncovered, singular_point
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.kernel.formulas.parser import parse_formula
+from lagrange_mp.kernel.systems import branch_systems
 
 FAR = FarMembers((ZERO, ONE), 4)
 UNDEFINED_IN_THE_MIDDLE = "x/2 + 0/(sqrt((x^2-1/4)^2)+x^2-1/4)"

@@ -5,8 +5,8 @@ import random
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.expr import as_integer, number
-from lagrange_mp.systems.indices import read_index
+from lagrange_mp.kernel.formulas.expr import as_integer, number
+from lagrange_mp.kernel.systems.indices import read_index
 
 
 def read(items):

@@ -6,18 +6,18 @@ from sharp_bounds import exact as balls
 from sharp_bounds import floats, formula
 
 import lagrange_mp as lm
-from lagrange_mp.formulas import exact
-from lagrange_mp.formulas.asymptotics import K
-from lagrange_mp.formulas.evaluation import at, constant
-from lagrange_mp.formulas.expr import ONE, ZERO, X, number
-from lagrange_mp.formulas.parser import parse_formula
-from lagrange_mp.formulas.rewriting import substitute
-from lagrange_mp.formulas.typed import Typed
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.systems.cuts import Cut
-from lagrange_mp.systems.families import Family
-from lagrange_mp.systems.moebius_pieces import inverse
-from lagrange_mp.systems.observables import read_observable
+from lagrange_mp.kernel.families.asymptotics import K
+from lagrange_mp.kernel.families.infinite import Family
+from lagrange_mp.kernel.families.moebius_pieces import inverse
+from lagrange_mp.kernel.formulas import exact
+from lagrange_mp.kernel.formulas.evaluation import at, constant
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.kernel.formulas.parser import parse_formula
+from lagrange_mp.kernel.formulas.rewriting import substitute
+from lagrange_mp.kernel.formulas.typed import Typed
+from lagrange_mp.kernel.systems.cuts import Cut
+from lagrange_mp.kernel.systems.observables import read_observable
 
 pytestmark = pytest.mark.bounds
 REFUSED = lm.InputError, lm.NotProved
@@ -140,7 +140,7 @@ def test_a_narrow_return_is_not_missed():
 
 
 def test_a_pole_that_is_lost_does_not_wrap(monkeypatch):
-    monkeypatch.setattr("lagrange_mp.systems.pieces.staying_shares", lambda *_: [(0, 1)])
+    monkeypatch.setattr("lagrange_mp.kernel.systems.pieces.staying_shares", lambda *_: [(0, 1)])
     with pytest.raises(lm.NotProved, match="not analytic"):
         system(map="1/x")
 

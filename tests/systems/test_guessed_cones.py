@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.expr import IMAGINARY, ONE
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.systems import cones
-from lagrange_mp.systems.kinds import matrices as kind
+from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE
+from lagrange_mp.kernel.kinds import matrices as kind
+from lagrange_mp.kernel.systems import cones
 
 LONG = bool(os.environ.get("LAGRANGE_MP_LONG"))
 SHEARS = [[[1, 2], [0, 1]], [[1, 0], [-2, 1]]]

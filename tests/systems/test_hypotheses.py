@@ -9,14 +9,14 @@ from flint import acb, arb, ctx
 
 import lagrange_mp as lm
 from lagrange_mp import Branch
-from lagrange_mp.base.balls import vector
-from lagrange_mp.discretisation.bases import CHEBYSHEV
-from lagrange_mp.formulas.cover import singular_point
-from lagrange_mp.formulas.evaluation import is_entire, principal
-from lagrange_mp.formulas.expr import ONE, X
-from lagrange_mp.formulas.parser import parse_formula
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.proof.spectrum import least_stretch
+from lagrange_mp.kernel.base.balls import vector
+from lagrange_mp.kernel.contraction.spectrum import least_stretch
+from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
+from lagrange_mp.kernel.formulas.cover import singular_point
+from lagrange_mp.kernel.formulas.evaluation import is_entire, principal
+from lagrange_mp.kernel.formulas.expr import ONE, X
+from lagrange_mp.kernel.formulas.parser import parse_formula
 
 REFUSALS = (lm.InputError, lm.NotProved)
 UNDEFINED = "undefined|division by zero"

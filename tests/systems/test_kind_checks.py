@@ -3,12 +3,12 @@
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.cover import cover
-from lagrange_mp.formulas.expr import ONE, ZERO
-from lagrange_mp.formulas.parser import parse_formula
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.systems.circle_formulas import Z, on_unit_circle
-from lagrange_mp.systems.components import Circle, Segment
+from lagrange_mp.kernel.formulas.cover import cover
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO
+from lagrange_mp.kernel.formulas.parser import parse_formula
+from lagrange_mp.kernel.systems.circle_formulas import Z, on_unit_circle
+from lagrange_mp.kernel.systems.components import Circle, Segment
 
 REFUSALS = (lm.InputError, lm.NotProved)
 
@@ -16,7 +16,7 @@ REFUSALS = (lm.InputError, lm.NotProved)
 @pytest.fixture(autouse=True)
 def _give_up_soon(monkeypatch):
     monkeypatch.setattr(
-        "lagrange_mp.systems.circle_formulas.cover",
+        "lagrange_mp.kernel.systems.circle_formulas.cover",
         lambda test, splits, budget: cover(test, splits, 500),
     )
 

@@ -26,8 +26,8 @@ def test_a_long_forbidden_word(word):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_families_are_counted_together(without, seed):
-    without("lagrange_mp.systems.kinds.branches._branches")
-    without("lagrange_mp.systems.kinds.interval_map._pieces")
+    without("lagrange_mp.kernel.kinds.branches._branches")
+    without("lagrange_mp.kernel.kinds.interval_map._pieces")
     first = random.Random(seed).randrange(2, 9999)
     tables = [{"map": "x", "index": f"k = 1..{count}"} for count in (first, 10_001 - first)]
     ray = [tables[0], {"map": "x", "index": "k = -inf..-1"}]

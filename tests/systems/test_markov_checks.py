@@ -11,17 +11,17 @@ import pytest
 from flint import arb
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.evaluation import approximate
-from lagrange_mp.formulas.expr import ONE, ZERO, X, number
-from lagrange_mp.formulas.rewriting import substitute
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.statements.findings import Finding
-from lagrange_mp.statements.parts import on_dominant_part
-from lagrange_mp.statements.requests import Request
-from lagrange_mp.systems import graphs, partitions
-from lagrange_mp.systems.automata import all_words, without_words
-from lagrange_mp.systems.kinds.matrices import read_matrices
-from lagrange_mp.systems.subshifts import Cylinders, Part
+from lagrange_mp.kernel.claims.findings import Finding
+from lagrange_mp.kernel.claims.parts import on_dominant_part
+from lagrange_mp.kernel.claims.requests import Request
+from lagrange_mp.kernel.formulas.evaluation import approximate
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.kernel.formulas.rewriting import substitute
+from lagrange_mp.kernel.kinds.matrices import read_matrices
+from lagrange_mp.kernel.systems import graphs, partitions
+from lagrange_mp.kernel.systems.automata import all_words, without_words
+from lagrange_mp.kernel.systems.subshifts import Cylinders, Part
 
 PAIR = [[[2, 1], [1, 1]], [[3, 1], [2, 1]]]
 QUARTERS = Fraction(1, 4), Fraction(3, 4)
@@ -258,7 +258,7 @@ def test_a_matrix_that_never_occurs_does_not_swap_the_axes():
 
 
 def test_part_of_the_cone_is_not_known_to_be_kept():
-    assert product(PAIR).line(QUARTERS, True).kept == (False, False)
+    assert product(PAIR).invariant(QUARTERS, True).kept == (False, False)
 
 
 @pytest.mark.parametrize(
@@ -273,11 +273,11 @@ def test_part_of_the_cone_is_not_known_to_be_kept():
 )
 def test_an_interval_that_will_not_do_for_positivity(build, ends, for_exponent):
     with pytest.raises(lm.NotProved, match="keep"):
-        build().line(ends, for_exponent)
+        build().invariant(ends, for_exponent)
 
 
 def test_positivity_takes_an_interval_that_is_kept():
-    ((_, end),) = dynamics_of(lm.branches(["x/2 + 1"])).line((None, None), False).ends.values()
+    ((_, end),) = dynamics_of(lm.branches(["x/2 + 1"])).invariant((None, None), False).ends.values()
     assert value(end) >= 2
 
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.parser import parse
-from lagrange_mp.systems.modulo import without_modulo
+from lagrange_mp.kernel.formulas.parser import parse
+from lagrange_mp.kernel.systems.modulo import without_modulo
 
 
 def split(text, length="1", **parameters):

@@ -4,13 +4,13 @@ import pytest
 from sharp_bounds import formula
 
 import lagrange_mp as lm
-from lagrange_mp.formulas import exact
-from lagrange_mp.formulas.expr import ONE, ZERO, X, number
-from lagrange_mp.formulas.rewriting import substitute
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.systems.cuts import Cut
-from lagrange_mp.systems.observables import read_observable
-from lagrange_mp.systems.sides import sided
+from lagrange_mp.kernel.formulas import exact
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.kernel.formulas.rewriting import substitute
+from lagrange_mp.kernel.systems.cuts import Cut
+from lagrange_mp.kernel.systems.observables import read_observable
+from lagrange_mp.kernel.systems.sides import sided
 
 pytestmark = pytest.mark.bounds
 HALVES = [("(x + k)/2", None, "k = 0..1")]
@@ -115,7 +115,7 @@ def test_no_states(branches, level, keys, said):
 
 @pytest.mark.parametrize("limit, said", [("STEPS", "past the limit"), ("QUESTIONS", "states")])
 def test_limits_on_states(limit, said, monkeypatch):
-    monkeypatch.setattr(f"lagrange_mp.systems.sides._MOST_{limit}", 2)
+    monkeypatch.setattr(f"lagrange_mp.kernel.systems.sides._MOST_{limit}", 2)
     with pytest.raises(lm.NotProved, match=said):
         sided(system(HALVES), [cut("1/16")])
 
@@ -164,7 +164,7 @@ def test_images_that_are_not_known_do_not_tile():
 
 
 def test_a_circle_that_is_not_proved_kept_has_no_density(monkeypatch):
-    monkeypatch.setattr("lagrange_mp.systems.kinds.circle_map.keeps_circle", lambda map_: False)
+    monkeypatch.setattr("lagrange_mp.kernel.kinds.circle_map.keeps_circle", lambda map_: False)
     assert not dynamics_of(lm.circle_map("z^2")).keeps_lebesgue()
 
 

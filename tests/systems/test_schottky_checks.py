@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.formulas.evaluation import approximate
-from lagrange_mp.systems.kinds.schottky import _from_funnels
+from lagrange_mp.kernel.formulas.evaluation import approximate
+from lagrange_mp.kernel.kinds.schottky import _from_funnels
 
 PAIR = [[[3, 8], [1, 3]], [[3, "1/2"], [16, 3]]]
 INTERVALS = [["2", "4"], ["-4", "-2"], ["1/8", "1/4"], ["-1/4", "-1/8"]]

@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 from flint import arb
 
-from ...base.balls import Array, euclidean_norm, log2, precision, rational, resized
-from ...base.errors import NotProved
-from ...base.progress import report
-from ...discretisation.regions import Ring
-from ...discretisation.tables import NO_DECAY, Decay
-from ...proof.eigenspaces import Solution
-from ...proof.isolation import Isolation, descend, scale
-from ...proof.needs import Needs
-from ...proof.spectrum import Cluster, Spectrum, TooCoarse, least_stretch
-from ..domain.choice import ProvedRings
-from ..domain.ring_plans import MOST_RUNGS, is_worth_a_rung
+from ...kernel.base.balls import Array, euclidean_norm, log2, precision, rational, resized
+from ...kernel.base.errors import NotProved
+from ...kernel.base.progress import report
+from ...kernel.claims.needs import Needs
+from ...kernel.contraction.eigenspaces import Solution
+from ...kernel.contraction.isolation import Isolation, descend, scale
+from ...kernel.contraction.spectrum import Cluster, Spectrum, TooCoarse, least_stretch
+from ...kernel.discretisation.domains import DomainPair
+from ...kernel.discretisation.tables import NO_DECAY, Decay
+from ..domain.choice import ProvedDomains
+from ..domain.plans import MOST_NESTED, is_worth_nesting
 from ..isolation.circle_search import IsolatedClusters
 from ..isolation.clusters import Parts, resolved
 from ..numerics import newton
@@ -33,24 +33,26 @@ _FEW_CLUSTERS = 8
 _SHORTFALL = 32
 
 
-def _descended(isolation: Isolation, domain: ProvedRings, needs: Needs, accuracy: int) -> Isolation:
+def _descended(
+    isolation: Isolation, domain: ProvedDomains, needs: Needs, accuracy: int
+) -> Isolation:
     """Go down to smaller domains for as long as that saves nodes."""
-    strength = log2(domain.atlas.bound(isolation.operator, domain.ring))
-    toll = max(strength - log2(isolation.cut), 1.0) * needs.magnifications
+    strength = log2(domain.atlas.bound(isolation.operator, domain.domain_pair))
+    toll = max(strength - log2(isolation.rest_radius), 1.0) * needs.magnifications
     bits = accuracy + needs.magnifications * max(log2(isolation.resolvent) + strength, 0)
-    radius, rungs = isolation.radius, list[Ring]()
+    radius, pairs = isolation.radius, list[DomainPair]()
     best, length, proofs = order_for(bits, radius, domain.wide), 0, 0.0
-    while len(rungs) < MOST_RUNGS and (rung := domain.rung(radius)):
-        rungs.append(rung)
-        radius = rung.inner
-        order = order_for(bits + toll * len(rungs), radius, domain.wide)
+    while len(pairs) < MOST_NESTED and (smaller := domain.smaller(radius)):
+        pairs.append(smaller)
+        radius = smaller.inner
+        order = order_for(bits + toll * len(pairs), radius, domain.wide)
         # The boxes that prove an annulus are many more as it gets thin.
         proofs += domain.work.circle * 4 / math.log(radius)
-        if is_worth_a_rung(order + proofs, best):
-            best, length = order + proofs, len(rungs)
-    for rung in rungs[:length]:
+        if is_worth_nesting(order + proofs, best):
+            best, length = order + proofs, len(pairs)
+    for smaller in pairs[:length]:
         try:
-            isolation = descend(isolation, rung)
+            isolation = descend(isolation, smaller)
         except NotProved:
             break
     return isolation
@@ -63,7 +65,7 @@ class EigenfunctionSearch:
         self,
         needs: Needs,
         found: IsolatedClusters,
-        domain: ProvedRings | None,
+        domain: ProvedDomains | None,
         tuning: Tuning,
         accuracy: int,
     ) -> None:
@@ -95,9 +97,13 @@ class EigenfunctionSearch:
         """log2 of the residual that should give the accuracy aimed at."""
         least = least_stretch(isolation.atlas.basis, isolation.radius, self._functions())
         stretch = max(log2(least), -isolation.split.block_bits)
-        projection = log2(1 + isolation.resolvent * isolation.cut)
+        projection = log2(1 + isolation.resolvent * isolation.rest_radius)
         return (
-            stretch + log2(isolation.cut) - needs.magnifications * projection - self._accuracy - 4
+            stretch
+            + log2(isolation.rest_radius)
+            - needs.magnifications * projection
+            - self._accuracy
+            - 4
         )
 
     def _nodes(self, needs: Needs, isolation: Isolation, goal: float) -> int:
@@ -116,11 +122,13 @@ class EigenfunctionSearch:
         """Replace the small inverses by ones that gain more digits at each step."""
         isolation, dense, tracks, corner = self._found
         atlas, basis, few = isolation.atlas, isolation.atlas.basis, len(tracks) <= _FEW_CLUSTERS
-        ring, gain = isolation.ring, newton.Corrector.gain
-        iterates = ring is not None and self.bits > (_LONG_FOR_FEW if few else _LONG_FOR_MANY)
-        small = min(2 * min(size // 4, 80), basis.width * order_gaining(gain, ring))
+        domain_pair, gain = isolation.domain_pair, newton.Corrector.gain
+        iterates = domain_pair is not None and self.bits > (
+            _LONG_FOR_FEW if few else _LONG_FOR_MANY
+        )
+        small = min(2 * min(size // 4, 80), basis.width * order_gaining(gain, domain_pair))
         if iterates:
-            order, gain = second_grid(self.bits, basis.order(size), ring)
+            order, gain = second_grid(self.bits, basis.order(size), domain_pair)
             small = fast_size(order + len(tracks) / basis.width, basis.width, 60)
         elif small < 1.4 * dense.size or len(tracks) * small**3 > 2000 * size**2:
             return
@@ -134,7 +142,9 @@ class EigenfunctionSearch:
             if iterates:
                 for track in tracks:
                     track.resize(small)
-                newton.refine(larger.apply, tracks, self._measure, log2(isolation.cut) - gain)
+                newton.refine(
+                    larger.apply, tracks, self._measure, log2(isolation.rest_radius) - gain
+                )
                 self._known = gain
             # An inverse for each of many clusters would cost more than it saves.
             if few or not iterates:
@@ -151,7 +161,10 @@ class EigenfunctionSearch:
             return size
         functions, width = self._functions(), self._domain.atlas.basis.width
         # A residual is as large as the eigenvalue times the error of its function.
-        known, wanted = len(functions), max(log2(self._found.isolation.cut), 0) - self._level
+        known, wanted = (
+            len(functions),
+            max(log2(self._found.isolation.rest_radius), 0) - self._level,
+        )
 
         def drop(start: int) -> float:
             rest = functions.copy()
@@ -182,7 +195,7 @@ class EigenfunctionSearch:
         isolation, wide = self._found.isolation, self._domain.wide
         order, height = isolation.atlas.basis.order(size), self._height(wide.inner)
         # An eigenfunction is its own image, so it is bounded on the outer domain too.
-        growth = log2(isolation.atlas.bound(isolation.operator, wide) / isolation.cut)
+        growth = log2(isolation.atlas.bound(isolation.operator, wide) / isolation.rest_radius)
         promises = (
             Decay(math.log2(radius), height + more, order * math.log2(isolation.radius))
             for radius, more in zip(wide, (0, growth))
@@ -198,13 +211,13 @@ class EigenfunctionSearch:
     def _refine(self, size: int) -> float:
         isolation, tracks = self._found.isolation, self._found.tracks
         self._tabulate(size)
-        start = log2(isolation.cut) - self._known
+        start = log2(isolation.rest_radius) - self._known
         saved = [track.cluster for track in tracks]
         for track in tracks:
             track.resize(size)
         reached = newton.refine(self._apply, tracks, self._measure, self._level, start)
-        self._known = int(1 - min(self._level, self._level - log2(isolation.cut)))
-        if not reached < log2(isolation.cut):
+        self._known = int(1 - min(self._level, self._level - log2(isolation.rest_radius)))
+        if not reached < log2(isolation.rest_radius):
             for track, cluster in zip(tracks, saved):
                 track.cluster = cluster
             raise TooCoarse("the approximate eigenfunctions did not converge")

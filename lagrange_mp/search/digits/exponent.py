@@ -7,17 +7,26 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
-from ...base.balls import Array, fraction, identity, log2, midpoints, precision, rational, resized
-from ...base.errors import NotProved
-from ...base.progress import report
-from ...discretisation.collocation import Collocation
-from ...discretisation.regions import Ring
-from ...formulas.expr import number
-from ...proof.needs import Needs
-from ...proof.pressure import WITNESS_EXPONENT, PressureData, conformal_witness
-from ...proof.spectrum import Cluster
-from ...systems.dynamics import Dynamics
-from ...terms.term import Operator
+from ...kernel.base.balls import (
+    Array,
+    fraction,
+    identity,
+    log2,
+    midpoints,
+    precision,
+    rational,
+    resized,
+)
+from ...kernel.base.errors import NotProved
+from ...kernel.base.progress import report
+from ...kernel.claims.needs import Needs
+from ...kernel.contraction.pressure import WITNESS_EXPONENT, PressureData, conformal_witness
+from ...kernel.contraction.spectrum import Cluster
+from ...kernel.discretisation.collocation import Collocation
+from ...kernel.discretisation.domains import DomainPair
+from ...kernel.formulas.expr import number
+from ...kernel.operators.term import Operator
+from ...kernel.systems.dynamics import Dynamics
 from ..domain.choice import find_domain
 from ..numerics.dense import from_floats, rough_matrix, to_floats
 from ..numerics.newton import Corrector, Track, TwoGrid, solve
@@ -39,19 +48,19 @@ class ExponentSearch:
         self.reached = 20
         self.exponent, self.function = self._first_guess()
 
-    def _floor(self, nominal: Operator, bits: int) -> Ring:
+    def _floor(self, nominal: Operator, bits: int) -> DomainPair:
         """A thinner one saves nodes and bits, but takes longer to prove."""
-        floors = [self.domain.ring]
+        floors = [self.domain.domain_pair]
         enough = min(0.12, max(50 / bits, 0.02)) * math.log(self.wide.outer)
         while len(floors) < 200 and math.log(floors[-1].inner) >= enough:
-            if not (rung := self.domain.rung(floors[-1].inner)):
+            if not (smaller := self.domain.smaller(floors[-1].inner)):
                 break
-            floors.append(rung)
+            floors.append(smaller)
         for floor in (floors[-1], floors[len(floors) // 2]):
             with suppress(NotProved):
                 self.atlas.bound(nominal, floor)
                 return floor
-        return self.domain.ring
+        return self.domain.domain_pair
 
     def _operator(self, exponent: Fraction) -> Operator:
         return self.dynamics.geometric(number(exponent))
@@ -125,7 +134,7 @@ class ExponentSearch:
         with precision(working_bits(missing, size, radius)):
             order, gain = min(40 + basis.order(size) / 5, 400), 0
             if missing > 300:
-                order, gain = second_grid(missing, basis.order(size), self.domain.ring)
+                order, gain = second_grid(missing, basis.order(size), self.domain.domain_pair)
             small = min(size, fast_size(order, basis.width, 60))
             with precision(working_bits(max(gain, 64), basis.order(small), radius)):
                 dense = rough_matrix(self.atlas, self._operator(self.exponent), None, small)
@@ -163,6 +172,6 @@ class ExponentSearch:
         self._newton(bits)
         function = self.function[:, 0]
         found = PressureData(
-            self.atlas, self.domain.ring, self.floor, self.wide, self.exponent, function
+            self.atlas, self.domain.domain_pair, self.floor, self.wide, self.exponent, function
         )
         return found, self.tuning.precision or working_bits(bits, len(function), self.floor.inner)

@@ -1,1 +1,1 @@
-"""Stage 1: charts, and rings in them that the operator contracts."""
+"""Stage 1: charts, and domain pairs in them that the operator contracts."""

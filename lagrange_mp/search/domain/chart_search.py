@@ -6,15 +6,15 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.random import default_rng
 
-from ...base.balls import Array
-from ...formulas.evaluation import approximate, approximate_segment, is_real
-from ...formulas.expr import Interval
-from ...proof.needs import Needs
-from ...terms.real_branches import WHOLE
-from ...terms.term import Operator
+from ...kernel.base.balls import Array
+from ...kernel.claims.needs import Needs
+from ...kernel.formulas.evaluation import approximate, approximate_segment, is_real
+from ...kernel.formulas.expr import Interval
+from ...kernel.operators.real_branches import WHOLE
+from ...kernel.operators.term import Operator
 from .float_charts import AnnulusShape, EllipseShape, Shape, Shapes, log_radius
 from .limit_set import Span, has_real_maps, spans
-from .ring_plans import SampledRings, Workload
+from .plans import SampledDomains, Workload
 from .sampling import Samples, sample
 
 _ROUGH_DEPTHS = 0.01 * 1.3 ** np.arange(26)
@@ -103,7 +103,7 @@ class ChartSearch:
         self.caps_outer = not all(t.reads_inner for other in needs.others for t in other.terms)
         self.spent = 0.0
         self._feasible: list[tuple[float, Shapes]] = []
-        self._fine: dict[Shapes, SampledRings] = {}
+        self._fine: dict[Shapes, SampledDomains] = {}
 
     def _angles(self, shapes: Shapes, count: int) -> Array:
         # A loop's image goes round once for each preimage.
@@ -137,7 +137,7 @@ class ChartSearch:
             tame &= other.valid & (other.strength < other.strength[0] + 20 + 0.3 * self.work.bits)
         return main, np.logical_and.accumulate(tame)
 
-    def profile(self, shapes: Shapes, fine: bool) -> SampledRings:
+    def profile(self, shapes: Shapes, fine: bool) -> SampledDomains:
         depths = _FINE_DEPTHS if fine else _ROUGH_DEPTHS
         main, tame = self._sampled(shapes, depths, fine)
         # The largest domains set the rate of convergence, so look closer where they end.
@@ -173,7 +173,7 @@ class ChartSearch:
             with np.errstate(all="ignore"):
                 points = shape.backward(approximate_segment(self.intervals[name], 33))[0]
             held = max(held, float(np.nan_to_num(log_radius(points), nan=np.inf)))
-        return SampledRings.of(main, held, cap, self.caps_outer, self.work)
+        return SampledDomains.of(main, held, cap, self.caps_outer, self.work)
 
     def seconds(self, shapes: Shapes) -> float:
         if not all(shape.is_regular for _, shape in shapes):
@@ -186,7 +186,7 @@ class ChartSearch:
         self._feasible.append((plan.seconds, shapes))
         return plan.seconds
 
-    def fine_profile(self, shapes: Shapes) -> SampledRings:
+    def fine_profile(self, shapes: Shapes) -> SampledDomains:
         if shapes not in self._fine:
             self._fine[shapes] = self.profile(shapes, fine=True)
         return self._fine[shapes]

@@ -1,4 +1,4 @@
-"""The choice of a chart and of rings in it, and their proof."""
+"""The choice of a chart and of domain pairs in it, and their proof."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -8,25 +8,25 @@ from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
 
-from ...base.balls import brief
-from ...base.errors import InputError, NotProved
-from ...base.progress import report
-from ...discretisation.charts import Chart
-from ...discretisation.regions import Ring
-from ...formulas.cover import singular_point
-from ...formulas.evaluation import approximate
-from ...formulas.expr import Interval
-from ...proof.atlas import Atlas, image_hulls
-from ...proof.needs import Needs
-from ...systems.dynamics import Dynamics
-from ...systems.subshifts import Cylinders
-from ...terms.real_branches import WHOLE
-from ...terms.term import Cost
+from ...kernel.base.balls import brief
+from ...kernel.base.errors import InputError, NotProved
+from ...kernel.base.progress import report
+from ...kernel.claims.needs import Needs
+from ...kernel.contraction.atlas import Atlas, image_hulls
+from ...kernel.discretisation.charts import Chart
+from ...kernel.discretisation.domains import DomainPair
+from ...kernel.formulas.cover import singular_point
+from ...kernel.formulas.evaluation import approximate
+from ...kernel.formulas.expr import Interval
+from ...kernel.operators.real_branches import WHOLE
+from ...kernel.operators.term import Cost
+from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.subshifts import Cylinders
 from ..tuning import Tuning, given_foci, given_radii
 from .chart_search import ChartSearch
 from .diagnosis import bad_fixed_point, why_no_domain
 from .float_charts import AnnulusShape, EllipseShape, Shape, Shapes
-from .ring_plans import Plan, SampledRings, Workload
+from .plans import Plan, SampledDomains, Workload
 
 # Below this log(R/r) no matrix within the limits could isolate an eigenvalue.
 _WEAKEST = 0.002
@@ -39,20 +39,20 @@ _RETREATS = (0.93, 0.8, 0.7)
 
 
 @dataclass
-class ProvedRings:
-    """Proved rings of one chart. Without a profile they are the user's own choice."""
+class ProvedDomains:
+    """Proved domain pairs of one chart. Without a profile they are the user's own choice."""
 
     atlas: Atlas
-    ring: Ring
-    wide: Ring
+    domain_pair: DomainPair
+    wide: DomainPair
     work: Workload
-    profile: SampledRings | None = None
+    profile: SampledDomains | None = None
     plan: Plan | None = None
     # Of the words that have an ellipse each, if the interval is divided.
     word_length: int = 0
 
-    def rung(self, outer: Fraction) -> Ring | None:
-        return self.profile.rung(self.plan, outer) if self.profile and self.plan else None
+    def smaller(self, outer: Fraction) -> DomainPair | None:
+        return self.profile.smaller(self.plan, outer) if self.profile and self.plan else None
 
 
 def _singularity(needs: Needs, intervals: Mapping[str, Interval]) -> str | None:
@@ -88,19 +88,19 @@ def _length(intervals: Mapping[str, Interval]) -> float:
 
 
 class NoDomain(NotProved):
-    """No ring was found, or none was proved."""
+    """No domain pair was found, or none was proved."""
 
 
 class _WideFailed(NotProved):
-    """The first ring is proved, but not the wide one."""
+    """The first domain pair is proved, but not the wide one."""
 
 
 class _OtherFailed(NotProved):
-    """The system's own rings are proved, but the wide one does not suit another operator."""
+    """The system's own domain pairs are proved, but the wide one does not suit another operator."""
 
 
-def _proved(atlas: Atlas, needs: Needs, ring: Ring, wide: Ring) -> None:
-    atlas.contracting_bound(needs.operator, ring)
+def _proved(atlas: Atlas, needs: Needs, domain_pair: DomainPair, wide: DomainPair) -> None:
+    atlas.contracting_bound(needs.operator, domain_pair)
     try:
         atlas.bound(needs.operator, wide)
     except NotProved as error:
@@ -121,8 +121,8 @@ class _Attempt(NamedTuple):
     steps: int
 
 
-def _settle(dynamics: Dynamics, needs: Needs, attempt: _Attempt) -> ProvedRings:
-    """Prove the rings that the samples suggest, and retreat to smaller ones if that fails."""
+def _settle(dynamics: Dynamics, needs: Needs, attempt: _Attempt) -> ProvedDomains:
+    """Prove the domains that the samples suggest, and retreat to smaller ones if that fails."""
     _, shapes, search, steps = attempt
     profile, charts = replace(search.fine_profile(shapes)), _charts(shapes)
     failure: NotProved | None = None
@@ -131,22 +131,22 @@ def _settle(dynamics: Dynamics, needs: Needs, attempt: _Attempt) -> ProvedRings:
         plan = profile.plan(search.work)
         if plan is None or profile.outer[plan.coarse] - profile.inner[plan.coarse] < _WEAKEST:
             break
-        ring, wide = profile.ring(plan.coarse), profile.wide_ring(plan)
+        domain_pair, wide = profile.domain_pair(plan.coarse), profile.wide_pair(plan)
         report("proving that the branches contract the domain")
         atlas = Atlas(dynamics, charts, max(wide.outer, wide.inner * Fraction(101, 100)), steps)
         try:
-            _proved(atlas, needs, ring, wide)
+            _proved(atlas, needs, domain_pair, wide)
         except _OtherFailed as error:
             failure = error
             profile.cap = retreat * math.log(wide.outer if profile.caps_outer else wide.inner)
         except NotProved as error:
             failure = error
-            limit = retreat * math.log(max(ring.outer, wide.outer))
-            if isinstance(error, _WideFailed) and wide.outer > ring.outer:
-                limit = max(limit, math.log(ring.outer * wide.outer) / 2)
+            limit = retreat * math.log(max(domain_pair.outer, wide.outer))
+            if isinstance(error, _WideFailed) and wide.outer > domain_pair.outer:
+                limit = max(limit, math.log(domain_pair.outer * wide.outer) / 2)
             profile.usable = profile.usable & (profile.outer < limit)
         else:
-            return ProvedRings(atlas, ring, wide, search.work, profile, plan)
+            return ProvedDomains(atlas, domain_pair, wide, search.work, profile, plan)
     if failure:
         raise NoDomain(str(failure))
     unhindered = replace(profile, cap=math.inf)
@@ -212,7 +212,7 @@ def _as_moved(needs: Needs) -> Needs:
 
 
 def rough_seconds(dynamics: Dynamics, needs: Needs, bits: int, enough: float) -> float:
-    """What the first route may cost, judged by a quick look."""
+    """What the route by contraction may cost, judged by a quick look."""
     intervals, needs = dynamics.intervals, _as_moved(needs)
     for ends in intervals.values():
         require_resolvable(ends)
@@ -222,17 +222,17 @@ def rough_seconds(dynamics: Dynamics, needs: Needs, bits: int, enough: float) ->
 
 def find_domain(
     dynamics: Dynamics, needs: Needs, bits: int, tuning: Tuning, isolates: bool = True
-) -> ProvedRings:
+) -> ProvedDomains:
     report("searching for a domain")
     intervals, needs = dynamics.intervals, _as_moved(needs)
     work = _workload(needs, not intervals, bits, isolates, tuning)
     for ends in filter(None, (*intervals.values(), given_foci(tuning.foci))):
         require_resolvable(ends)
     if tuning.radii is not None:
-        ring = given_radii(tuning.radii)
-        atlas = Atlas(dynamics, _charts(_chosen_shapes(intervals, tuning)), ring.outer)
-        _proved(atlas, needs, ring, ring)
-        return ProvedRings(atlas, ring, ring, work)
+        domain_pair = given_radii(tuning.radii)
+        atlas = Atlas(dynamics, _charts(_chosen_shapes(intervals, tuning)), domain_pair.outer)
+        _proved(atlas, needs, domain_pair, domain_pair)
+        return ProvedDomains(atlas, domain_pair, domain_pair, work)
 
     def attempt(held: Mapping[str, Interval], steps: int) -> _Attempt:
         search = ChartSearch(needs, held, work)
@@ -260,7 +260,7 @@ def find_domain(
     raise failures[0] if failures else NotProved(str(singular))
 
 
-def find_cylinders(dynamics: Dynamics, needs: Needs, bits: int, reason: str) -> ProvedRings:
+def find_cylinders(dynamics: Dynamics, needs: Needs, bits: int, reason: str) -> ProvedDomains:
     """An ellipse for each word of some length, where one for the interval fails for that reason."""
     needs = _as_moved(needs)
     if needs.whole_interval or list(dynamics.intervals) != [WHOLE]:

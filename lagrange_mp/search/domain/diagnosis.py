@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.balls import Array, brief
-from ...base.errors import InputError, NotProved
-from ...formulas.cover import singular_point
-from ...formulas.evaluation import FLOATS, approximate_segment, at
-from ...formulas.expr import ONE, ZERO, Expr, X, nodes, number
-from ...formulas.functions import GUARD, cuts, derivative, divisors
-from ...formulas.rewriting import substitute
-from ...formulas.typography import shown
-from ...systems.dynamics import Dynamics
-from ...terms.real_branches import RealBranch
-from ...terms.term import Operator
+from ...kernel.base.balls import Array, brief
+from ...kernel.base.errors import InputError, NotProved
+from ...kernel.formulas.cover import singular_point
+from ...kernel.formulas.evaluation import FLOATS, approximate_segment, at
+from ...kernel.formulas.expr import ONE, ZERO, Expr, X, nodes, number
+from ...kernel.formulas.functions import GUARD, cuts, derivative, divisors
+from ...kernel.formulas.rewriting import substitute
+from ...kernel.formulas.typography import shown
+from ...kernel.operators.real_branches import RealBranch
+from ...kernel.operators.term import Operator
+from ...kernel.systems.dynamics import Dynamics
 
 _NEUTRAL = 1e-5
 _ORBIT_STEPS, _LONGEST_PERIOD = 500, 24

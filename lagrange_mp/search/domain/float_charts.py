@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...base.balls import Array
-from ...discretisation.charts import Chart
-from ...formulas.expr import IMAGINARY, Expr
+from ...kernel.base.balls import Array
+from ...kernel.discretisation.charts import Chart
+from ...kernel.formulas.expr import IMAGINARY, Expr
 
 
 def _rounded(value: complex, unit: Fraction) -> Expr:

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...base.balls import Array
-from ...formulas.evaluation import approximate, is_real
-from ...formulas.expr import Interval, number
-from ...terms.real_branches import WHOLE
-from ...terms.term import Operator
+from ...kernel.base.balls import Array
+from ...kernel.formulas.evaluation import approximate, is_real
+from ...kernel.formulas.expr import Interval, number
+from ...kernel.operators.real_branches import WHOLE
+from ...kernel.operators.term import Operator
 
 Span = tuple[complex, complex]
 _DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8)[:, None]

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.balls import Array
-from ...formulas.evaluation import FLOATS, evaluate
-from ...formulas.expr import Expr, nodes
-from ...formulas.functions import cuts, divisors
-from ...terms.term import Operator
+from ...kernel.base.balls import Array
+from ...kernel.formulas.evaluation import FLOATS, evaluate
+from ...kernel.formulas.expr import Expr, nodes
+from ...kernel.formulas.functions import cuts, divisors
+from ...kernel.operators.term import Operator
 from .float_charts import AnnulusShape, EllipseShape, Shape, Shapes, log_radius
 
 

@@ -9,15 +9,22 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
-from ...base import limits
-from ...base.balls import Array, brief, euclidean_norm, largest, log2, precision
-from ...base.errors import NotProved
-from ...base.progress import report
-from ...discretisation.regions import Ring
 from ...guesses.bases import orthonormal
-from ...proof.atlas import Atlas
-from ...proof.isolation import Isolation, NotIsolated, Split, isolate, isolating_matrix, scale
-from ...proof.needs import Needs
+from ...kernel.base import limits
+from ...kernel.base.balls import Array, brief, euclidean_norm, largest, log2, precision
+from ...kernel.base.errors import NotProved
+from ...kernel.base.progress import report
+from ...kernel.claims.needs import Needs
+from ...kernel.contraction.atlas import Atlas
+from ...kernel.contraction.isolation import (
+    Isolation,
+    NotIsolated,
+    Split,
+    isolate,
+    isolating_matrix,
+    scale,
+)
+from ...kernel.discretisation.domains import DomainPair
 from ..numerics.dense import Dense, to_floats
 from ..numerics.newton import Track, refine
 from ..numerics.sizing import fast_size
@@ -30,7 +37,7 @@ _ENTRY_PRODUCTS = 25
 
 
 class TooWeak(NotProved):
-    """The matrix for this ring would be past the limit."""
+    """The matrix for this domain pair would be past the limit."""
 
 
 class IsolatedClusters(NamedTuple):
@@ -52,7 +59,7 @@ def _agreeing(values: Sequence[acb], others: Sequence[acb], most: int, tolerance
     return min(most, len(values))
 
 
-def _cut(values: Sequence[acb], count: int, dominant: bool) -> tuple[int, float]:
+def _rest_radius(values: Sequence[acb], count: int, dominant: bool) -> tuple[int, float]:
     """How many eigenvalues to take, and log2 of a radius in the gap after them."""
     sizes = [*map(log2, values), -math.inf]
     choices = range(count, min(count if dominant else count + 24, len(values)) + 1)
@@ -64,33 +71,38 @@ def _cut(values: Sequence[acb], count: int, dominant: bool) -> tuple[int, float]
 
 @dataclass(frozen=True)
 class _Survey:
-    """The leading eigenvalues of a matrix; `cut` is log2 of a radius after the first `count`."""
+    """The leading eigenvalues of a matrix; `rest_radius` is a log2, after the first `count`."""
 
     values: list[acb]
     count: int
-    cut: float
+    rest_radius: float
 
 
 class _CircleSearch:
-    """With no ring, the subject is the matrix of the one `size`, and only precision can rise."""
+    """With no domains, the subject is the matrix of the one `size`, and only precision can rise."""
 
     def __init__(
-        self, atlas: Atlas, needs: Needs, ring: Ring | None, size: int, bits: int | None
+        self,
+        atlas: Atlas,
+        needs: Needs,
+        domain_pair: DomainPair | None,
+        size: int,
+        bits: int | None,
     ) -> None:
-        self.atlas, self.needs, self.ring, self.fixed_bits = atlas, needs, ring, bits
+        self.atlas, self.needs, self.domain_pair, self.fixed_bits = atlas, needs, domain_pair, bits
         self.count, self.size, self.extra_bits = min(needs.count, size or needs.count), size, 0
         self.width, self.tracks = atlas.basis.width, list[Track]()
         # In bits for each basis function: the truncation's decay, and the scaling's growth.
         self.rate, self.growth = math.inf, 0.0
-        if ring:
+        if domain_pair:
             parts = atlas.basis.components
-            self.rate = math.log2(ring.outer / ring.inner) / self.width
-            self.growth = math.log2(ring.inner * ring.outer) / (2 * self.width)
+            self.rate = math.log2(domain_pair.outer / domain_pair.inner) / self.width
+            self.growth = math.log2(domain_pair.inner * domain_pair.outer) / (2 * self.width)
             self.size = self._fast(max(self.count + 6, min(16 / self.rate, 40), 4 * parts))
 
     def _fast(self, size: float, products: float = 0) -> int:
-        if self.ring and size > limits.COARSE_SIZE:
-            ratio = float(self.ring.inner / self.ring.outer)
+        if self.domain_pair and size > limits.COARSE_SIZE:
+            ratio = float(self.domain_pair.inner / self.domain_pair.outer)
             raise TooWeak(
                 f"with the contraction ratio r/R = {ratio:.6g}, isolating the eigenvalues needs a "
                 f"matrix past the size limit of {limits.COARSE_SIZE:,}"
@@ -103,23 +115,23 @@ class _CircleSearch:
         report(f"building a matrix of size {size}")
         whole = self.fixed_bits or min(int(bits + size * self.growth), limits.PRECISION_BITS)
         with precision(whole):
-            return isolating_matrix(self.atlas, self.needs.operator, self.ring, size), whole
+            return isolating_matrix(self.atlas, self.needs.operator, self.domain_pair, size), whole
 
     def _dense(self, matrix: Array) -> Dense:
-        return Dense(matrix, scale(self.atlas, self.ring, len(matrix)))
+        return Dense(matrix, scale(self.atlas, self.domain_pair, len(matrix)))
 
     def _eigenvalues(self, dense: Dense) -> list[acb]:
         values, wanted = dense.float_eigenvalues(), self.count
         if _agreeing(values, dense.float_eigenvalues(1e-15), wanted, 1e-5) == wanted:
             return values
-        affordable = self.size <= max(self.width * (3 * wanted + 60), 130) or not self.ring
+        affordable = self.size <= max(self.width * (3 * wanted + 60), 130) or not self.domain_pair
         return dense.precise_eigenvalues() if affordable else values
 
     def _out_of_patience(self, rounds: int, matrix: Array) -> bool:
         """Whether the truncation is so small that an unsettled eigenvalue must be spurious."""
-        if not self.ring:
+        if not self.domain_pair:
             return rounds >= 3
-        strength = self.atlas.bound(self.needs.operator, self.ring)
+        strength = self.atlas.bound(self.needs.operator, self.domain_pair)
         seen = [entry for entry in matrix[:, :4].flat if abs(entry) > 0] or [strength]
         surplus = min(max(log2(strength) - log2(largest(seen)), 0), 60)
         return self.size >= max(
@@ -131,7 +143,7 @@ class _CircleSearch:
         previous: list[acb] = []
         for rounds in itertools.count():
             depth = 80 + 48 * 2 ** min(rounds, 6)
-            if self.ring:
+            if self.domain_pair:
                 depth = 80 + min(24 * rounds**2, 4096)
             depth += 2 * self.extra_bits
             matrix, bits = self._build(self.size, depth)
@@ -150,22 +162,22 @@ class _CircleSearch:
                 self.count = stable
             if stable >= self.count:
                 break
-            if self.ring:
+            if self.domain_pair:
                 self.size = self._fast(1.4 * self.size)
-        count, cut = _cut(values, self.count, self.needs.dominant)
-        if self.needs.dominant and not log2(values[0]) - cut > 1e-7:
+        count, rest_radius = _rest_radius(values, self.count, self.needs.dominant)
+        if self.needs.dominant and not log2(values[0]) - rest_radius > 1e-7:
             raise NotProved(
                 "the leading eigenvalue is not proved simple and dominant: "
                 f"{brief(values[0])} and {brief(values[1])} seem to have the same modulus"
             )
-        self.depth = max(0.0, log2(dense.unit) - cut)
-        return _Survey(values, count, cut), matrix, bits
+        self.depth = max(0.0, log2(dense.unit) - rest_radius)
+        return _Survey(values, count, rest_radius), matrix, bits
 
-    def _kept(self, matrix: Array, resolvent: float, cut: float) -> int:
+    def _kept(self, matrix: Array, resolvent: float, rest_radius: float) -> int:
         """The least leading block whose resolvent the rest of the matrix hardly changes."""
         with precision(53):
-            weights = scale(self.atlas, self.ring, len(matrix))
-            unit = arb(2) ** int((resolvent - cut) / 2)
+            weights = scale(self.atlas, self.domain_pair, len(matrix))
+            unit = arb(2) ** int((resolvent - rest_radius) / 2)
             entries = matrix * (weights * unit)[:, None] * (1 / weights)
             squares = np.abs(to_floats(entries)).clip(0, 1e100) ** 2
         shells = np.tril(squares).sum(axis=1) + np.triu(squares, 1).sum(axis=0)
@@ -191,9 +203,11 @@ class _CircleSearch:
 
             refine(dense.apply, tracks, measure, log2(dense.unit) - 0.75 * block_bits)
             span = orthonormal(np.hstack([track.cluster.functions for track in tracks]) * weights)
-            radius = arb((int(2 ** (20 + survey.cut % 1)), math.floor(survey.cut) - 20))
+            radius = arb(
+                (int(2 ** (20 + survey.rest_radius % 1)), math.floor(survey.rest_radius) - 20)
+            )
         split = Split(span, radius, len(matrix), bits, block_bits)
-        isolation = isolate(self.atlas, self.needs.operator, self.ring, split, matrix)
+        isolation = isolate(self.atlas, self.needs.operator, self.domain_pair, split, matrix)
         return IsolatedClusters(isolation, dense, tracks, matrix[:_CORNER, :_CORNER].copy())
 
     def run(self) -> IsolatedClusters:
@@ -210,11 +224,11 @@ class _CircleSearch:
                     matrix, bits = self._build(
                         self._fast(size, _ENTRY_PRODUCTS), 64 + 3 * self.depth + self.extra_bits
                     )
-                kept = self._kept(matrix, resolvent, survey.cut)
+                kept = self._kept(matrix, resolvent, survey.rest_radius)
                 continue
             # Rounding, or eigenvalues that were not yet where the survey saw them.
             self.extra_bits, self.tracks = 2 * self.extra_bits + 64, []
-            if self.ring and self.extra_bits > 192:
+            if self.domain_pair and self.extra_bits > 192:
                 self.size = self._fast(1.2 * max(self.size, kept))
                 survey, *_ = self._survey()
                 kept = self.size
@@ -228,7 +242,11 @@ class _CircleSearch:
 
 
 def find_isolation(
-    atlas: Atlas, needs: Needs, ring: Ring | None, size: int = 0, bits: int | None = None
+    atlas: Atlas,
+    needs: Needs,
+    domain_pair: DomainPair | None,
+    size: int = 0,
+    bits: int | None = None,
 ) -> IsolatedClusters:
     """May isolate fewer eigenvalues than were asked for, if no more seem to exist."""
-    return _CircleSearch(atlas, needs, ring, size, bits).run()
+    return _CircleSearch(atlas, needs, domain_pair, size, bits).run()

@@ -7,7 +7,8 @@ import numpy as np
 from flint import acb, acb_mat, arb
 from numpy.random import default_rng
 
-from ...base.balls import (
+from ...guesses.bases import orthonormal
+from ...kernel.base.balls import (
     Array,
     Ball,
     adjoint,
@@ -21,9 +22,8 @@ from ...base.balls import (
     resized,
     to_matrix,
 )
-from ...guesses.bases import orthonormal
-from ...proof.eigenspaces import Solution
-from ...proof.spectrum import Cluster
+from ...kernel.contraction.eigenspaces import Solution
+from ...kernel.contraction.spectrum import Cluster
 from ..numerics.dense import Dense, approximate_solve, from_floats
 
 _CLOSE = 2.0**-9

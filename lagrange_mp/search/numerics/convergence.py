@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from flint import arb, ctx
 
-from ...base.balls import Array, largest, log2, midpoints, precision, vector
-from ...base.progress import report
+from ...kernel.base.balls import Array, largest, log2, midpoints, precision, vector
+from ...kernel.base.progress import report
 
 Apply = Callable[[Array], Array]
 PATIENCE = 30

@@ -9,7 +9,7 @@ import numpy as np
 from flint import acb, acb_mat, arb
 from numpy.random import default_rng
 
-from ...base.balls import (
+from ...kernel.base.balls import (
     Array,
     Ball,
     adjoint,
@@ -25,13 +25,13 @@ from ...base.balls import (
     to_matrix,
     zeros,
 )
-from ...base.errors import NotProved
-from ...discretisation.parallel import threads
-from ...discretisation.regions import Ring
-from ...discretisation.tables import linear_image
-from ...proof.atlas import Atlas
-from ...proof.isolation import scale, scaled
-from ...terms.term import Operator
+from ...kernel.base.errors import NotProved
+from ...kernel.contraction.atlas import Atlas
+from ...kernel.contraction.isolation import scale, scaled
+from ...kernel.discretisation.domains import DomainPair
+from ...kernel.discretisation.parallel import threads
+from ...kernel.discretisation.tables import linear_image
+from ...kernel.operators.term import Operator
 
 Solve = Callable[[Array], Array]
 _WORST_CONDITION = 1e9
@@ -141,12 +141,14 @@ class Dense:
         return solve
 
 
-def rough_matrix(atlas: Atlas, operator: Operator, ring: Ring | None, size: int) -> Dense:
+def rough_matrix(
+    atlas: Atlas, operator: Operator, domain_pair: DomainPair | None, size: int
+) -> Dense:
     """Only its midpoints count, and a tail's rule does far better on the late columns than its
     bound says."""
     spare = int(0.65 * atlas.basis.order(size) * math.log2(atlas.reach))
     matrix = atlas.new_collocation(operator).matrix(size, spare_bits=spare)
-    return Dense(matrix, scale(atlas, ring, size))
+    return Dense(matrix, scale(atlas, domain_pair, size))
 
 
 def _ranked(values: Array | list[acb]) -> list[acb]:

@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 from flint import arb, ctx
 
-from ...base.balls import (
+from ...kernel.base.balls import (
     Array,
     Ball,
     euclidean_norm,
@@ -21,8 +21,8 @@ from ...base.balls import (
     product,
     resized,
 )
-from ...proof.eigenspaces import Solution
-from ...proof.spectrum import Cluster
+from ...kernel.contraction.eigenspaces import Solution
+from ...kernel.contraction.spectrum import Cluster
 from .convergence import PATIENCE, Apply, Convergence, Images
 from .dense import Dense
 

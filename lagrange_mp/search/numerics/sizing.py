@@ -3,30 +3,34 @@
 import math
 from fractions import Fraction
 
-from ...base import limits
-from ...base.errors import NotProved
-from ...discretisation.regions import Ring
 from ...guesses.sizes import fast_order
+from ...kernel.base import limits
+from ...kernel.base.errors import NotProved
+from ...kernel.discretisation.domains import DomainPair
 
 _LARGEST_SECOND_GRID = 1000
 
 
-def order_for(bits: float, radius: Fraction, wide: Ring) -> float:
+def order_for(bits: float, radius: Fraction, wide: DomainPair) -> float:
     """The order at which the interpolation error falls to 2^-bits."""
     if radius >= wide.outer:
         return math.inf
     return (bits + 1 - math.log2(1 - radius / wide.outer)) / math.log2(wide.outer / radius)
 
 
-def order_gaining(bits: int, ring: Ring | None) -> int:
+def order_gaining(bits: int, domain_pair: DomainPair | None) -> int:
     """That of a matrix whose truncation lets a Newton step gain these bits."""
-    return math.ceil(bits / math.log2(ring.outer / ring.inner)) if ring else limits.NODES
+    return (
+        math.ceil(bits / math.log2(domain_pair.outer / domain_pair.inner))
+        if domain_pair
+        else limits.NODES
+    )
 
 
-def second_grid(bits: int, order: int, ring: Ring | None) -> tuple[float, int]:
+def second_grid(bits: int, order: int, domain_pair: DomainPair | None) -> tuple[float, int]:
     """The order of a matrix that speeds the way to these bits, and what a step is to gain by it."""
     gain = max(min(bits // 3, 240), bits // 7)
-    return min(order_gaining(gain, ring), order / 2, _LARGEST_SECOND_GRID), gain
+    return min(order_gaining(gain, domain_pair), order / 2, _LARGEST_SECOND_GRID), gain
 
 
 def fast_size(order: float, width: int, products: float = 0) -> int:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...base.balls import Array
-from ...base.errors import NotProved
+from ...kernel.base.balls import Array
+from ...kernel.base.errors import NotProved
 
 # With more groups than this, the factors of a tangled graph's matrix fill in.
 _FEW_GROUPS = 24

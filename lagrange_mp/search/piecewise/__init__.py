@@ -1,1 +1,1 @@
-"""The data of the second route: a mesh in floating point, and then functions to all digits."""
+"""The data for positivity: a mesh in floating point, and then functions to all digits."""

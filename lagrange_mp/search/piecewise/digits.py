@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from flint import arb
 
-from ...base import limits
-from ...base.balls import (
+from ...kernel.base import limits
+from ...kernel.base.balls import (
     Array,
     Ball,
     each,
@@ -18,11 +18,11 @@ from ...base.balls import (
     resized,
     zeros,
 )
-from ...base.errors import NotProved
-from ...base.progress import report
-from ...proof.piecewise.mesh import Mesh, in_powers
-from ...proof.spectrum import TooCoarse
-from ...terms.term import Operator
+from ...kernel.base.errors import NotProved
+from ...kernel.base.progress import report
+from ...kernel.contraction.spectrum import TooCoarse
+from ...kernel.operators.term import Operator
+from ...kernel.positivity.mesh import Mesh, in_powers
 from ..numerics.dense import from_floats, to_floats
 from .nodal import BallNodal, FloatNodal
 from .sketch import SKETCH_NODES, Sketch

@@ -9,11 +9,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...base.balls import Array, fraction, precision
-from ...base.errors import NotProved
-from ...formulas.evaluation import approximate, constant
-from ...proof.piecewise.courses import Branches
-from ...systems.dynamics import Line
+from ...kernel.base.balls import Array, fraction, precision
+from ...kernel.base.errors import NotProved
+from ...kernel.formulas.evaluation import approximate, constant
+from ...kernel.positivity.branch_bounds import Branches
+from ...kernel.systems.dynamics import InvariantIntervals
 from .lines import images_of, most_pieces
 
 # Keeps the end outside each piece's ellipse, and is special to no system.
@@ -34,9 +34,9 @@ def singular_ends(branches: Branches, ends: Array) -> list[int]:
 class Grading:
     """`sides` are the graded ends of the interval, of which every component is a copy."""
 
-    def __init__(self, line: Line, sides: list[int]) -> None:
-        (self._ends,) = set(line.ends.values())
-        self._most = most_pieces(len(line.ends)) // len(line.ends)
+    def __init__(self, invariant: InvariantIntervals, sides: list[int]) -> None:
+        (self._ends,) = set(invariant.ends.values())
+        self._most = most_pieces(len(invariant.ends)) // len(invariant.ends)
         self._length = Fraction(approximate(self._ends[1] - self._ends[0]).real)
         self._counts = dict.fromkeys(sides, _FIRST_PIECES)
         self._earlier: dict[int, tuple[int, float]] = {}

@@ -1,4 +1,4 @@
-"""The interval for the second route, the first far member of a family, and the cuts of cells."""
+"""For positivity: the invariant interval, the first far member of a family, and the cells."""
 
 import math
 from bisect import bisect_left
@@ -9,18 +9,18 @@ from fractions import Fraction
 import numpy as np
 from flint import arb, ctx
 
-from ...base import limits
-from ...base.balls import Array, midpoints, power_of_two, vector
-from ...base.errors import NotProved
-from ...formulas.evaluation import FLOATS, evaluate
-from ...proof.needs import Needs
-from ...proof.piecewise.cells import cell_ends
-from ...proof.piecewise.courses import Branches, Courses
-from ...proof.piecewise.mesh import Mesh, Pieces
-from ...systems.dynamics import Dynamics, GivenEnds
-from ...terms.real_branches import Passage, RealBranch
-from ...terms.real_maps import RealMap
-from ...terms.term import Operator
+from ...kernel.base import limits
+from ...kernel.base.balls import Array, midpoints, power_of_two, vector
+from ...kernel.base.errors import NotProved
+from ...kernel.claims.needs import Needs
+from ...kernel.formulas.evaluation import FLOATS, evaluate
+from ...kernel.operators.real_branches import Passage, RealBranch
+from ...kernel.operators.real_maps import RealMap
+from ...kernel.operators.term import Operator
+from ...kernel.positivity.branch_bounds import BranchBounds, Branches
+from ...kernel.positivity.cells import cell_ends
+from ...kernel.positivity.mesh import Mesh, Pieces
+from ...kernel.systems.dynamics import Dynamics, GivenEnds
 from ..numerics.dense import from_floats
 from .nodal import BallNodal, FloatNodal, Nodal, crowded, floats, pieces_of
 
@@ -81,7 +81,7 @@ def choose_ends(dynamics: Dynamics, needs: Needs) -> GivenEnds:
         return _period(branches)
     with suppress(NotProved):
         # Only some systems may be narrowed.
-        dynamics.line((Fraction(1, 4), None), needs.goal == "exponent")
+        dynamics.invariant((Fraction(1, 4), None), needs.goal == "exponent")
         return _narrowest(branches)
     return None, None
 
@@ -149,35 +149,35 @@ def _crossings(mesh: Mesh, passage: Passage, nodal: Nodal) -> Array:
     return _secants(misfit, first, second, steps)
 
 
-def find_cuts(mesh: Mesh, passages: Iterable[Passage]) -> list[list[arb]]:
+def find_divisions(mesh: Mesh, passages: Iterable[Passage]) -> list[list[arb]]:
     """For each piece, the points at which some map crosses a break."""
     nodal = BallNodal(mesh, 8) if crowded(mesh) else FloatNodal(mesh, 24)
     least = mesh.extent * arb(2) ** (12 - ctx.prec)
     kept = [[low, high] for low, high in zip(mesh.lows, mesh.highs)]
     for passage in (each for each in passages if mesh.breaks[each.target]):
-        for cut in _crossings(mesh, passage, nodal):
-            own = kept[mesh.piece_near(passage.source, cut)]
-            place = bisect_left(own, cut, key=arb.mid)
+        for division in _crossings(mesh, passage, nodal):
+            own = kept[mesh.piece_near(passage.source, division)]
+            place = bisect_left(own, division, key=arb.mid)
             # Cuts that differ by rounding are one, and give way to a break.
-            if 0 < place < len(own) and own[place - 1] + least < cut < own[place] - least:
-                own.insert(place, cut)
+            if 0 < place < len(own) and own[place - 1] + least < division < own[place] - least:
+                own.insert(place, division)
     return [own[1:-1] for own in kept]
 
 
-def halved_cuts(
+def halved_divisions(
     mesh: Mesh,
-    cuts: list[list[arb]],
+    divisions: list[list[arb]],
     radii: tuple[Fraction, Fraction],
     operators: Sequence[Branches],
 ) -> list[list[arb]]:
     """With as many more as the proof needs of small cells."""
-    ends, pieces = cell_ends(mesh, cuts)
-    found, most = list(map(list, cuts)), min(limits.CELLS, 40 * len(ends) + 1000)
+    ends, pieces = cell_ends(mesh, divisions)
+    found, most = list(map(list, divisions)), min(limits.CELLS, 40 * len(ends) + 1000)
     for _ in range(_HALVINGS):
-        courses = Courses(mesh, ends, pieces, radii, operators)
-        if courses.passed.all():
+        branch_bounds = BranchBounds(mesh, ends, pieces, radii, operators)
+        if branch_bounds.passed.all():
             return [sorted(own, key=arb.mid) for own in found]
-        (lows, highs), pieces = ends[~courses.passed].T, pieces[~courses.passed]
+        (lows, highs), pieces = ends[~branch_bounds.passed].T, pieces[~branch_bounds.passed]
         middles = vector(map(short_middle, lows, highs))
         for j, middle in zip(pieces, middles):
             found[j].append(middle)
@@ -185,7 +185,7 @@ def halved_cuts(
             break
         ends = np.column_stack([np.append(lows, middles), np.append(middles, highs)])
         pieces = np.append(pieces, pieces)
-    raise NotProved(courses.fault)
+    raise NotProved(branch_bounds.fault)
 
 
 def short_middle(low: arb, high: arb) -> arb:

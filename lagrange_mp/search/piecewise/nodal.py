@@ -10,16 +10,16 @@ import numpy as np
 from flint import arb, ctx
 from numpy.polynomial import chebyshev
 
-from ...base.balls import Array, all_real, midpoints, precision, real_parts, vector, zeros
-from ...base.errors import NotProved
-from ...discretisation.factors import MOST_MEMBERS, Factors
-from ...discretisation.quadrature import gauss_rule
-from ...formulas.evaluation import FLOATS, evaluate
-from ...formulas.expr import Expr
-from ...proof.piecewise.courses import Branches
-from ...proof.piecewise.mesh import Mesh, Pieces
-from ...terms.real_branches import FarSum, Passage, RealBranch, identity
-from ...terms.real_maps import RealMap, Variables
+from ...kernel.base.balls import Array, all_real, midpoints, precision, real_parts, vector, zeros
+from ...kernel.base.errors import NotProved
+from ...kernel.families.factors import MOST_MEMBERS, Factors
+from ...kernel.families.quadrature import gauss_rule
+from ...kernel.formulas.evaluation import FLOATS, evaluate
+from ...kernel.formulas.expr import Expr
+from ...kernel.operators.real_branches import FarSum, Passage, RealBranch, identity
+from ...kernel.operators.real_maps import RealMap, Variables
+from ...kernel.positivity.branch_bounds import Branches
+from ...kernel.positivity.mesh import Mesh, Pieces
 from ..numerics.dense import from_floats, to_floats
 from ..numerics.sparse import sparse_inverse
 

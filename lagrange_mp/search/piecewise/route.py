@@ -1,4 +1,4 @@
-"""The search for all the data of the second route."""
+"""The search for all the data of the route by positivity."""
 
 import math
 from collections.abc import Sequence
@@ -7,29 +7,28 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
-from ...base.balls import (
-    BOUND_BITS,
-    Array,
-    Ball,
-    fraction,
-    largest,
-    log2,
-    precision,
-)
-from ...base.errors import NotProved
-from ...formulas.expr import number
-from ...proof.needs import Needs
-from ...proof.piecewise.cells import CellImage, Cells, Layout, cell_ends
-from ...proof.piecewise.mesh import Mesh
-from ...proof.piecewise.mixing import Witness
-from ...proof.piecewise.perron import Grid, PositiveData
-from ...systems.dynamics import Dynamics
-from ...terms.term import Operator
+from ...kernel.base.balls import BOUND_BITS, Array, Ball, fraction, largest, log2, precision
+from ...kernel.base.errors import NotProved
+from ...kernel.claims.needs import Needs
+from ...kernel.formulas.expr import number
+from ...kernel.operators.term import Operator
+from ...kernel.positivity.cells import CellImage, Cells, Layout, cell_ends
+from ...kernel.positivity.mesh import Mesh
+from ...kernel.positivity.mixing import Witness
+from ...kernel.positivity.perron import Grid, PositiveData
+from ...kernel.systems.dynamics import Dynamics
 from ..domain.choice import require_resolvable
 from ..numerics.dense import from_floats
 from .digits import MeshSolver, Remesh, degree_for
 from .grading import Grading
-from .lines import choose_ends, find_cuts, first_far_member, halved_cuts, most_pieces, short_middle
+from .lines import (
+    choose_ends,
+    find_divisions,
+    first_far_member,
+    halved_divisions,
+    most_pieces,
+    short_middle,
+)
 from .nodal import FloatNodal
 from .sketch import SKETCH_NODES, Sketch
 from .words import Words, choose_words
@@ -56,17 +55,19 @@ class PositiveSearch:
     def __init__(self, dynamics: Dynamics, needs: Needs) -> None:
         self._dynamics, self._needs = dynamics, needs
         self._ends = choose_ends(dynamics, needs)
-        self._line = dynamics.line(self._ends, needs.goal == "exponent")
-        for ends in self._line.ends.values():
+        self._invariant = dynamics.invariant(self._ends, needs.goal == "exponent")
+        for ends in self._invariant.ends.values():
             require_resolvable(ends)
         for branch in needs.operator.real_branches():
-            branch.require_positive(self._line.ends)
+            branch.require_positive(self._invariant.ends)
         with_gap = not (needs.goal in ("mean", "exponent") and dynamics.has_probabilities())
-        self._sketch = Sketch(dynamics, needs, self._line, with_gap)
+        self._sketch = Sketch(dynamics, needs, self._invariant, with_gap)
         self._words, self._loss = Words([], [], False), 0.0
         if with_gap and needs.goal != "pressure":
             self._words, self._loss = choose_words(self._sketch, may_idle=bool(needs.others))
-        self._grading = Grading(self._line, self._sketch.graded) if self._sketch.graded else None
+        self._grading = (
+            Grading(self._invariant, self._sketch.graded) if self._sketch.graded else None
+        )
         self._breaks = {
             name: self._grading.first_breaks() if self._grading else list(map(Fraction, ends[1:-1]))
             for name, ends in self._sketch.nodal.pieces.ends.items()
@@ -106,12 +107,12 @@ class PositiveSearch:
 
         for _ in range(_REMESHINGS):
             with precision(2 * (BOUND_BITS + max(map(len, self._breaks.values())))):
-                mesh = Mesh(self._line, self._breaks)
+                mesh = Mesh(self._invariant, self._breaks)
                 working = bits + 40 + int(log2(mesh.extent * largest(1 / mesh.halves)))
             if len(mesh) > most_pieces(len(mesh.ranges)):
                 break
             with precision(working):
-                mesh = Mesh(self._line, self._breaks)
+                mesh = Mesh(self._invariant, self._breaks)
                 far = first_far_member([needs.operator, *needs.others], mesh)
                 try:
                     unknown = weights if needs.goal == "pressure" else None
@@ -138,9 +139,11 @@ class PositiveSearch:
         operators += [] if any(branch.map.moves for own in moved for branch in own) else moved
         if self._sketch.metric is not None:
             with precision(BOUND_BITS):
-                operators.append([branch.steeper(self._line.ends) for branch in solver.branches])
-        cuts = halved_cuts(mesh, find_cuts(mesh, passages), _RADII, operators)
-        widths = np.diff(cell_ends(mesh, cuts)[0])[:, 0]
+                operators.append(
+                    [branch.steeper(self._invariant.ends) for branch in solver.branches]
+                )
+        divisions = halved_divisions(mesh, find_divisions(mesh, passages), _RADII, operators)
+        widths = np.diff(cell_ends(mesh, divisions)[0])[:, 0]
         # A derivative on a thin cell magnifies the truncation.
         thinness = log2(largest(1 / widths) / largest(1 / mesh.halves)) if self._words.word else 0
         growth = max(
@@ -151,7 +154,7 @@ class PositiveSearch:
         )
         spare = max(growth, 0) + max(thinness, 0) + 8 * len(self._needs.others[1:]) + 4
         nodes = math.ceil((bits + spare) / math.log2(_CELL_RADIUS))
-        return Layout(cuts, max(nodes, 8), _RADII)
+        return Layout(divisions, max(nodes, 8), _RADII)
 
     def data(self, accuracy: int) -> tuple[PositiveData, int]:
         """The data, and the working precision for their proof."""

@@ -6,17 +6,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...base.balls import Array
-from ...base.errors import NotProved
-from ...base.progress import report
-from ...formulas.evaluation import approximate
-from ...formulas.expr import number
-from ...proof.needs import Needs
-from ...proof.piecewise.courses import Branches
-from ...proof.piecewise.mesh import Pieces
-from ...proof.pressure import WITNESS_EXPONENT
-from ...systems.dynamics import Dynamics, Line
-from ...terms.real_branches import RealBranch
+from ...kernel.base.balls import Array
+from ...kernel.base.errors import NotProved
+from ...kernel.base.progress import report
+from ...kernel.claims.needs import Needs
+from ...kernel.contraction.pressure import WITNESS_EXPONENT
+from ...kernel.formulas.evaluation import approximate
+from ...kernel.formulas.expr import number
+from ...kernel.operators.real_branches import RealBranch
+from ...kernel.positivity.branch_bounds import Branches
+from ...kernel.positivity.mesh import Pieces
+from ...kernel.systems.dynamics import Dynamics, InvariantIntervals
 from ..domain.diagnosis import has_neutral_point
 from .grading import singular_ends
 from .lines import first_far_member, most_pieces, weights_of
@@ -76,13 +76,15 @@ class Sketch:
     exponent. `metric` is the function that the steeper operator shrinks, if there must be one.
     If any ends are to be `graded`, the mesh is left to that."""
 
-    def __init__(self, dynamics: Dynamics, needs: Needs, line: Line, with_metric: bool) -> None:
-        self._dynamics, self._needs, self._line = dynamics, needs, line
+    def __init__(
+        self, dynamics: Dynamics, needs: Needs, invariant: InvariantIntervals, with_metric: bool
+    ) -> None:
+        self._dynamics, self._needs, self._invariant = dynamics, needs, invariant
         self.operator = needs.operator
         self._rounds = 0
         self._neutral = with_metric and has_neutral_point(dynamics, self.operator)
         self._steeper: dict[RealBranch, RealBranch] = {}
-        ends = {name: np.real(list(map(approximate, own))) for name, own in line.ends.items()}
+        ends = {name: np.real(list(map(approximate, own))) for name, own in invariant.ends.items()}
         self._whole = Pieces(ends)
         self._use(self._whole)
         self.function = self.nodal.coefficients(np.ones((len(ends), SKETCH_NODES)))
@@ -92,7 +94,7 @@ class Sketch:
             branches = self.operator.real_branches(self.far)
             for name, own in ends.items():
                 _require_some_weight([each for each in branches if each.source == name], name, own)
-            plain = with_metric or len(set(line.ends.values())) > 1
+            plain = with_metric or len(set(invariant.ends.values())) > 1
             self._singular = [] if plain else singular_ends(branches, next(iter(ends.values())))
             if needs.goal == "pressure":
                 self.value = self._exponent()
@@ -107,7 +109,7 @@ class Sketch:
     def steeper(self) -> Branches:
         own = self.operator.real_branches(self.far)
         for branch in (each for each in own if each not in self._steeper):
-            self._steeper[branch] = branch.steeper(self._line.ends)
+            self._steeper[branch] = branch.steeper(self._invariant.ends)
         return [self._steeper[branch] for branch in own]
 
     def _refined(self, functions: Iterable[tuple[Array, bool]]) -> bool:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.balls import Array
-from ...base.errors import NotProved
-from ...systems.graphs import irreducible_parts, period
-from ...terms.real_branches import RealBranch
+from ...kernel.base.balls import Array
+from ...kernel.base.errors import NotProved
+from ...kernel.operators.real_branches import RealBranch
+from ...kernel.systems.graphs import irreducible_parts, period
 from .lines import images_of, weights_of
 from .sketch import SKETCH_NODES, Sketch
 

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise, product
 
-from ...base.balls import BOUND_BITS, brief, precision
-from ...base.errors import NotProved
-from ...formulas.evaluation import constant
-from ...proof.zeros.parameter import Point
-from ...proof.zeros.tiles import Rectangle
-from ...statements.decimals import decade, decimal_text
-from ...statements.zeros import read_box
-from ...systems.dynamics import Dynamics
+from ...kernel.base.balls import BOUND_BITS, brief, precision
+from ...kernel.base.errors import NotProved
+from ...kernel.claims.decimals import decade, decimal_text
+from ...kernel.claims.zeros import read_box
+from ...kernel.formulas.evaluation import constant
+from ...kernel.systems.dynamics import Dynamics
+from ...kernel.zeros.parameter import Point
+from ...kernel.zeros.tiles import Rectangle
 from .extent import require_few_tiles, require_small
 from .frames import TooWide, disc_round, nearest_pencil, short
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from flint import acb, acb_mat, acb_poly, arb, ctx
 
-from ...base import limits
-from ...base.balls import (
+from ...kernel.base import limits
+from ...kernel.base.balls import (
     Array,
     euclidean_norm,
     identity,
@@ -18,14 +18,15 @@ from ...base.balls import (
     rational,
     vector,
 )
-from ...base.errors import NotProved
-from ...discretisation.bounds import interpolation_error
-from ...discretisation.regions import Ring
-from ...proof.atlas import Atlas
-from ...proof.isolation import factor_norms, scaled
-from ...proof.resolvents import norm
-from ...proof.spectrum import TooCoarse
-from ...proof.zeros.model import (
+from ...kernel.base.errors import NotProved
+from ...kernel.contraction.atlas import Atlas
+from ...kernel.contraction.isolation import factor_norms, scaled
+from ...kernel.contraction.resolvents import norm
+from ...kernel.contraction.spectrum import TooCoarse
+from ...kernel.discretisation.domains import DomainPair
+from ...kernel.discretisation.interpolation_bounds import interpolation_error
+from ...kernel.operators.term import Operator
+from ...kernel.zeros.model import (
     Block,
     Matrices,
     Model,
@@ -34,9 +35,8 @@ from ...proof.zeros.model import (
     inner_scale,
     interpolant,
 )
-from ...proof.zeros.parameter import root_of_unity
-from ...proof.zeros.tiles import Circle, Frame, circle_resolvents, depths
-from ...terms.term import Operator
+from ...kernel.zeros.parameter import root_of_unity
+from ...kernel.zeros.tiles import Circle, Frame, circle_resolvents, depths
 from .frames import TooWide
 
 # By how many bits the errors stay below the determinant's typical size, at first.
@@ -59,23 +59,27 @@ class Counted(NamedTuple):
     resolvents: list[arb]
 
 
-def size_for(atlas: Atlas, ring: Ring, strength: arb, bits: float) -> int:
+def size_for(atlas: Atlas, domain_pair: DomainPair, strength: arb, bits: float) -> int:
     """At which the truncation is 2^-bits of what a matrix's resolvent of norm 1 allows."""
-    width, (inner, outer) = atlas.basis.width, map(rational, ring)
-    factors = log2(1 + factor_norms(atlas, ring, inner_scale(atlas, ring, 40 * width), strength))
+    width, (inner, outer) = atlas.basis.width, map(rational, domain_pair)
+    factors = log2(
+        1 + factor_norms(atlas, domain_pair, inner_scale(atlas, domain_pair, 40 * width), strength)
+    )
     for order in range(2, limits.COARSE_SIZE // width + 1):
         if log2(strength * interpolation_error(inner, outer, order)) + factors + bits < 0:
             return order * width
     raise NotProved(_TOO_LARGE)
 
 
-def matrix_bits(ring: Ring, order: int, strength: arb, bits: float) -> int:
+def matrix_bits(domain_pair: DomainPair, order: int, strength: arb, bits: float) -> int:
     """The scaling magnifies rounding errors in the last rows."""
-    return int(bits + max(log2(strength), 0) + order * math.log2(ring.inner)) + 32
+    return int(bits + max(log2(strength), 0) + order * math.log2(domain_pair.inner)) + 32
 
 
-def one_minus(atlas: Atlas, ring: Ring, operator: Operator, size: int) -> acb_mat:
-    matrix = scaled(atlas.new_collocation(operator).matrix(size), inner_scale(atlas, ring, size))
+def one_minus(atlas: Atlas, domain_pair: DomainPair, operator: Operator, size: int) -> acb_mat:
+    matrix = scaled(
+        atlas.new_collocation(operator).matrix(size), inner_scale(atlas, domain_pair, size)
+    )
     return acb_mat(midpoints(identity(size) - matrix).tolist())
 
 
@@ -89,13 +93,13 @@ def _vanishes() -> NotProved:
 def _probe(frame: Frame, strength: arb) -> tuple[float, float]:
     """From a few points, in bits: a level that the determinant should pass on the circles, and
     the largest adjugate."""
-    atlas, ring = frame.atlas, frame.ring
-    size = size_for(atlas, ring, strength, 8)
+    atlas, domain_pair = frame.atlas, frame.domain_pair
+    size = size_for(atlas, domain_pair, strength, 8)
     values, adjugates = [], []
-    with precision(matrix_bits(ring, atlas.basis.order(size), strength, 64)):
+    with precision(matrix_bits(domain_pair, atlas.basis.order(size), strength, 64)):
         for turns in (1, 5, 8):
             operator = frame.pencil.at(root_of_unity(turns, 11) * frame.radius)
-            matrix = one_minus(atlas, ring, operator, size)
+            matrix = one_minus(atlas, domain_pair, operator, size)
             unit = acb_mat(identity(size).tolist())
             # A larger inverse is that of a singular matrix, after rounding.
             if log2(norm(inverse := matrix.solve(unit, nonstop=True))) < 88 + 2 * log2(
@@ -113,10 +117,13 @@ def _probe(frame: Frame, strength: arb) -> tuple[float, float]:
 
 def _model(frame: Frame, strength: arb, level: float, adjugate: float) -> tuple[Model, Sizes]:
     """One that is good where the determinant is at least 2^level."""
-    atlas, ring, bits = frame.atlas, frame.ring, adjugate - level + 4
-    size = size_for(atlas, ring, strength, bits)
+    atlas, domain_pair, bits = frame.atlas, frame.domain_pair, adjugate - level + 4
+    size = size_for(atlas, domain_pair, strength, bits)
     crude = factor_norms(
-        atlas, ring, inner_scale(atlas, ring, size), atlas.bound(frame.pencil.whole, ring)
+        atlas,
+        domain_pair,
+        inner_scale(atlas, domain_pair, size),
+        atlas.bound(frame.pencil.whole, domain_pair),
     )
     ratio = frame.pencil.reach / frame.radius
     builds = max(2, math.ceil((bits + 3 + max(log2(crude), -bits)) / math.log2(ratio)))
@@ -124,9 +131,9 @@ def _model(frame: Frame, strength: arb, level: float, adjugate: float) -> tuple[
         if 6 * size**2 > limits.TILE_ENTRIES or ratio > 100:
             raise NotProved(_TOO_LARGE)
         raise TooWide(0.3, _TOO_LARGE)
-    working = matrix_bits(ring, atlas.basis.order(size), strength, bits + 16)
+    working = matrix_bits(domain_pair, atlas.basis.order(size), strength, bits + 16)
     with precision(working):
-        matrices = Matrices(frame.pencil, frame.radius, atlas, ring, size, builds)
+        matrices = Matrices(frame.pencil, frame.radius, atlas, domain_pair, size, builds)
     kept = next(j for j in range(1, size + 1) if log2(euclidean_norm(matrices.rows[j:])) < -bits)
     block_bits = int(bits + max(log2(euclidean_norm(matrices.rows)), 0)) + 40 + kept // 2
     with precision(block_bits):
@@ -205,7 +212,7 @@ def _telling_level(frame: Frame, polynomial: Polynomial, level: float) -> float:
 
 
 def counted(frame: Frame) -> Counted:
-    strength = frame.atlas.bound(frame.pencil.within(frame.radius), frame.ring)
+    strength = frame.atlas.bound(frame.pencil.within(frame.radius), frame.domain_pair)
     level, adjugate = _probe(frame, strength)
     for attempt in range(4):
         model, sizes = _model(frame, strength, level, adjugate)

@@ -5,15 +5,15 @@ from fractions import Fraction
 
 from flint import arb
 
-from ...base import limits
-from ...base.balls import BOUND_BITS, log2, precision, vector
-from ...base.errors import InputError, NotProved
-from ...formulas.evaluation import constant, evaluate
-from ...formulas.expr import IMAGINARY, ZERO, Expr, call, number
-from ...proof.zeros.parameter import Pencil
-from ...proof.zeros.tiles import Rectangle
-from ...systems.dynamics import Dynamics
-from ...terms.tail import Tail
+from ...kernel.base import limits
+from ...kernel.base.balls import BOUND_BITS, log2, precision, vector
+from ...kernel.base.errors import InputError, NotProved
+from ...kernel.families.tail import Tail
+from ...kernel.formulas.evaluation import constant, evaluate
+from ...kernel.formulas.expr import IMAGINARY, ZERO, Expr, call, number
+from ...kernel.systems.dynamics import Dynamics
+from ...kernel.zeros.parameter import Pencil
+from ...kernel.zeros.tiles import Rectangle
 from .frames import MOST_GROWTH, TooWide, disc_round, nearest_pencil
 
 # Along the diagonal, the most central first. None is where a symmetric box has its singularities.

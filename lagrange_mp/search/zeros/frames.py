@@ -11,22 +11,22 @@ from itertools import product
 import numpy as np
 from flint import acb, arb
 
-from ...base.balls import BOUND_BITS, Array, brief, log2, precision, vector
-from ...base.errors import InputError, NotProved, located
-from ...discretisation.bases import CHEBYSHEV
-from ...discretisation.regions import Region, Ring
-from ...formulas.cover import Uncovered, along, cover, finite
-from ...formulas.evaluation import constant, evaluate
-from ...formulas.expr import IMAGINARY, ZERO, Interval, nodes
-from ...formulas.functions import cuts, divisors
-from ...proof.atlas import image_hulls
-from ...proof.needs import Needs
-from ...proof.zeros.parameter import Pencil, Point
-from ...proof.zeros.tiles import Frame, Rectangle
-from ...systems.dynamics import Dynamics
-from ...systems.reading import shifted
-from ...terms.term import Operator, Term
-from ..domain.choice import NoDomain, ProvedRings, find_cylinders, find_domain
+from ...kernel.base.balls import BOUND_BITS, Array, brief, log2, precision, vector
+from ...kernel.base.errors import InputError, NotProved, located
+from ...kernel.claims.needs import Needs
+from ...kernel.contraction.atlas import image_hulls
+from ...kernel.discretisation.bases import CHEBYSHEV
+from ...kernel.discretisation.domains import DomainPair, Region
+from ...kernel.formulas.cover import Uncovered, along, cover, finite
+from ...kernel.formulas.evaluation import constant, evaluate
+from ...kernel.formulas.expr import IMAGINARY, ZERO, Interval, nodes
+from ...kernel.formulas.functions import cuts, divisors
+from ...kernel.kinds.reading import shifted
+from ...kernel.operators.term import Operator, Term
+from ...kernel.systems.dynamics import Dynamics
+from ...kernel.zeros.parameter import Pencil, Point
+from ...kernel.zeros.tiles import Frame, Rectangle
+from ..domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain
 from ..numerics.sizing import order_for
 from ..tuning import Tuning
 
@@ -60,7 +60,7 @@ def operator_at(dynamics: Dynamics, name: str, point: Point) -> Operator:
         return shifted(dynamics, name, point.expr - dynamics.names[name]).continuation.transfer
 
 
-def _domain(dynamics: Dynamics, operator: Operator, bits: int, tuning: Tuning) -> ProvedRings:
+def _domain(dynamics: Dynamics, operator: Operator, bits: int, tuning: Tuning) -> ProvedDomains:
     needs = Needs(operator, count=4 * len(dynamics.components))
     try:
         return find_domain(dynamics, needs, bits, tuning)
@@ -70,7 +70,7 @@ def _domain(dynamics: Dynamics, operator: Operator, bits: int, tuning: Tuning) -
 
 def domain_at(
     dynamics: Dynamics, name: str, point: Point, bits: int, tuning: Tuning
-) -> ProvedRings:
+) -> ProvedDomains:
     operator = operator_at(dynamics, name, point)
     with located(f"at {name} = {brief(complex(*point))}"):
         return _domain(dynamics, operator, bits, tuning)
@@ -84,7 +84,7 @@ def disc_round(rectangle: Rectangle) -> tuple[Point, Fraction]:
 
 
 def _regular(dynamics: Dynamics, pencil: Pencil) -> Pencil:
-    """The bound on a ring fails at these singularities too, but only after a search."""
+    """The bound on a domain pair fails at these singularities too, but only after a search."""
     with precision(BOUND_BITS):
         _require_analytic(dynamics, pencil.whole)
         for term in pencil.whole.terms:
@@ -141,15 +141,15 @@ def _widest(
     name: str,
     pencil: Pencil,
     radius: Fraction,
-    domain: ProvedRings,
+    domain: ProvedDomains,
     most: float,
 ) -> Pencil:
     """With the reach that needs the fewest matrices, up to `most` times the radius."""
-    atlas, ring = domain.atlas, domain.ring
+    atlas, domain_pair = domain.atlas, domain.domain_pair
     # Below 1, the norm may vary freely.
-    own = max(log2(atlas.bound(pencil.at(ZERO), ring)), 1)
+    own = max(log2(atlas.bound(pencil.at(ZERO), domain_pair)), 1)
     try:
-        growth = log2(atlas.bound(pencil.within(radius), ring)) - own
+        growth = log2(atlas.bound(pencil.within(radius), domain_pair)) - own
     except NotProved as failure:
         raise TooWide(0.5, str(failure)) from None
     if growth > MOST_GROWTH:
@@ -170,7 +170,7 @@ def _widest(
             ratio, reason = ratio / (1.3 if ratio < 12 else 3), str(failure)
             continue
         try:
-            reached = log2(atlas.contracting_bound(wider.whole, ring)) - own
+            reached = log2(atlas.contracting_bound(wider.whole, domain_pair)) - own
             if (_SERIES_BITS + reached) / math.log2(reach / radius) < max(1.6 * builds(ratio), 20):
                 return wider
         except NotProved as failure:
@@ -179,18 +179,18 @@ def _widest(
     raise TooWide(0.5, reason)
 
 
-def with_ladder(frame: Frame, domain: ProvedRings, bits: int) -> Frame:
+def with_nested(frame: Frame, domain: ProvedDomains, bits: int) -> Frame:
     operator = frame.pencil.within(frame.radius)
-    ladder, radius = list[Ring](), domain.ring.inner
+    nested, radius = list[DomainPair](), domain.domain_pair.inner
     with suppress(NotProved):
-        while len(ladder) < 12 and (rung := domain.rung(radius)):
-            toll = max(log2(domain.atlas.bound(operator, rung)), 1)
+        while len(nested) < 12 and (smaller := domain.smaller(radius)):
+            toll = max(log2(domain.atlas.bound(operator, smaller)), 1)
             before = order_for(bits, radius, domain.wide)
-            if not order_for(bits + toll, rung.inner, domain.wide) < 0.94 * before - 2:
+            if not order_for(bits + toll, smaller.inner, domain.wide) < 0.94 * before - 2:
                 break
-            ladder.append(rung)
-            radius = rung.inner
-    return frame._replace(ladder=ladder)
+            nested.append(smaller)
+            radius = smaller.inner
+    return frame._replace(nested=nested)
 
 
 def _moves_geometry(operator: Operator) -> bool:
@@ -200,10 +200,10 @@ def _moves_geometry(operator: Operator) -> bool:
     return any(term.map.moves for term in operator.terms) or any(own.moves for own in singular)
 
 
-def _wide_images(domain: ProvedRings, operator: Operator) -> Array:
+def _wide_images(domain: ProvedDomains, operator: Operator) -> Array:
     """Of some points of the outer ellipses, under the maps that move."""
     atlas, images = domain.atlas, [vector([arb(0)])]
-    points = Region(CHEBYSHEV, domain.ring.outer, [IMAGINARY]).points(1, vector(_TURNS))
+    points = Region(CHEBYSHEV, domain.domain_pair.outer, [IMAGINARY]).points(1, vector(_TURNS))
     for term in atlas.dynamics.lifted(operator).terms:
         if term.map.moves:
             own = term.in_charts(atlas.chart(term.source), atlas.chart(term.target))
@@ -214,7 +214,7 @@ def _wide_images(domain: ProvedRings, operator: Operator) -> Array:
 
 def _shared_domain(
     dynamics: Dynamics, name: str, rectangle: Rectangle, bits: int, tuning: Tuning
-) -> ProvedRings:
+) -> ProvedDomains:
     """For the operators at the corners of a square, which is wider than the reach as balls are."""
     centre, radius = disc_round(rectangle)
     own, half = domain_at(dynamics, name, centre, bits, tuning), radius * _MOVING_REACH * 3 / 2
@@ -227,19 +227,19 @@ def _shared_domain(
     except (NotProved, InputError) as failure:
         raise TooWide(0.5, str(failure)) from None
     images = _wide_images(found, pencil.within(radius * _MOVING_REACH))
-    inner, outer = map(math.log, found.ring)
-    step = math.log(own.ring.outer / own.ring.inner) / 16
+    inner, outer = map(math.log, found.domain_pair)
+    step = math.log(own.domain_pair.outer / own.domain_pair.inner) / 16
     while outer - inner > 7 * step:
         if all(CHEBYSHEV.inside(images, arb(inner - step / 2).exp())):
-            ring = Ring(short(math.exp(inner), step / 16), found.ring.outer)
-            return replace(found, ring=ring, word_length=own.word_length)
+            domain_pair = DomainPair(short(math.exp(inner), step / 16), found.domain_pair.outer)
+            return replace(found, domain_pair=domain_pair, word_length=own.word_length)
         inner += step
     raise TooWide(0.5, "the domain changes too fast")
 
 
 def find_frame(
     dynamics: Dynamics, name: str, rectangle: Rectangle, bits: int, tuning: Tuning
-) -> tuple[Frame, ProvedRings]:
+) -> tuple[Frame, ProvedDomains]:
     (centre, radius), pencil = disc_round(rectangle), nearest_pencil(dynamics, name, rectangle)
     if _moves_geometry(pencil.whole):
         domain, most = _shared_domain(dynamics, name, rectangle, bits, tuning), _MOVING_REACH
@@ -252,4 +252,6 @@ def find_frame(
             max(4 / radius, Fraction(8)),
         )
     pencil = _widest(dynamics, name, pencil, radius, domain, float(most))
-    return Frame(rectangle, pencil, radius, domain.atlas, domain.ring, (), domain.wide), domain
+    return Frame(
+        rectangle, pencil, radius, domain.atlas, domain.domain_pair, (), domain.wide
+    ), domain

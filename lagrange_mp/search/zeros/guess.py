@@ -5,12 +5,12 @@ import math
 import numpy as np
 from flint import acb
 
-from ...base.balls import BOUND_BITS, log2, power_of_two, precision
-from ...base.errors import InputError, NotProved
-from ...base.progress import report
-from ...proof.zeros.parameter import Point
-from ...proof.zeros.tiles import Rectangle
-from ...systems.dynamics import Dynamics
+from ...kernel.base.balls import BOUND_BITS, log2, power_of_two, precision
+from ...kernel.base.errors import InputError, NotProved
+from ...kernel.base.progress import report
+from ...kernel.systems.dynamics import Dynamics
+from ...kernel.zeros.parameter import Point
+from ...kernel.zeros.tiles import Rectangle
 from ..tuning import Tuning
 from .counting import matrix_bits, one_minus, size_for
 from .frames import domain_at, operator_at, short
@@ -34,17 +34,17 @@ def located_zero(dynamics: Dynamics, name: str, guess: complex, tuning: Tuning) 
     points = [guess + _FIRST_STEP * turn for turn in (0.9 + 0.4j, -0.2 - 1j, 0.01j)]
     with precision(BOUND_BITS):
         domain = domain_at(dynamics, name, _point(points[0]), 40, tuning)
-        atlas, ring = domain.atlas, domain.ring
-        strength = atlas.bound(operator_at(dynamics, name, _point(points[0])), ring)
-        size = size_for(atlas, ring, strength, 20)
+        atlas, domain_pair = domain.atlas, domain.domain_pair
+        strength = atlas.bound(operator_at(dynamics, name, _point(points[0])), domain_pair)
+        size = size_for(atlas, domain_pair, strength, 20)
     values: list[acb] = []
     for _ in range(_MOST_STEPS):
         report(f"looking for a zero near {points[-1]:.6g}")
-        with precision(matrix_bits(ring, atlas.basis.order(size), strength, 64)):
+        with precision(matrix_bits(domain_pair, atlas.basis.order(size), strength, 64)):
             try:
                 for point in points[len(values) :]:
                     operator = operator_at(dynamics, name, _point(point))
-                    values.append(one_minus(atlas, ring, operator, size).det().mid())
+                    values.append(one_minus(atlas, domain_pair, operator, size).det().mid())
             except (NotProved, InputError):
                 return None
         if not log2(values[-1]) < math.inf:

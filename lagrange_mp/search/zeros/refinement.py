@@ -11,7 +11,7 @@ import numpy as np
 from flint import acb, acb_mat, arb
 from numpy.random import default_rng
 
-from ...base.balls import (
+from ...kernel.base.balls import (
     Array,
     Ball,
     adjoint,
@@ -26,13 +26,13 @@ from ...base.balls import (
     resized,
     vector,
 )
-from ...base.progress import report
-from ...proof.isolation import scaled
-from ...proof.spectrum import Cluster, TooCoarse
-from ...proof.zeros.model import Sizes, inner_scale, interpolant, unit_powers
-from ...proof.zeros.parameter import Point
-from ...proof.zeros.tiles import Circle, Frame, Trial
-from ...terms.term import Operator
+from ...kernel.base.progress import report
+from ...kernel.contraction.isolation import scaled
+from ...kernel.contraction.spectrum import Cluster, TooCoarse
+from ...kernel.operators.term import Operator
+from ...kernel.zeros.model import Sizes, inner_scale, interpolant, unit_powers
+from ...kernel.zeros.parameter import Point
+from ...kernel.zeros.tiles import Circle, Frame, Trial
 from ..numerics.dense import Dense, approximate_solve, from_floats
 from ..numerics.newton import Corrector, Track, solve
 from ..numerics.sizing import fast_size, order_for, working_bits
@@ -78,14 +78,16 @@ class Refinement:
         atlas, operator = frame.atlas, self._operator(circle.centre)
         # The bits that the proof loses from a residual to the radius.
         self.loss = max(log2(resolvent * circle.radius * 8 * len(atlas.charts)), 0)
-        self._toll = max(log2(atlas.bound(frame.pencil.within(frame.radius), frame.ring)), 0) + 8
+        self._toll = (
+            max(log2(atlas.bound(frame.pencil.within(frame.radius), frame.domain_pair)), 0) + 8
+        )
         self._guard = 4 - log2(circle.radius * 8)
         # Columns beyond the kernel need not decay, and cutting them would change their scale.
         self._least_size = sizes.size if count > 1 else 0
         self._depth_rate, self._shape = 1.0, (0, 0)
         with precision(sizes.bits + 32):
             matrix = atlas.new_collocation(operator).matrix(sizes.size)
-            weights = inner_scale(atlas, frame.ring, sizes.size)[:, None]
+            weights = inner_scale(atlas, frame.domain_pair, sizes.size)[:, None]
             gap = midpoints(identity(sizes.size) - scaled(matrix, weights[:, 0]))
             start = from_floats(default_rng(0).standard_normal((sizes.size, count)))
             # The shift keeps an exact zero from making the matrix singular.

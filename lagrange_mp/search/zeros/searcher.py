@@ -4,13 +4,13 @@ import json
 from concurrent.futures import Executor
 from functools import partial
 
-from ...base.balls import BOUND_BITS, brief
-from ...base.errors import NotProved
-from ...base.progress import report
-from ...proof.zeros.tiles import Rectangle, Tile
-from ...statements.requests import Request
-from ...statements.zeros import read_guess
-from ...systems.dynamics import Dynamics
+from ...kernel.base.balls import BOUND_BITS, brief
+from ...kernel.base.errors import NotProved
+from ...kernel.base.progress import report
+from ...kernel.claims.requests import Request
+from ...kernel.claims.zeros import read_guess
+from ...kernel.systems.dynamics import Dynamics
+from ...kernel.zeros.tiles import Rectangle, Tile
 from ..driver import Outcome, raised
 from ..records import Record
 from ..searcher import Searcher

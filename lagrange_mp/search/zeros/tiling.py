@@ -5,10 +5,12 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...base.balls import BOUND_BITS, log2, precision, rational
-from ...base.notation import write_number
-from ...proof.spectrum import TooCoarse
-from ...proof.zeros.tiles import (
+from ...kernel.base.balls import BOUND_BITS, log2, precision, rational
+from ...kernel.base.notation import write_number
+from ...kernel.contraction.spectrum import TooCoarse
+from ...kernel.kinds.reading import read_system
+from ...kernel.systems.dynamics import Dynamics
+from ...kernel.zeros.tiles import (
     Circle,
     Frame,
     Rectangle,
@@ -18,12 +20,10 @@ from ...proof.zeros.tiles import (
     proved_tile,
     root_counts,
 )
-from ...systems.dynamics import Dynamics
-from ...systems.reading import read_system
 from ..records import Record, write_columns, write_domain
 from ..tuning import Tuning
 from .counting import Counted, counted
-from .frames import TooWide, find_frame, with_ladder
+from .frames import TooWide, find_frame, with_nested
 from .refinement import Refinement
 
 
@@ -83,7 +83,7 @@ def _record(frame: Frame, found: Counted, circles: list[Circle], word_length: in
         "centre": list(map(str, frame.pencil.centre)),
         "radius": str(frame.radius),
         "reach": str(frame.pencil.reach),
-        "domain": write_domain(frame.atlas, frame.ring, frame.ladder, frame.wide),
+        "domain": write_domain(frame.atlas, frame.domain_pair, frame.nested, frame.wide),
         "word_length": word_length,
         "sizes": found.sizes._asdict(),
         "factor": write_number(found.polynomial.factor),
@@ -99,7 +99,7 @@ def search_tile(task: Task, rectangle: Rectangle) -> tuple[Tile, Record] | TooWi
             frame, domain = find_frame(dynamics, name, rectangle, task.accuracy, task.tuning)
             found = counted(frame)
             if any(known is not None for known in found.known):
-                frame = with_ladder(frame, domain, task.accuracy)
+                frame = with_nested(frame, domain, task.accuracy)
     except TooWide as advice:
         return advice
     with precision(found.sizes.block_bits):

@@ -1,0 +1,1 @@
+"""Finds the structure of a system, which the kernel then checks. Nothing here is trusted."""

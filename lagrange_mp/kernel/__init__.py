@@ -1,0 +1,1 @@
+"""All that a theorem rests on. It imports nothing else of the package."""

@@ -1,0 +1,76 @@
+"""The proof of all that a certificate asserts, from its formulas and its approximate data."""
+
+import math
+from typing import Any, NamedTuple
+
+from ..base import limits
+from ..base.balls import BOUND_BITS, precision
+from ..base.errors import InputError, NotProved, located
+from ..claims.catalogue import prove, subject
+from ..claims.findings import Finding, Theorem, written
+from ..claims.requests import Request, read_foci
+from ..claims.wording import one_line
+from ..kinds.reading import read_system
+from ..systems.dynamics import Dynamics
+from . import assertions
+from .format import canonical, checksum, malformed, read_document
+from .replay import Replay
+from .work import Budget, allowance
+
+# A search writes more digits than were asked for where eigenvalues are close.
+_MOST_EXTRA_DIGITS = 100
+
+
+class Verified(NamedTuple):
+    document: dict[str, Any]
+    dynamics: Dynamics
+    theorem: Theorem
+    # How the theorem falls short of the file's request, if it does.
+    shortfall: str | None
+
+
+def replayed(document: dict[str, Any], any_cost: bool = False) -> tuple[Dynamics, Request, Finding]:
+    """What the system, the request and the data prove."""
+    request, record = Request(**document["request"]), document["data"]
+    most = request.digits + _MOST_EXTRA_DIGITS
+    digits = limits.whole_number("the digits written", record["digits"], most, request.digits)
+    shown = max((len(entry["re"]) for entry in document["results"]), default=0)
+    # The lags have no data but their results.
+    stored = len(canonical(record)) + bool(request.lags) * len(canonical(document["results"]))
+    seconds = math.inf if any_cost else allowance(stored, min(shown, digits))
+    budget = Budget(seconds, len(request.points))
+    assertions.charge_decimals(budget, document, digits)
+    with located("system"):
+        dynamics = read_system(document["system"])
+    own = subject(request, dynamics.with_runs if "runs" in record else dynamics)
+    evidence = Replay(own, record, request.size, read_foci(request.foci), budget)
+    return dynamics, request, prove(request, own, evidence, digits)
+
+
+def _verified(document: dict[str, Any], any_cost: bool) -> Verified:
+    dynamics, request, finding = replayed(document, any_cost)
+    digits = document["data"]["digits"]
+    # First, as a value that is far off may take long to write.
+    assertions.check_discs(document, finding)
+    with precision(BOUND_BITS):
+        own = written(dynamics, request, finding, digits)
+    assertions.check_bounds(document, own, finding, digits)
+    # After the values, whose faults say more; before the words, which an accident also spoils.
+    if document["sha256"] != checksum(document):
+        raise NotProved("the file was altered after it was written: its checksum does not match")
+    theorem = assertions.checked_theorem(document, own, request, finding, dynamics)
+    return Verified(document, dynamics, theorem, assertions.shortfall(theorem, request, finding))
+
+
+def verified(text: str, any_cost: bool = False) -> Verified:
+    try:
+        return _verified(read_document(text), any_cost)
+    # Messages quote the file.
+    except InputError as error:
+        raise InputError(one_line(str(error))) from None
+    except NotProved as failure:
+        raise NotProved(f"the certificate fails: {one_line(str(failure))}") from None
+    except KeyError as error:
+        raise malformed(one_line(f"the proof needs the key {error!s:.40}")) from None
+    except (TypeError, ValueError, LookupError, ArithmeticError, RecursionError) as error:
+        raise malformed(one_line(f"{error!s:.200}")) from None

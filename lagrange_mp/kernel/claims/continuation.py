@@ -1,0 +1,28 @@
+"""Spectra of operators whose infinite sums are continued analytically (docs/proofs.md, 11.5)."""
+
+from dataclasses import replace
+
+from ..contraction.spectrum import Spectrum
+from ..systems.dynamics import Dynamics
+from .evidence import Evidence
+from .findings import Finding
+from .parts import Quantity
+from .requests import Request
+
+CONTINUED = (
+    "The sum over an infinite family is not proved to converge absolutely here: the operator is "
+    "its analytic continuation in the exponent of the weights."
+)
+
+
+def with_continuation(spectral: Quantity) -> Quantity:
+    """Without a parameter to continue in, divergence is taken for a mistake."""
+
+    def quantity(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+        varies = request.exponent is not None or dynamics.names
+        found = spectral(request, dynamics.continuation if varies else dynamics, evidence, digits)
+        if isinstance(found.proved, Spectrum) and found.proved.isolation.operator.is_continued:
+            return replace(found, wording=f"{found.wording} {CONTINUED}", earlier_wordings=())
+        return found
+
+    return quantity

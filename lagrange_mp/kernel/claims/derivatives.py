@@ -1,0 +1,236 @@
+"""Derivatives of a quantity in a parameter (docs/proofs.md, 13)."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from operator import methodcaller
+from typing import TypeVar
+
+from flint import acb, arb
+
+from ..base.balls import Ball, brief, fraction, log2, precision, rational, widened
+from ..base.errors import InputError, NotProved, located
+from ..contraction.pressure import conformal_witness
+from ..contraction.spectrum import Disc, TooCoarse
+from ..formulas.evaluation import constant, is_real
+from ..formulas.expr import Expr, number, offset
+from ..kinds.reading import parameter, shifted
+from ..parameters.by_positivity import SteadyPerron
+from ..parameters.perturbation import (
+    Holomorphic,
+    Offsets,
+    Steady,
+    SteadySpectrum,
+    at_centre,
+    central_steps,
+    derivative_from,
+    largest_formula,
+)
+from ..positivity.perron import Perron
+from ..systems.dynamics import GROWTH_RATE, Dynamics
+from ..systems.graphs import period
+from . import dimension, eigenvalues
+from .continuation import CONTINUED
+from .evidence import Combined, Evidence, Proved
+from .findings import Finding
+from .needs import Needs
+from .observables import caveats, observables, refined, weighted
+from .parts import Quantity, combined, proper_parts
+from .requests import Request
+
+T = TypeVar("T")
+_REAL_RADIUS = Fraction(1, 2**60)
+_RANKING_DIGITS = 10
+
+
+class _Variation:
+    """A system for all values of a parameter near its own, and at some of them."""
+
+    def __init__(self, request: Request, dynamics: Dynamics, evidence: Evidence) -> None:
+        self.request, self.name = request, request.derivative or ""
+        self._dynamics, self._evidence = dynamics, evidence
+        self.plain = replace(request, derivative=None, order=0)
+        self._value = parameter(dynamics, self.name)
+        size = log2(constant(self._value).mid())
+        # A small parameter may be as near to a singularity as it is to 0.
+        self.radius = _REAL_RADIUS / 2 ** (int(-8 - size) if -math.inf < size < -8 else 0)
+        self.offset = offset(self.radius, real=True)
+        self.system = self._moved(self.offset)
+        self.step = Fraction(0)
+
+    def _prepared(self, dynamics: Dynamics) -> Dynamics:
+        spectral = self.request.quantity == "eigenvalues"
+        return dynamics.continuation if spectral else refined(self.request, dynamics)
+
+    def _moved(self, shift: Expr) -> Dynamics:
+        try:
+            return self._prepared(shifted(self._dynamics, self.name, shift))
+        except (InputError, NotProved) as error:
+            raise self._refusal(error, lambda _: None) from None
+
+    def nearby(self, build: Callable[[Dynamics], T]) -> T:
+        try:
+            return build(self.system)
+        except (InputError, NotProved) as error:
+            raise self._refusal(error, build) from None
+
+    def _refusal(self, error: Exception, build: Callable[[Dynamics], object]) -> Exception:
+        """A fault at the parameter's own value is not blamed on its change."""
+        try:
+            build(self._prepared(self._dynamics))
+        except (InputError, NotProved) as own:
+            return own
+        return NotProved(
+            f"the system is not proved to keep its form as {self.name} moves, so it may have no "
+            f"derivative. For values near its own: {error}"
+        )
+
+    def _offsets(self, *more: Expr) -> Offsets:
+        return Offsets([self.offset, *more], self._evidence.width())
+
+    def closed_form(self) -> Holomorphic | None:
+        """Of the Lyapunov exponent."""
+        function = largest_formula(self.system.exponent_formulas(), self._offsets())
+        return function if function and self._evidence.rough(self.system).closed_form() else None
+
+    def steady(self, needs: Needs, *more: Expr) -> Steady:
+        operators, offsets = [needs.operator, *needs.others], self._offsets(*more)
+        own, *others = map(at_centre, operators)
+        rough, needs = (
+            self._evidence.rough(self.system),
+            replace(needs, operator=own, others=others, moved=operators),
+        )
+        with located(f"analytic dependence on {self.name}"):
+            if data := rough.positive(replace(needs, magnifications=2)):
+                with precision(rough.bits):
+                    perron = Perron(self.system, needs, data)
+                    return SteadyPerron(perron, operators, offsets, data.grid.far)
+            centre = rough.spectrum(needs)
+            with precision(rough.bits):
+                return SteadySpectrum(self.system, centre, operators, offsets)
+
+    def step_for(self, function: Holomorphic) -> Fraction:
+        return self._evidence.step(function, self.request.order, self.radius)
+
+    def samples(self, function: Holomorphic) -> Iterator[tuple[Dynamics, Evidence]]:
+        self.step = self.step_for(function)
+        if not 0 < self.step <= self.radius:
+            raise NotProved("the step in the parameter is too long")
+        steps = central_steps(self.step, self.request.order)
+        systems = [self._moved(number(step)) for step in steps]
+        return zip(systems, self._evidence.of_samples(systems))
+
+    def finding(
+        self,
+        proofs: Sequence[Proved],
+        values: Sequence[Ball],
+        function: Holomorphic,
+        names: tuple[str, str],
+    ) -> Finding:
+        """`names` are the quantity's label and its description."""
+        with precision(self._evidence.bits):
+            value = derivative_from(values, self.step, function)
+        order, name = self.request.order, self.name
+        along = "" if is_real(self._value) else " along the real direction"
+        label = f"d{names[0]}/d{name}" if order == 1 else f"d^{order}{names[0]}/d{name}^{order}"
+        wording = (
+            f"Proved for {self.request.subject}: near the value of {name}, {names[1]} is analytic "
+            f"in {name}{along}. The disc holds its derivative of order {order}."
+        )
+        added = (note for note in self.system.notes if note not in self._dynamics.notes)
+        notes = tuple(f"For values of {name} near its own: {note}" for note in added)
+        discs = [Disc(value, arb(0), 1)]
+        return Finding(combined(proofs), discs, [label], wording, "derivative", notes=notes)
+
+
+def of_eigenvalue(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+    variation = _Variation(request, dynamics, evidence)
+    operator = variation.nearby(lambda system: eigenvalues.operator_of(request, system))
+    steady = variation.steady(Needs(operator, request.count))
+    centre = steady.centre
+    if shortcoming := eigenvalues.too_few(centre, request):
+        raise NotProved(shortcoming)
+    try:
+        ranked = eigenvalues.rank(centre, request.count, places := _RANKING_DIGITS).positions
+    except eigenvalues.Crowded:
+        ranked = eigenvalues.rank(centre, request.count, places := digits + 4).positions
+    position = [j for j in ranked for _ in range(centre.discs[j].multiplicity)][request.count - 1]
+    function, own = steady.eigenvalue(position), centre.discs[position]
+    proofs, values = list[Proved]([centre]), []
+    for system, sample in variation.samples(function):
+        found = eigenvalues.eigenvalues(variation.plain, system, sample, digits)
+        with precision(evidence.bits):
+            if (disc := steady.own(found.discs, position)) is None:
+                raise TooCoarse("the eigenvalue is not told apart from others of its modulus")
+            values.append(widened(acb(disc.centre), disc.radius))
+        proofs.append(found.proved)
+    which = f"at place {request.count} by modulus"
+    if eigenvalues.has_ties(centre.discs, places, own):
+        which = f"near {brief(own.centre)}, which may tie for place {request.count} by modulus,"
+    names = f"λ{request.count}", f"the eigenvalue {which} is simple and"
+    finding = variation.finding(proofs, values, function, names)
+    return replace(finding, wording=finding.wording + f" {CONTINUED}" * operator.is_continued)
+
+
+def _is_periodic(system: Dynamics) -> bool:
+    parts: Sequence[Dynamics] = proper_parts(system) or [system]
+    return len(system.components) > 1 and any(period(part.links) > 1 for part in parts)
+
+
+def of_mean(average: Quantity) -> Quantity:
+    def quantity(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+        variation, given = _Variation(request, dynamics, evidence), observables(request, dynamics)
+        names = "Λ", "the Lyapunov exponent"
+        if given:
+            names = "(integral)", f"ℓ(gh)/ℓ(h) for g = {request.formula}"
+
+        def needs(system: Dynamics) -> Needs:
+            own, moved = system.transfer, observables(request, system)
+            other = weighted(request, system, *moved) if given else system.lyapunov
+            addition = given[0].label if given else GROWTH_RATE
+            return Needs(own, 1, not _is_periodic(system), [other], addition=addition)
+
+        centre: Proved = Combined("formula")
+        if given or (function := variation.closed_form()) is None:
+            steady = variation.steady(variation.nearby(needs))
+            centre, function = steady.centre, steady.mean()
+        found = [average(variation.plain, *pair, digits) for pair in variation.samples(function)]
+        proofs = [centre, *(each.proved for each in found)]
+        values = [each.discs[0].centre for each in found]
+        finding = variation.finding(proofs, values, function, names)
+        return replace(finding, wording=finding.wording + caveats(dynamics, given))
+
+    return quantity
+
+
+def of_dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+    dynamics.require_limit_set()
+    variation = _Variation(request, dynamics, evidence)
+    variation.nearby(conformal_witness)
+    open_set, _ = variation.nearby(lambda own: dimension.open_set(own, evidence.rough(own)))
+    # Only a guess, as the bounds need a zero to start from.
+    likely = Holomorphic(rational(variation.radius) / 2**60, rational(variation.radius) / 2**8)
+    moved = offset(variation.radius, real=True, which=1)
+    while True:
+        proofs, zeros = zip(*(dimension.largest_zero(*pair) for pair in variation.samples(likely)))
+        exponent = round(fraction(zeros[0].mid()) / variation.step) * variation.step
+        operator = variation.nearby(methodcaller("geometric", moved + exponent))
+        steady = variation.steady(Needs(operator), moved)
+        if variation.step_for(likely := steady.zero_near(arb(0))) >= variation.step:
+            break
+    with precision(evidence.bits):
+        steps = central_steps(variation.step, request.order)
+        function = steady.pressure_zero(steps, [zero - rational(exponent) for zero in zeros])
+    names = "(dimension)", "the open set condition holds and the Hausdorff dimension"
+    finding = variation.finding([steady.centre, *proofs], zeros, function, names)
+    notes = finding.notes + dimension.unused_weights(dynamics)
+    return replace(finding, open_set=open_set, notes=notes)
+
+
+DERIVATIVES: dict[str, Callable[[Quantity], Quantity]] = {
+    "eigenvalues": lambda _: of_eigenvalue,
+    "integral": of_mean,
+    "lyapunov": of_mean,
+    "dimension": lambda _: of_dimension,
+}

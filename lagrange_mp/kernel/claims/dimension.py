@@ -1,0 +1,121 @@
+"""The Hausdorff dimension of a limit set, by Bowen's formula (docs/proofs.md, 8)."""
+
+from contextlib import suppress
+from decimal import Decimal
+from functools import reduce
+
+from flint import arb
+
+from ..base.balls import brief, precision
+from ..base.errors import InputError, NotProved
+from ..contraction.pressure import conformal_witness, pressure_zero
+from ..contraction.spectrum import Disc
+from ..formulas.evaluation import constant
+from ..formulas.expr import Interval
+from ..positivity.perron import pressure_zero_on_line
+from ..systems.branches import SLOPE
+from ..systems.dynamics import Dynamics
+from .evidence import Evidence, Proved
+from .findings import Finding
+from .needs import Needs
+from .parts import combined, proper_parts
+from .requests import Request
+
+_WORDING = (
+    "{}: the disc holds the zero of the pressure, and the open set condition holds on {}, "
+    "so that zero is the Hausdorff dimension of the limit set."
+)
+_UNUSED = (
+    "The weights are ignored: the result is about the limit set, and not about a measure on it."
+)
+
+
+def _zero(dynamics: Dynamics, evidence: Evidence) -> tuple[Proved, arb]:
+    if positive := evidence.positive(Needs(conformal_witness(dynamics), goal="pressure")):
+        with precision(evidence.bits):
+            return positive, pressure_zero_on_line(dynamics, positive)
+    data = evidence.pressure()
+    with precision(evidence.bits):
+        return data, pressure_zero(data)
+
+
+def largest_zero(dynamics: Dynamics, evidence: Evidence) -> tuple[Proved, arb]:
+    """The pressure is the largest of those of the irreducible parts."""
+    if not (parts := proper_parts(dynamics)):
+        return _zero(dynamics, evidence)
+    proofs, zeros = zip(*map(_zero, parts, evidence.of_parts(parts)))
+    with precision(evidence.bits):
+        return combined(proofs), reduce(arb.max, zeros)
+
+
+def _names(interval: Interval | None) -> list[str]:
+    """What the statement calls the open set, and what release 0.1.0 called it."""
+    if interval is None:
+        return ["the system's intervals"]
+    ends = [brief(constant(point)) for point in interval]
+    shown = f"({', '.join(ends)})"
+    unrounded = all(
+        end.op == "number" and Decimal(text) == end.value for text, end in zip(ends, interval)
+    )
+    return [shown if unrounded else f"an interval near {shown}", shown]
+
+
+def open_set(dynamics: Dynamics, evidence: Evidence) -> tuple[Interval | None, list[str]]:
+    """One on which the condition is proved, with its names."""
+    failures = []
+    for interval in evidence.open_sets():
+        try:
+            dynamics.require_open_set(interval)
+        except NotProved as failure:
+            failures.append(str(failure))
+        else:
+            return interval, _names(interval)
+    # A certificate of the pressure's zero alone offers no interval.
+    with suppress(NotProved, InputError):
+        if failures and dynamics.letters is not dynamics:
+            failures[0] += "; an interval for each state was tried too"
+            dynamics.require_open_states()
+            return None, ["an interval for each state"]
+    raise NotProved(
+        f"the open set condition is not proved: {(failures or ['no open set is given'])[0]}"
+    )
+
+
+def unused_weights(dynamics: Dynamics) -> tuple[str, ...]:
+    """A note, unless they are a function of |derivative| alone, such as a power."""
+    weights = (branch.weight.rewritten for branch in dynamics.letters.branches)
+    geometric = all(SLOPE in (w, *w.args[:1]) and w.symbols == {"dmap"} for w in weights)
+    return () if geometric else (_UNUSED,)
+
+
+def dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+    dynamics.require_limit_set()
+    data, zero = largest_zero(dynamics, evidence)
+    discs, notes = [Disc(zero, arb(0), 1)], unused_weights(dynamics)
+    start = "Proved by positivity" if data.route == "positivity" else "Proved"
+    try:
+        interval, names = open_set(dynamics, evidence)
+    except NotProved as failure:
+        return Finding(
+            data,
+            discs,
+            ["zero of the pressure"],
+            f"{start}: the disc holds the zero of the pressure. The open set condition is not "
+            "proved.",
+            "pressure-zero",
+            notes=notes,
+            shortcoming=(
+                f"{failure}. The zero of the pressure is then only an upper bound for the dimension"
+            ),
+        )
+    wording, *earlier = (_WORDING.format(start, name) for name in names)
+    return Finding(
+        data,
+        discs,
+        ["dimension"],
+        wording,
+        "dimension",
+        earlier_wordings=earlier,
+        notes=notes,
+        open_set=interval,
+    )

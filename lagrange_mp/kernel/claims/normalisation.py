@@ -1,0 +1,188 @@
+"""A basis of an eigenspace that does not depend on the computation (docs/proofs.md, 6.3)."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from flint import acb, arb, ctx
+
+from ..base.balls import (
+    Array,
+    inverse,
+    largest,
+    magnitude,
+    midpoints,
+    precision,
+    product,
+    resized,
+    vector,
+    widened,
+)
+from ..base.errors import NotProved
+from ..contraction.atlas import Atlas
+from ..contraction.eigenspaces import Eigenspace
+from ..contraction.spaces import Function, polynomial
+from ..contraction.spectrum import TooCoarse
+from ..discretisation.bases import CHEBYSHEV
+from ..formulas.evaluation import at, constant
+from ..formulas.expr import ONE, Expr
+from ..formulas.functions import derivative
+from ..guesses import guess
+from ..operators.multiplication import multiplier
+from ..systems.dynamics import Dynamics, Place
+from .decimals import DecimalDisc
+from .eigenvalues import has_ties, rank, too_few
+from .evidence import Evidence
+from .needs import Needs
+from .requests import Request
+from .wording import Blanks
+
+
+class Factor(NamedTuple):
+    """A formula for each component."""
+
+    functions: Mapping[str, Expr]
+    label: str
+
+
+def enclosed_values(atlas: Atlas, function: Function, places: Sequence[Place]) -> Array:
+    values = np.empty(len(places), dtype=object)
+    for name in {place.component for place in places}:
+        rows = [j for j, place in enumerate(places) if place.component == name]
+        own = function.coefficients[atlas.places(name, len(function.coefficients))]
+        found, factors = atlas.chart(name).values(own, [places[j].point for j in rows])
+        values[rows] = vector(
+            widened(acb(v), function.error * abs(f)) for v, f in zip(found, factors)
+        )
+    return values
+
+
+def grid_places(dynamics: Dynamics, shares: Iterable[Fraction]) -> tuple[list[Place], list[str]]:
+    """At each share of each component, with what a statement calls them."""
+    places, texts, several = [], [], len(dynamics.components) > 1
+    for share in shares:
+        for name, component in dynamics.components.items():
+            point, text = component.grid_point(share)
+            places.append(Place(name, point))
+            texts.append(f"{text} in {name}" if several else text)
+    return places, texts
+
+
+def integral_one(dynamics: Dynamics) -> str:
+    several = len(dynamics.components) > 1
+    return f"integral 1 over {'all the intervals' if several else dynamics.whole.noun}"
+
+
+class Normalised:
+    """The eigenspace of the eigenvalue with that index, in the basis that `conditions` define."""
+
+    def __init__(
+        self,
+        request: Request,
+        dynamics: Dynamics,
+        evidence: Evidence,
+        digits: int,
+        *others: Factor,
+    ) -> None:
+        self.dynamics, self.request = dynamics, request
+        named = [Factor(dict.fromkeys(dynamics.components, ONE), "the chart"), *others]
+        needs = Needs(
+            dynamics.transfer,
+            request.count,
+            False,
+            [multiplier(*each) for each in named],
+            2 + len(others),
+            whole_interval=True,
+            addition=named[-1].label,
+        )
+        self.spectrum = spectrum = evidence.spectrum(needs)
+        if shortcoming := too_few(spectrum, request):
+            raise NotProved(shortcoming)
+        self.space = spectrum.space
+        for name, component in dynamics.components.items() if request.size is None else ():
+            component.require_inside(self.space.atlas.chart(name), self.space.radius)
+        ranked = [
+            position
+            for position in rank(spectrum, request.count, digits).positions
+            for _ in range(spectrum.discs[position].multiplicity)
+        ]
+        own = spectrum.discs[ranked[request.count - 1]]
+        self.eigenvalue = DecimalDisc.around(own.centre, own.radius, digits, own.multiplicity)
+        self.blanks = Blanks(None, self.eigenvalue, has_ties(spectrum.discs, digits, own))
+        with precision(evidence.bits):
+            self.eigenspace = Eigenspace(spectrum, ranked[request.count - 1], evidence.solve)
+            self.conditions, self.text = self._by_integral() or self._by_values()
+            change = inverse(self.conditions)
+            if not largest(change.flat).is_finite():
+                raise TooCoarse("the eigenfunction could not be normalised")
+            columns = product(self.eigenspace.cluster.functions, change)
+            self.basis = [
+                Function(column, self.eigenspace.distance * sum(map(magnitude, factors)))
+                for column, factors in zip(columns.T, change.T)
+            ]
+
+    def _integral(self, function: Function) -> tuple[acb, arb]:
+        """The integral in the user's coordinate, and the length of the intervals."""
+        intervals, atlas = self.dynamics.intervals, self.space.atlas
+        if not intervals:
+            return widened(acb(function.coefficients[1]), function.error), arb(1)
+        slopes = {name: derivative(atlas.chart(name).forward) for name in intervals}
+        jacobian = multiplier(dict.fromkeys(intervals, ONE), "the chart", slopes)
+        coefficients, error = self.space.apply(jacobian, function)
+        total, length = acb(0), arb(0)
+        for name, own in intervals.items():
+            terms = coefficients[atlas.places(name, len(coefficients))]
+            padded = resized(terms, len(terms) + 2).copy()
+            padded[0] *= 2
+            primitive = (padded[:-2] - padded[2:]) / vector(range(2, 2 * len(terms) + 1, 2))
+            interval = vector(map(constant, own))
+            with precision(ctx.prec + CHEBYSHEV.guard_bits(len(terms))):
+                ends = at(atlas.chart(name).backward, interval)
+                low, high = CHEBYSHEV.values(vector([arb(0), *primitive]), ends)
+            total += widened(acb(high - low), error * abs(ends[1] - ends[0]))
+            length += interval[1] - interval[0]
+        return total, length
+
+    def _by_integral(self) -> tuple[Array, str] | None:
+        (function, *others) = self.eigenspace.basis
+        if self.request.count > 1 or others:
+            return None
+        integral, length = self._integral(function)
+        samples, _ = grid_places(self.dynamics, (Fraction(step, 16) for step in range(17)))
+        size = largest(enclosed_values(self.space.atlas, function, samples)) * length
+        if not abs(integral) > size * 1e-6:
+            return None
+        return vector([integral])[:, None], integral_one(self.dynamics)
+
+    def _by_values(self) -> tuple[Array, str]:
+        """Values at the first points of a fixed list that determine the functions well."""
+        size = len(self.eigenspace.basis)
+        parts = 4 * 2 ** (size + self.request.count).bit_length()
+        shares = sorted(
+            {Fraction(j, parts) for j in range(parts + 1)}, key=lambda s: (s.denominator, s)
+        )
+        places, names = grid_places(self.dynamics, shares)
+        values = np.column_stack(
+            [enclosed_values(self.space.atlas, g, places) for g in self.eigenspace.basis]
+        )
+        chosen = guess().determining_rows(values)
+        if size == 1:
+            return values[chosen], f"h({names[chosen[0]]}) = 1"
+        listed = ", ".join(names[j] for j in chosen)
+        return values[chosen], f"h_i(p_j) = 1 if i = j and 0 otherwise, for p = {listed}"
+
+    def uniform_error(self, function: Function) -> arb:
+        """Of the polynomial of the midpoints, in the user's coordinate."""
+        rounding = polynomial(function.coefficients - midpoints(function.coefficients))
+        error = function.error + self.space.norm(rounding)
+        pairs = zip(self.dynamics.components.values(), self.space.atlas.charts)
+        return magnitude(error * largest(part.value_bound(chart) for part, chart in pairs))
+
+    @property
+    def which(self) -> str:
+        noun = "eigenvalue" if len(self.basis) == 1 else "eigenvalues"
+        return f"the {noun} in the disc {{eigenvalue}}, at place {self.request.count} by modulus"
+
+    def name(self, stem: str, position: int) -> str:
+        return stem if len(self.basis) == 1 else f"{stem}{position + 1}"

@@ -1,0 +1,163 @@
+"""What a request's observables make of the system and of its operator (docs/proofs.md, 12)."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cmp_to_key
+from itertools import pairwise
+
+from flint import arb
+
+from ..base.balls import Ball
+from ..base.errors import InputError, NotProved, located
+from ..formulas import exact
+from ..formulas.circle import circle_point
+from ..formulas.cover import singular_point
+from ..formulas.evaluation import constant
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X, multiply
+from ..formulas.parser import CONSTANTS, names_in
+from ..formulas.rewriting import substitute
+from ..operators.multiplication import multiplier
+from ..operators.term import Operator
+from ..positivity.integrals import integral_against
+from ..positivity.mesh import Piecewise
+from ..systems.dynamics import Dynamics
+from ..systems.observables import Observable, read_observable
+from ..systems.sides import sided
+from .parts import proper_parts
+from .requests import Request
+
+_SHARED_END = " A cylinder that meets an indicator's interval at one end only counts as outside it."
+
+
+def observables(request: Request, dynamics: Dynamics) -> list[Observable]:
+    texts = (request.formula, request.later)
+    return [read_observable(text, dynamics.names) for text in texts if text is not None]
+
+
+def is_by_density(request: Request, dynamics: Dynamics) -> bool:
+    """Whether the mean of a formula with indicators is to be an integral against the density."""
+    if request.quantity != "integral" or request.size or request.derivative:
+        return False
+    (g,) = observables(request, dynamics)
+    if not g.indicators or g.uses(dynamics.branch_names) or not dynamics.keeps_lebesgue():
+        return False
+    if proper_parts(dynamics):
+        return False
+    # Where the density serves, cylinders are better only if they need no states and few members.
+    # Under the key `map` they come first all the same, as saved certificates rest on them.
+    quick = "map" not in dynamics.source and _suits_density(dynamics, g)
+    effort = {"depth": 1, "members": 32} if quick else {}
+    with suppress(NotProved):
+        sided(dynamics, g.cuts, **effort)
+        return False
+    return True
+
+
+def _suits_density(dynamics: Dynamics, g: Observable) -> bool:
+    """It only chooses the way, and each way proves what it needs."""
+    with suppress(NotProved), located(g.label):
+        return all(
+            singular_point([formula], *ends) is None for ends, formula in _between_cuts(dynamics, g)
+        )
+    return False
+
+
+def refined(request: Request, dynamics: Dynamics) -> Dynamics:
+    """The system, with such states that each indicator is constant on each term."""
+    given = observables(request, dynamics) if request.quantity != "eigenfunctional" else []
+    cuts = list(dict.fromkeys(cut for g in given for cut in g.cuts))
+    if not cuts or is_by_density(request, dynamics):
+        return dynamics
+    try:
+        return sided(dynamics, cuts)
+    except NotProved as failure:
+        raise NotProved(
+            f"{failure}. Other ends serve only to integrate a formula in x against an invariant "
+            "density, where the weights are |derivative|, the images fill the interval, and no "
+            "part of it is closed off" + (". They give no derivative" if request.derivative else "")
+        ) from None
+
+
+def constants_notice(dynamics: Dynamics, given: Sequence[Observable]) -> str:
+    names = dynamics.branch_names.intersection(CONSTANTS)
+    constants = {name for g in given for name in names - g.uses(names) if name in names_in(g.body)}
+    return "".join(
+        f" Beside x, {name} is the constant and not the index." for name in sorted(constants)
+    )
+
+
+def caveats(dynamics: Dynamics, given: Sequence[Observable]) -> str:
+    """Sentences for the statement."""
+    return constants_notice(dynamics, given) + _SHARED_END * any(g.indicators for g in given)
+
+
+def weighted(request: Request, dynamics: Dynamics, *factors: Observable) -> Operator:
+    """f -> L(g f), for the product g. As one operator it keeps further from the singularities of g
+    than a product does, and so needs fewer nodes. A matrix must interpolate the product first, and
+    g is not known to be analytic where branches leave the interval."""
+    if any(g.indicators or g.uses(dynamics.branch_names) for g in factors):
+        return dynamics.observed(factors)
+    try:
+        functions = [dynamics.observable(g.text) for g in factors]
+    except InputError:
+        # Should a name be unknown, the message lists those of the branch too.
+        for g in factors if dynamics.intervals else ():
+            with located(g.label):
+                g.formula(
+                    dict.fromkeys(["x", *sorted(dynamics.branch_names)], X) | {**dynamics.names}
+                )
+        raise
+    except NotProved:
+        if request.size is not None or not dynamics.keeps_components:
+            raise
+        # It may still be analytic on each image.
+        return dynamics.observed(factors)
+    with located(label := factors[0].label):
+        products = {n: multiply(*(each[n] for each in functions)) for n in dynamics.components}
+        if request.size is not None or not dynamics.keeps_components:
+            return multiplier(products, label)
+        return dynamics.transfer.after_multiplying(products)
+
+
+@cmp_to_key
+def _by_value(first: Expr, second: Expr) -> int:
+    if (sign := exact.sign(first - second)) is None:
+        raise NotProved("two ends are neither proved equal nor told apart")
+    return sign
+
+
+def stretches(g: Observable, ends: Interval) -> Iterator[tuple[Interval, Observable]]:
+    """The parts between its cuts, and what it is on each."""
+    low, high = map(_by_value, ends)
+    inside = (cut.level for cut in g.cuts if low < _by_value(cut.level) < high)
+    for start, end in pairwise(sorted([*ends, *inside], key=_by_value)):
+        if _by_value(start) < _by_value(end):
+            above = {cut: bool(_by_value(cut.level) <= _by_value(start)) for cut in g.cuts}
+            yield (start, end), g.where(above)
+
+
+def _between_cuts(dynamics: Dynamics, g: Observable) -> Iterator[tuple[Interval, Expr]]:
+    for whole in dynamics.intervals.values():
+        for ends, own in stretches(g, whole):
+            yield ends, own.formula({**dynamics.names, "x": X}).on(ends)
+
+
+def mean_against(density: Piecewise, dynamics: Dynamics, g: Observable) -> Ball:
+    invariant, total, mass = density.mesh.invariant, arb(0), arb(0)
+    names = {**dynamics.names, "x": X} | ({"z": circle_point(X)} if invariant.periodic else {})
+    if invariant.periodic and not all(
+        exact.at_most(ZERO, c.level) and exact.at_most(c.level, ONE) for c in g.cuts
+    ):
+        raise NotProved("on the circle, an indicator's ends are values of x from 0 to 1")
+    windows = [(name, ends, 0) for name, ends in dynamics.intervals.items()]
+    for name, (start, _) in invariant.ends.items() if invariant.periodic else ():
+        # One period of the mesh, cut where x is whole.
+        level = int(start.value // 1)
+        windows = [(name, (start - level, ONE), level), (name, (ZERO, start - level), level + 1)]
+    for name, ends, level in windows:
+        for (start, end), own in stretches(g, ends):
+            formula = substitute(own.formula(names).on((start, end)), {X: X - level})
+            moved = start + level, end + level
+            total += integral_against(density, name, formula, moved)
+            mass += density.integral(name, *map(constant, moved))
+    return total / mass

@@ -1,0 +1,195 @@
+"""How many eigenvalues lie outside a circle, and the resolvent on it (docs/proofs.md, 4)."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+from flint import arb
+
+from ..base.balls import (
+    BOUND_BITS,
+    Array,
+    adjoint,
+    euclidean_norm,
+    inverse,
+    largest,
+    magnitude,
+    precision,
+    product,
+    rational,
+    to_array,
+    to_matrix,
+)
+from ..base.errors import NotProved
+from ..discretisation.domains import DomainPair
+from ..discretisation.interpolation_bounds import coefficient_bound, interpolation_error
+from ..operators.term import Operator
+from . import resolvents
+from .atlas import Atlas
+
+
+@dataclass(frozen=True)
+class Split:
+    """Approximate data for the scaled matrix of this `size`, built with these `bits`.
+
+    The columns of `span` nearly span the invariant subspace of its leading block for the
+    eigenvalues outside the circle of `rest_radius`. That block is examined with `block_bits`.
+    """
+
+    span: Array
+    rest_radius: arb
+    size: int
+    bits: int
+    block_bits: int
+
+
+@dataclass(frozen=True)
+class Isolation:
+    """Exactly `count` eigenvalues lie outside the circle |z| = cut, and none on it. There the
+    resolvent is at most `resolvent`, on functions bounded on the domain of this `radius`.
+
+    Without a `domain_pair` the subject is the collocation matrix, and the radius is 1.
+    """
+
+    atlas: Atlas
+    operator: Operator
+    domain_pair: DomainPair | None
+    split: Split
+    resolvent: arb
+    nested: tuple[DomainPair, ...] = ()
+
+    @property
+    def count(self) -> int:
+        return int(self.split.span.shape[1])
+
+    @property
+    def rest_radius(self) -> arb:
+        return self.split.rest_radius
+
+    @property
+    def lowest(self) -> DomainPair | None:
+        return self.nested[-1] if self.nested else self.domain_pair
+
+    @property
+    def radius(self) -> Fraction:
+        return self.lowest.inner if self.lowest else Fraction(1)
+
+
+class NotIsolated(NotProved):
+    """With the bounds that were reached, as a guide to a better attempt."""
+
+    def __init__(self, block_resolvent: arb, excess: arb) -> None:
+        super().__init__("the leading eigenvalues are not proved isolated from the rest")
+        self.block_resolvent = block_resolvent
+        # The factor by which the truncation was too large, had the block been the whole matrix.
+        self.excess = excess
+
+
+def scale(atlas: Atlas, domain_pair: DomainPair | None, size: int) -> Array:
+    """Exact weights near sqrt(rR)^degree, under which the matrix decays along rows and columns."""
+    with precision(53):
+        radius = (
+            rational(domain_pair.inner * domain_pair.outer).sqrt().mid() if domain_pair else arb(1)
+        )
+    weights = atlas.basis.powers(radius, size).copy()
+    weights[:] = [weight.mid() for weight in weights]
+    return weights
+
+
+def scaled(matrix: Array, weights: Array) -> Array:
+    return np.asarray(matrix * weights[:, None] * (1 / weights))
+
+
+def isolating_matrix(
+    atlas: Atlas, operator: Operator, domain_pair: DomainPair | None, size: int
+) -> Array:
+    """Scaling shrinks the late columns, on which tails are the least exact."""
+    growth = (
+        math.log2(min(domain_pair.inner * domain_pair.outer, atlas.reach**2)) / 2
+        if domain_pair
+        else 0
+    )
+    spare = int(atlas.basis.order(size) * growth) - 32
+    return atlas.collocation(operator).matrix(size, spare_bits=max(spare, 0))
+
+
+def matrix_resolvent(matrix: Array, span: Array, rest_radius: arb) -> arb:
+    """Bounds the 2-norm of the resolvent on |z| = cut. A finite result proves that as many
+    eigenvalues lie outside the circle as `span` has columns."""
+    left = product(inverse(product(adjoint(span), span)), adjoint(span))
+    m, x, y = to_matrix(matrix), to_matrix(span), to_matrix(left)
+    rows = y * m
+    leading = rows * x
+    defect = (m * x - x * leading) * y
+    remainder = m - x * rows - defect
+    inner = magnitude(resolvents.power_series_bound(remainder * (1 / rest_radius)) / rest_radius)
+    block, length = to_array(leading), resolvents.norm(x)
+    direct = length * resolvents.bound_inside(block, rest_radius, y)
+    coupling = length * resolvents.bound_inside(block, rest_radius, rows - leading * y)
+    return resolvents.perturbed(direct + (1 + coupling) * inner, resolvents.norm(defect))
+
+
+def bordered(resolvent: arb, rest_radius: arb, beside: arb, below: arb, corner: arb) -> arb:
+    """Bounds the resolvent of a matrix on the circle, from a bound of at least 1/cut for its first
+    block and the norms of the other three. It is finite only if they add no eigenvalue outside."""
+    complement = resolvents.perturbed(1 / rest_radius, corner + below * resolvent * beside)
+    by_schur = resolvent + (1 + resolvent * beside) * complement * (1 + below * resolvent)
+    by_neumann = resolvents.perturbed(resolvent, euclidean_norm([beside, below, corner]))
+    return min(magnitude(by_schur), by_neumann)
+
+
+def factor_norms(atlas: Atlas, domain_pair: DomainPair, weights: Array, strength: arb) -> arb:
+    """Bounds |U| |V|, where P L = UV and VU is the scaled matrix."""
+    basis, size = atlas.basis, len(weights)
+    outer, order = rational(domain_pair.outer), basis.order(size)
+    synthesis = euclidean_norm(basis.powers(rational(domain_pair.inner), size) / weights)
+    rows = [coefficient_bound(outer, order, degree) for degree in basis.degrees(size)]
+    return synthesis * strength * euclidean_norm(weights * rows)
+
+
+def isolate(
+    atlas: Atlas,
+    operator: Operator,
+    domain_pair: DomainPair | None,
+    split: Split,
+    matrix: Array | None = None,
+) -> Isolation:
+    """`matrix` saves building the collocation matrix again."""
+    size, kept, rest_radius = split.size, len(split.span), split.rest_radius
+    if not (rest_radius > 0 and rest_radius.is_exact()) or size % atlas.basis.width or kept > size:
+        raise NotProved("the circle or the size for the isolation is not valid")
+    with precision(split.bits):
+        strength = atlas.contracting_bound(operator, domain_pair) if domain_pair else arb(0)
+        if matrix is None:
+            matrix = isolating_matrix(atlas, operator, domain_pair, size)
+    with precision(split.block_bits):
+        weights = scale(atlas, domain_pair, size)
+        matrix = scaled(matrix, weights)
+        block = largest(
+            [matrix_resolvent(matrix[:kept, :kept], split.span, rest_radius), 1 / rest_radius]
+        )
+    with precision(BOUND_BITS):
+        outside = matrix[:kept, kept:], matrix[kept:, :kept], matrix[kept:, kept:]
+        finite = bordered(block, rest_radius, *(euclidean_norm(part.flat) for part in outside))
+        if domain_pair is None:
+            # From the 2-norm to the sum of the moduli of the coefficients.
+            resolvent, excess = magnitude(finite * arb(size).sqrt()), arb(0)
+        else:
+            factors = factor_norms(atlas, domain_pair, weights, strength)
+            inner, outer = map(rational, domain_pair)
+            truncation = strength * interpolation_error(inner, outer, atlas.basis.order(size))
+            resolvent = resolvents.perturbed((1 + factors * finite) / rest_radius, truncation)
+            excess = magnitude((1 + factors * block) / rest_radius * truncation)
+    if not resolvent.is_finite():
+        raise NotIsolated(block, excess)
+    return Isolation(atlas, operator, domain_pair, split, resolvent)
+
+
+def descend(isolation: Isolation, smaller: DomainPair) -> Isolation:
+    """The same statement on the smaller domain `smaller.inner`, where residuals are smaller."""
+    if not smaller.inner < isolation.radius <= smaller.outer:
+        raise NotProved("a smaller domain is not mapped into the one before it")
+    strength = isolation.atlas.bound(isolation.operator, smaller)
+    resolvent = magnitude((1 + isolation.resolvent * strength) / isolation.rest_radius)
+    return replace(isolation, resolvent=resolvent, nested=(*isolation.nested, smaller))

@@ -1,0 +1,194 @@
+"""Proofs about all members of an infinite family at once (docs/proofs.md, 1.4).
+
+Each raises `Uncovered` where it fails, so that a later start can be tried.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+from flint import arb
+
+from ..base.balls import Array, Ball
+from ..base.errors import NotProved, located
+from ..formulas import typed
+from ..formulas.circle import reflected
+from ..formulas.cover import Uncovered, along, cover
+from ..formulas.evaluation import avoids_cut, evaluate
+from ..formulas.expr import Expr, Interval, add, combined, fold, nodes
+from ..formulas.functions import cuts, divisors
+from ..formulas.rewriting import rebuilt
+from ..formulas.signs import require_real, strict_sign, without_abs
+from . import asymptotics
+
+
+def _is_nonzero(ball: Ball) -> bool:
+    return bool(abs(ball) > 0)
+
+
+def _is_above_zero(ball: Ball) -> bool:
+    return isinstance(ball, arb) and ball > 0
+
+
+class UncoveredCondition(Uncovered):
+    def __init__(self, failure: Uncovered, condition: Expr) -> None:
+        self.point, self.condition = failure.point, condition
+
+
+@dataclass(frozen=True)
+class FarMembers:
+    """All x in the interval and all real k >= start, or u = 1/k from 0 to 1/start."""
+
+    interval: Interval
+    start: int
+
+    def _values(self, regular: Expr, across: Array | Ball, far: Array) -> Array:
+        return evaluate([regular], {"x": along(*self.interval, across), "u": far / self.start})[0]
+
+    def _require(self, regular: Expr, test: Callable[[Ball], bool]) -> None:
+        def passed(across: Array, far: Array) -> Iterable[bool]:
+            return (ball.is_finite() and test(ball) for ball in self._values(regular, across, far))
+
+        cover(passed, [1, 1], budget=4000)
+
+    def require_analytic(self, regular: Expr) -> None:
+        """Of a formula in x and u."""
+        self._require(regular, lambda _: True)
+
+    def sign(self, expr: Expr) -> int:
+        """Of a formula in x and k, wherever it is defined."""
+        require_real(expr)
+        return self._regular_sign(asymptotics.leading_term(expr).regular)
+
+    def _regular_sign(self, regular: Expr) -> int:
+        """Factor by factor, on which balls overestimate far less."""
+        if regular.op == "product":
+            return math.prod(map(self._regular_sign, regular.args))
+        if regular.op == "integer_power":
+            return int(self._regular_sign(regular.args[0]) ** regular.value)
+        if "x" not in regular.symbols:
+            return strict_sign(lambda far: self._values(regular, arb(0), far))
+        return strict_sign(lambda *box: self._values(regular, *box), dimensions=2)
+
+    def without_abs(self, expr: Expr) -> Expr:
+        """And without conj. Both are replaced by the analytic formulas that they equal."""
+        plain = fold(expr, self._without_conj)
+        return without_abs(plain, lambda inner: inner * self.sign(inner), self._square)
+
+    def _without_conj(self, node: Expr, args: list[Expr]) -> Expr:
+        if node.value == "conj" and args[0].symbols:
+            return reflected(self._as_it_stands(self.without_abs(args[0])), on_line=True)
+        return rebuilt(node, args)
+
+    def _square(self, inner: Expr) -> Expr:
+        """Of the modulus. A formula with real constants is real where it meets no cut."""
+        require_real(inner)
+        try:
+            self.sign(inner)
+        except (Uncovered, NotProved):
+            self._as_it_stands(inner)
+        return inner**2
+
+    def in_reciprocal(self, map_: Expr) -> Expr:
+        """The map in x and u, proved analytic up to and including u = 0."""
+        self.require_analytic(regular := asymptotics.in_reciprocal(map_))
+        return regular
+
+    def _as_it_stands(self, map_: Expr) -> Expr:
+        for node in nodes(map_):
+            for divisor in divisors(node):
+                self._require(asymptotics.regular_part(divisor), _is_nonzero)
+            for argument in cuts(node):
+                self._require(asymptotics.leading_term(argument).regular, avoids_cut)
+        return map_
+
+    @lru_cache(maxsize=256)  # noqa: B019
+    def analytic_map(self, map_: Expr) -> Expr:
+        """The map in x and k, in a form whose every part is analytic: it may be differentiated."""
+        with suppress(Uncovered, NotProved):
+            return self._as_it_stands(map_)
+        return self._as_it_stands(asymptotics.cancelled(map_))
+
+    def _require_somewhere_nonzero(self, regular: Expr) -> None:
+        """At one x, for every k."""
+        for share in typed.SHARES:
+            with suppress(Uncovered):
+                return cover(
+                    lambda far, x=arb(share): map(_is_nonzero, self._values(regular, x, far)),  # noqa: B008
+                    [1],
+                    budget=4000,
+                )
+        raise Uncovered([typed.SHARES[0]])
+
+    @lru_cache(maxsize=1024)  # noqa: B019
+    def _is_real(self, expr: Expr) -> bool:
+        if "k" not in expr.symbols:
+            return typed.holds_on(lambda value: isinstance(value, arb), expr, self.interval)
+        if expr.op in ("sum", "product"):
+            return all(map(self._is_real, expr.args))
+        return self._is_positive(expr)
+
+    @lru_cache(maxsize=1024)  # noqa: B019
+    def _is_positive(self, expr: Expr) -> bool:
+        """By its form, which need not be a power series in 1/k."""
+        if "k" not in (least := expr - asymptotics.K + self.start).symbols:
+            return typed.holds_on(_is_above_zero, least, self.interval)
+        if "k" not in expr.symbols:
+            return typed.holds_on(_is_above_zero, expr, self.interval)
+        if expr.op in ("sum", "product"):
+            # The parts without k count as one, since 1 + x is positive where x is not.
+            fixed = [arg for arg in expr.args if "k" not in arg.symbols]
+            parts = [arg for arg in expr.args if "k" in arg.symbols]
+            return all(map(self._is_positive, parts + ([combined(expr, fixed)] if fixed else [])))
+        inner, *exponent = expr.args
+        if expr.op in ("integer_power", "power") or expr.value == "sqrt":
+            return self._is_positive(inner) and all(map(self._is_real, exponent))
+        if expr.value == "sin" and self._is_positive(inner):
+            room = 3 - asymptotics.in_reciprocal(inner)
+            return typed.holds_on(_is_above_zero, room, self.interval, self.start)
+        if expr.value == "log":
+            return self._is_positive(inner - 1)
+        return expr.value in ("exp", "cosh") and self._is_real(inner)
+
+    def _is_settled(self, condition: Expr, guarded: bool) -> bool:
+        """Without a proof that it is analytic."""
+        with suppress(NotProved):
+            if not typed.has_cuts(condition):
+                # One x at which it is not 0 will do, wherever the limit set lies.
+                middle = add(*self.interval) / 2
+                return FarMembers((middle, middle), self.start)._is_positive(condition)
+            return not guarded and (
+                self._is_positive(condition)
+                or typed.is_never_zero(
+                    asymptotics.regular_part(condition), self.interval, self.start
+                )
+            )
+        return False
+
+    def guard(self, conditions: Iterable[Expr], guarded: bool) -> Expr:
+        """Prove that for each k the conditions vanish at countably many x at most.
+
+        Returns the guard, in x and u, for what is left to prove near the limit set.
+        """
+        guards = []
+        for condition in conditions:
+            if not self._is_settled(condition, guarded):
+                try:
+                    with located(typed.named(condition)):
+                        guards.append(self._analytic_guard([condition], guarded))
+                except Uncovered as failure:
+                    raise UncoveredCondition(failure, condition) from None
+        return add(*guards)
+
+    def _analytic_guard(self, conditions: Iterable[Expr], guarded: bool) -> Expr:
+        factors = [f for each in conditions for f in typed.factors(self.without_abs(each))]
+        fixed = [factor for factor in factors if "k" not in factor.symbols]
+        unproved = typed.unproved_on(fixed, None if guarded else self.interval)
+        for regular in (asymptotics.regular_part(f) for f in factors if "k" in f.symbols):
+            self._require_somewhere_nonzero(regular)
+            if typed.has_cuts(regular):
+                self.require_analytic(regular)
+                unproved += [regular] * guarded
+        return typed.guard(unproved)

@@ -1,0 +1,237 @@
+"""An infinite family of branches: its first members, and its tail (docs/proofs.md, 1.4, 8.2)."""
+
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+
+from flint import arb
+
+from ..base import limits
+from ..base.balls import Ball, brief
+from ..base.errors import InputError, NotProved, located
+from ..formulas import exact
+from ..formulas.cover import Uncovered, along
+from ..formulas.evaluation import constant
+from ..formulas.expr import ZERO, Expr, Interval, X, call, number, verbatim
+from ..formulas.functions import derivative
+from ..formulas.rewriting import substitute
+from ..formulas.signs import has_abs
+from ..formulas.typed import Typed, named
+from ..operators.term import Term
+from ..systems.branches import DMAP, Image, SingleBranch, TypedBranch
+from . import asymptotics
+from .asymptotics import K
+from .far_members import FarMembers, UncoveredCondition
+from .interleaving import Ladder
+from .tail import Tail
+
+# 0/dmap
+_NOT_CONSTANT = Typed(ZERO, (verbatim("power", None, DMAP, number(-1)),))
+
+
+def _has_negative_real_part(value: Expr) -> bool:
+    return bool(constant(value).real < 0) or exact.sign(value + call("conj", value)) == -1
+
+
+@dataclass(frozen=True)
+class Indexed(TypedBranch):
+    """Branches from k = first on, where the user calls k, or -k, by `name`."""
+
+    name: str
+    first: int
+
+    @property
+    def _way(self) -> int:
+        """The user's index is k times this."""
+        return -1 if self.index and self.index[1] is -K else 1
+
+    def _label(self, k: int) -> str:
+        return f"{self.label} ({self.name} = {self._way * k})"
+
+    def at_image(self, formula: Typed) -> Typed:
+        """A member that is not constant takes only countably many points to isolated ones. That
+        side condition is easier to prove for all k than those of the composition."""
+        if (plain := formula.beside_isolated_points()).pending != formula.pending:
+            with suppress(NotProved, InputError):
+                self.terms(_NOT_CONSTANT)
+                own = super().at_image(plain)
+                return Typed(own.rewritten, own.pending + _NOT_CONSTANT.pending)
+        return super().at_image(formula)
+
+    def _at(self, formula: Typed, k: int) -> Typed:
+        with located(self._label(k)):
+            return formula.at({K: number(k)})
+
+    def member(self, k: int) -> SingleBranch:
+        map_, weight = self._at(self.map, k), self._at(self.weight, k)
+        shared = {field.name: getattr(self, field.name) for field in fields(TypedBranch)}
+        index = self.index and (self.index[0], substitute(self.index[1], {K: number(k)}))
+        shared.update(label=self._label(k), map=map_, weight=weight, index=index)
+        return SingleBranch(**shared)
+
+
+@dataclass(frozen=True)
+class Family(Indexed):
+    """The branches k = first, first + 1, ..."""
+
+    # Whether a sum of powers that diverges stands for its analytic continuation.
+    continues: bool = False
+    attempts = 3
+
+    def _from(self, start: int) -> str:
+        return f"{self.name} >= {start}" if self._way == 1 else f"{self.name} <= {-start}"
+
+    def continued(self) -> TypedBranch:
+        return replace(self, continues=True)
+
+    def some_maps(self) -> list[Expr]:
+        # A guess needs no side condition, and an erased 2^k is past the size limit this far out.
+        bare = replace(self, map=Typed(self.map.rewritten), weight=Typed(ZERO))
+        maps = [bare.member(self.first + step).analytic_map for step in (0, 1, 2, 3, 10)]
+        for step in (10**12, 200):
+            with suppress(InputError):
+                return [*maps, bare.member(self.first + step).analytic_map]
+        return maps
+
+    def reliance(self, weight: Typed) -> tuple[bool, bool]:
+        signs, conditions = super().reliance(weight)
+        if has_abs(self.map.rewritten):
+            return signs, conditions
+        # A member may make a base 0. Its side conditions are then on the exponent, and have cuts.
+        pending = self.map.pending + weight.at({DMAP: derivative(self.map.rewritten)}).pending
+        powers = [operation.args for operation in pending if operation.op == "power"]
+        exponents = [c for base, c in powers if "k" in base.symbols and "x" in c.symbols]
+        return signs or has_abs(*exponents), conditions or bool(exponents)
+
+    def starts(self) -> list[int]:
+        """Where the tail may begin, earliest first."""
+        starts = sorted({max(self.first, start) for start in (4, 32, 256, 2048)})
+        return [start for start in starts if start - self.first <= limits.BRANCHES + 4]
+
+    def keeps_interval(self) -> bool:
+        for start in self.starts():
+            try:
+                far = FarMembers(self.interval, start)
+                map_ = far.analytic_map(far.without_abs(self.map.rewritten))
+                low, high = self.goal or self.interval
+                margins = (map_ - low, high - map_)
+                if all(far.sign(margin) == 1 for margin in margins):
+                    return all(self.member(k).keeps_interval() for k in range(self.first, start))
+            except (Uncovered, NotProved):
+                continue
+        return False
+
+    def require_analytic(self, weight: Typed) -> None:
+        for start in self.starts():
+            with suppress(Uncovered), located(self.label):
+                far = FarMembers(self.interval, start)
+                slope = derivative(far.analytic_map(far.without_abs(self.map.rewritten)))
+                whole = far.without_abs(weight.at({DMAP: slope}).rewritten)
+                for part in asymptotics.expansion(whole):
+                    far.require_analytic(part.regular)
+                break
+        else:
+            raise NotProved(f"not analytic in x and 1/{self.name} on the images of {self.label}")
+        for k in range(self.first, start):
+            self.member(k).require_analytic(self._at(weight, k))
+
+    def _require_summable(self, term: asymptotics.Term, continues: bool) -> None:
+        size = self.name if self._way == 1 else f"|{self.name}|"
+        if term.rate is ZERO:
+            if _has_negative_real_part(term.exponent + 1):
+                return
+            if not continues:
+                reason = "the exponent's real part must be less than -1"
+            elif exact.exact_integer(term.exponent) is None:
+                return
+            else:
+                reason = (
+                    "its analytic continuation may have a pole at each whole exponent from -1 up"
+                )
+            cause = f"{size}^({brief(constant(term.exponent))}), and {reason}"
+        else:
+            if _has_negative_real_part(term.rate):
+                return
+            cause = f"({brief(constant(term.rate).exp())})^{size}, and a ratio of modulus 1 or "
+            cause += "more is outside the class (write an alternating family as two)"
+        if exact.is_zero(asymptotics.at_infinity(term.regular)):
+            raise NotProved(
+                "the sum of the weights is not proved to converge, as their leading terms cancel: "
+                f"what makes them fall must stand as a factor, such as {size}^-2 or 2^-{size}"
+            )
+        raise NotProved(
+            "the sum of the weights diverges, or is not proved to converge absolutely: they behave "
+            f"like {cause}"
+        )
+
+    def _tails(self, weight: Typed, start: int) -> list[Tail]:
+        far = FarMembers(self.interval, start)
+        map_ = far.analytic_map(far.without_abs(self.map.rewritten))
+        weight = weight.at({DMAP: derivative(map_)})
+        expansion = asymptotics.expansion(far.without_abs(weight.rewritten))
+        regular_map = far.in_reciprocal(map_)
+        regular_map += far.guard([*self.map.conditions, *weight.conditions], self.guarded)
+        tails = []
+        label = f"{self.label} ({self._from(start)})"
+        for term in expansion:
+            if term.regular is ZERO:
+                continue
+            fades = asymptotics.fading_parts(regular_map, term.regular)
+            far.require_analytic(term.regular)
+            self._require_summable(term, self.continues and not fades)
+            factors = -term.exponent, term.logs, start, term.rate
+            tails.append(Tail(regular_map, term.regular, *factors, label=label))
+        return tails or [Tail(regular_map, ZERO, number(2), 0, start, label=label)]
+
+    def terms(self, weight: Typed) -> list[Term]:
+        place: Ball = arb(0)
+        cause = ""
+        for start in self.starts():
+            try:
+                with located(self.label):
+                    tails = self._tails(weight, start)
+            except Uncovered as failure:
+                place = along(*self.interval, failure.point[0])
+                unsettled = isinstance(failure, UncoveredCondition) and failure.condition
+                cause = f"{named(unsettled)}: " if unsettled else ""
+                continue
+            head = [
+                term
+                for k in range(self.first, start)
+                for term in self.member(k).terms(self._at(weight, k))
+            ]
+            return [*head, *tails]
+        split = f"{self.first}..N-1, N..inf" if self._way == 1 else f"-inf..N, N+1..{-self.first}"
+        raise NotProved(
+            f"{self.label}: {cause}the family is outside the class whose tail can be enclosed: "
+            f"near x = {brief(place)}, its map or weight is not defined and analytic in x and "
+            f"1/{self.name} for {self._from(self.starts()[-1])}. If it is from some later N "
+            f'on, write the index as "{self.name} = {split}"'
+        )
+
+    def _tail_image(self, interval: Interval, start: int) -> Image:
+        """An interval that holds the images for k >= start, which are proved not to overlap."""
+        far = FarMembers(interval, start)
+        # Signs of derivatives say nothing across a jump, so the map is proved analytic in x and k.
+        map_ = far.analytic_map(FarMembers(self.interval, start).without_abs(self.map.rewritten))
+        limit = asymptotics.at_infinity(far.in_reciprocal(map_))
+        slope, drift = derivative(map_), derivative(map_, K)
+        slope_sign, drift_sign = far.sign(slope), far.sign(drift)
+        # The images move with k: the image of `back` trails, and that of `front` leads.
+        back, front = interval[:: slope_sign * drift_sign]
+        gap = substitute(map_, {X: back, K: K + 1}) - substitute(map_, {X: front})
+        if not (solid := asymptotics.vanishes(gap)):
+            try:
+                apart = far.sign(gap) == drift_sign
+            except Uncovered:
+                # The leading terms cancelled: compare the speeds along a path between the points.
+                apart = far.sign(drift + slope * (back - front)) == drift_sign
+            if not apart:
+                raise NotProved(f"the images of successive branches of {self.label} overlap")
+        rung = substitute(map_, {X: back}), substitute(map_, {X: front})
+        ladder = Ladder(*rung, substitute(limit, {X: front}), drift_sign, start)
+        return Image(f"{self.label} ({self._from(start)})", *ladder.hull, solid, ladder)
+
+    def images(self, interval: Interval, attempt: int) -> list[Image]:
+        start = self.starts()[min(attempt, len(self.starts()) - 1)]
+        head = [i for k in range(self.first, start) for i in self.member(k).images(interval, 0)]
+        return [*head, self._tail_image(interval, start)]

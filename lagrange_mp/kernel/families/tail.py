@@ -1,0 +1,223 @@
+"""The tail of a countable family as finitely many terms, and a bound for what that changes
+(docs/proofs.md, 2.1, 3 and 11)."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Self
+
+import numpy as np
+from flint import arb, ctx
+
+from ..base import limits
+from ..base.balls import (
+    BOUND_BITS,
+    Array,
+    all_real,
+    largest,
+    log2,
+    magnitude,
+    precision,
+    rational,
+    vector,
+)
+from ..base.errors import NotProved
+from ..base.progress import report
+from ..discretisation.bases import CHEBYSHEV, Basis
+from ..discretisation.charts import Chart
+from ..discretisation.domains import DomainPair
+from ..discretisation.stencils import Nodes, Stencil
+from ..formulas.cover import Uncovered, cover, finite
+from ..formulas.evaluation import FLOATS, approximate, evaluate, is_real
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X, call, number
+from ..formulas.rewriting import substitute
+from ..guesses import guess
+from ..operators.explicit import image_bounds, weight_bound
+from ..operators.probe import Probe, S
+from ..operators.real_branches import RealBranch, direct_branch
+from ..operators.term import Cost, Term
+from .asymptotics import U, fading_parts
+from .continued import continued_bound
+from .discs import FADED, TailDisc, find_disc
+from .factors import Factors
+from .quadrature import Rule, gauss_rule
+from .translates import Translates, translates
+
+_LEAST_BITS, _BITS_PER_COLUMN = 150, 120
+
+
+@dataclass(frozen=True)
+class Tail(Term):
+    """The sum over k >= start of e^(rate k) k^-decay log(k)^logs weight(x, u) f(map(x, u)).
+
+    Here u = 1/k, and `start` is at least 2. A sum of powers that diverges stands for its analytic
+    continuation in `decay`.
+    """
+
+    decay: Expr
+    logs: int
+    start: int
+    rate: Expr = ZERO
+    # The user's x. Only guesses read it.
+    coordinate: Expr = X
+
+    @property
+    def factors(self) -> Factors:
+        return Factors(self.decay, self.logs, self.rate)
+
+    @property
+    def fading_members(self) -> float:
+        scales = (part.args[0] / U for part in fading_parts(self.map, self.weight))
+        return math.log(2) * max((approximate(scale).real for scale in scales), default=0)
+
+    @property
+    def is_continued(self) -> bool:
+        return self.factors.divergent_moments > 0
+
+    def poles(self) -> tuple[Expr, ...]:
+        return () if self.factors.is_geometric else (self.decay - 1,)
+
+    def in_charts(self, source: Chart, target: Chart) -> Self:
+        return replace(super().in_charts(source, target), coordinate=source.pulled(self.coordinate))
+
+    def _rule(self, reach: Fraction, bits: int) -> Rule:
+        if self.factors.is_geometric:
+            end = self.factors.cutoff(self.start, bits)
+            if end <= self.start + 24 + bits / 12 + self.fading_members * (bits + 64):
+                return truncated_rule(self, reach, end)
+        return tail_rule(self, find_disc(self, reach), bits)
+
+    def _translates(self, reach: Fraction, bits: int, columns: int) -> Translates | None:
+        """They take far fewer points than a rule, but each polynomial costs more."""
+        worth = 0 < _BITS_PER_COLUMN * columns < bits - _LEAST_BITS
+        if not worth or self.is_continued or self.factors.is_geometric:
+            return None
+        far = translates(self, self.factors, self.start + 1, self.coordinate, reach)
+        return far if far and far.start - self.start < bits / 16 else None
+
+    def members_without_rule(self, reach: Fraction, bits: int, columns: int) -> int | None:
+        far = self._translates(reach, bits, columns)
+        return far.start - self.start if far else None
+
+    def stencil(self, nodes: Nodes) -> Stencil:
+        if far := self._translates(nodes.reach, nodes.tail_bits, nodes.columns):
+            head = self._evaluated(nodes, nodes.points, _members(self, far.start, arb(0)))
+            return head._replace(rests=(far.at(nodes),))
+        *balls, error = self._rule(nodes.reach, nodes.tail_bits)
+        values, factors = map(nodes.arithmetic.from_balls, balls)
+        stencil = self._evaluated(nodes, nodes.points, Rule(values, factors, error))
+        real = all(map(is_real, (self.map, self.weight, self.decay, self.rate)))
+        return stencil._replace(slack=error, real_error=real and all(map(all_real, balls)))
+
+    def mass(self) -> arb:
+        return self.factors.mass(self.start)
+
+    def bound(self, basis: Basis, domain_pair: DomainPair) -> arb:
+        if self.is_continued:
+            return continued_bound(self, self.factors, self.start, domain_pair)
+        return weight_bound(self, domain_pair, self.start) * self.mass()
+
+    def rule(self, weight: Expr, interval: Interval, piece: Interval, reach: Fraction) -> Rule:
+        charted = replace(self, weight=weight).in_charts(Chart(interval), Chart(piece))
+        return charted._rule(reach, ctx.prec)
+
+    def real_branches(self, far: int) -> list[RealBranch]:
+        if self.is_continued:
+            raise NotProved(f"{self.label}: the sum of its weights diverges")
+        rest, members = replace(self, start=max(far, self.start)), []
+        for k in map(number, range(self.start, rest.start)):
+            map_, weight = (substitute(part, {U: 1 / k}) for part in (self.map, self.weight))
+            weight *= k**-self.decay * call("log", k) ** self.logs
+            weight *= call("exp", self.rate * k) if self.factors.is_geometric else ONE
+            members.append(direct_branch(map_, weight, self.label))
+        return [*members, direct_branch(self.map, self.weight, self.label, rest)]
+
+    def image(self, interval: Interval) -> list[arb]:
+        return image_bounds(self.map, interval, self.start)
+
+    @property
+    def cost(self) -> Cost:
+        cost = super().cost._replace(per_bit=self.fading_members)
+        if not self.factors.is_geometric:
+            found = guess().translation(self.map, self.weight, self.coordinate)
+            return cost._replace(decay=approximate(self.decay).real, translates=found is not None)
+        halving = math.log(2) / max(-approximate(self.rate).real, 1e-9)
+        return cost._replace(per_bit=min(halving, cost.per_bit), halving=halving)
+
+    def _some_members(self, points: Array) -> dict[str, Array]:
+        far = np.array([1.0, 0.4, 0.1, 0.0]) / self.start
+        return {"x": points, "u": far.reshape(-1, *[1] * points.ndim)}
+
+    def samples(self, probe: Probe[S]) -> S:
+        variables = self._some_members(probe.loops)
+        (images, weights), valid = probe.values([self.map, self.weight], variables)
+        excess = max(self.cost.decay - 1, 1e-12)
+        mass = self.start**-excess * (1 / excess + 1 / self.start)
+        if self.factors.is_geometric:
+            mass = min(float(self.mass()), 1e100)
+        elif self.is_continued:
+            mass = min(float(self.factors.envelope(8 * self.start)), 1e100)
+        return probe.mapped(images, weights * mass, valid)
+
+    def approximate_images(self, points: Array) -> Array:
+        return evaluate([self.map], self._some_members(points), FLOATS)[0]
+
+
+def _fading_error(tail: Tail, rule: Rule, start: int) -> arb:
+    """By Schwarz's lemma: what the fading parts add to the members from `start` on, and to the
+    rule that stands for them."""
+    if not (parts := fading_parts(tail.map, tail.weight)):
+        return arb(0)
+    points = np.append(rule.nodes, vector([arb(0.5, 0.5) / start]))
+    share = largest(np.concatenate(evaluate(parts, {"u": points}))) / FADED
+    mass = sum(map(abs, rule.weights), tail.factors.mass(start))
+    return magnitude(2 * share * mass) if share < 1 else arb.pos_inf()
+
+
+def _members(tail: Tail, end: int, error: arb) -> Rule:
+    head = range(tail.start, end)
+    return Rule(vector(1 / arb(k) for k in head), tail.factors.values(head), error)
+
+
+def truncated_rule(tail: Tail, reach: Fraction, end: int) -> Rule:
+    """The members before `end`. The error is for |f| <= 1 on that ellipse."""
+    bounds = []
+
+    def left_out(t: Array, far: Array) -> list[bool]:
+        images, weights = evaluate([tail.map, tail.weight], {"x": 2 * t - 1, "u": far / end})
+        inside = CHEBYSHEV.inside(images, rational(reach))
+        passed = [a and b for a, b in zip(inside, finite(weights))]
+        bounds.append(largest(weights[passed]))
+        return passed
+
+    with precision(BOUND_BITS):
+        try:
+            cover(left_out, [2, 1], budget=4000)
+        except Uncovered:
+            raise NotProved(f"{tail.label}: the branches do not converge into the domain") from None
+        error = tail.factors.mass(end) * largest(bounds)
+    return _members(tail, end, error)
+
+
+def tail_rule(tail: Tail, disc: TailDisc, bits: int) -> Rule:
+    """Values of u and factors for the weight. The error is for |f| <= 1 on the disc's ellipse."""
+    report(f"{tail.label}: finding a rule for the tail")
+    decay = approximate(tail.decay)
+    # Gauss's own nodes would settle on the first terms, so summing those exactly costs nothing.
+    start = max(tail.start, int(6 / float(disc.radius)) + 1, bits // 56, int(abs(decay.imag)))
+    start = max(start, int(tail.fading_members * (bits + 64)))
+    for _ in range(4):
+        if start - tail.start > 2 * limits.BRANCHES:
+            break
+        rule = gauss_rule(tail.factors, start, disc.radius, bits)
+        scale = tail.factors.envelope(start if tail.is_continued else tail.start)
+        rule = rule._replace(error=rule.error + _fading_error(tail, rule, start))
+        if log2(rule.error) < max(log2(scale), 0) - bits + 16:
+            head = _members(tail, start, arb(0))
+            return Rule(
+                np.concatenate([head.nodes, rule.nodes]),
+                np.concatenate([head.weights, rule.weights]),
+                rule.error * disc.weight_bound,
+            )
+        start *= 2
+    raise NotProved(f"{tail.label}: the tail needs too many terms to be enclosed")

@@ -1,0 +1,78 @@
+"""Formulas as holomorphic functions of the offset of a parameter (docs/proofs.md, 13.1)."""
+
+from collections.abc import Mapping
+
+from ..base.balls import fraction, magnitude, vector
+from ..base.errors import NotProved
+from ..families.asymptotics import U, fading_parts
+from . import exact
+from .evaluation import at, constant, is_real
+from .expr import IMAGINARY, ZERO, Expr, X, call, fold, nodes, offset, verbatim
+from .rewriting import rebuilt, substitute
+from .typography import shown
+
+
+def centred(expr: Expr) -> Expr:
+    """With every offset 0."""
+    offsets = (node for node in nodes(expr) if node.op == "offset") if expr.moves else ()
+    return substitute(expr, dict.fromkeys(offsets, ZERO))
+
+
+def require_holomorphic(expr: Expr) -> None:
+    """Constants may lie on cuts, so each function of one that moves is tested as one of x."""
+    for node in nodes(expr):
+        if not node.moves:
+            continue
+        sound = bool(node.symbols) or constant(node).is_finite()
+        if node.op in ("call", "power") and (inner := node.args[0]).moves and not inner.symbols:
+            probe = call("log", X) if node.op == "power" else verbatim("call", node.value, X)
+            sound &= node.value not in ("abs", "conj") and (
+                at(probe, vector([constant(inner)]))[0].is_finite()
+            )
+        if not sound:
+            raise NotProved(f"{shown(node)} is not proved analytic in the parameter")
+
+
+def _conjugate(expr: Expr) -> Expr:
+    """For real offsets. A function commutes with conjugation wherever it is holomorphic."""
+
+    def rule(node: Expr, args: list[Expr]) -> Expr:
+        if not node.moves:
+            return -node if node is IMAGINARY else node if is_real(node) else call("conj", node)
+        if node.op == "power" and not node.args[0].moves:
+            return call("exp", args[1] * call("conj", call("log", node.args[0])))
+        return rebuilt(node, args)
+
+    require_holomorphic(expr)
+    return fold(expr, rule)
+
+
+def _without_conjugates(node: Expr, args: list[Expr]) -> Expr:
+    even = node.moves and node.op == "integer_power" and node.value % 2 == 0
+    if even and args[0].value == "sqrt" and node.args[0].value == "abs":
+        return args[0].args[0] ** int(node.value // 2)
+    if not (node.moves and node.op == "call" and node.value in ("abs", "conj")):
+        return rebuilt(node, args)
+    if node.value == "conj":
+        return _conjugate(args[0])
+    sign = exact.sign(args[0])
+    return args[0] * sign if sign else call("sqrt", args[0] * _conjugate(args[0]))
+
+
+def _fade_enclosure(node: Expr, which: int) -> Expr:
+    """For fade(scale u) with real u >= 0, which balls cannot enclose if the scale is complex."""
+    scale = node.args[0] / U
+    if scale.symbols or exact.sign(centred(scale)) != 1:
+        return node
+    change = magnitude(constant(centred(scale) / scale) - 1)
+    return centred(node) + offset(2 * fraction(change), False, which) if change < 0.25 else node
+
+
+def continued(expr: Expr, wider: Mapping[Expr, Expr]) -> Expr:
+    """With complex offsets in place of its own, each of which they hold. It is holomorphic in
+    them and in its variables, wherever its value on balls is finite."""
+    if not expr.moves:
+        return expr
+    require_holomorphic(expr := substitute(fold(expr, _without_conjugates), wider))
+    fading = [part for part in fading_parts(expr) if part.moves and part.symbols]
+    return substitute(expr, {f: _fade_enclosure(f, j) for j, f in enumerate(fading, len(wider))})

@@ -1,0 +1,74 @@
+"""The numerical guesses that the kernel is handed: starting points, nodes and sizes.
+
+It checks each one. So a wrong guess can cause a refusal, but never a false result.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from flint import arb
+
+    from .base.balls import Array
+    from .formulas.expr import Expr, Interval
+
+
+class Stretching(NamedTuple):
+    """On each of these `rows` of cells, a map has at most this slope, and its image meets only the
+    cells from `first` up to but not including `last`."""
+
+    rows: Array
+    slopes: Array
+    first: Array
+    last: Array
+
+
+class Translation(NamedTuple):
+    """Member k at y is member k + `shift`(y) at `origin`, with a factor that has this `power`. The
+    shift is less than `spread`."""
+
+    shift: Expr
+    origin: Fraction
+    power: Expr
+    spread: Fraction
+
+
+class Guesses(Protocol):
+    # Preimages under a forward map, for Krawczyk's test.
+    approximate_inverse: Callable[[Expr, Interval, int, Array], Array]
+    approximate_circle_preimages: Callable[[Expr, int, Array], Array]
+    approximate_real_inverse: Callable[
+        [Callable[[Array], Array], Expr, tuple[float, float], Array], Array
+    ]
+    polished: Callable[[Expr, Array, Array], Array]
+    polished_real: Callable[[Callable[[Array], Array], Expr, Array, Array], Array]
+    # Rules for the sum over a family.
+    approximate_gauss: Callable[[Array, arb, int], tuple[Array, Array]]
+    disc_radii: Callable[[Expr, float], Iterator[float]]
+    panel_lengths: Callable[[Expr, Expr, range, int, float], list[int]]
+    translation: Callable[[Expr, Expr, Expr], Translation | None]
+    fast_order: Callable[[int, float], int]
+    # Where the images of one family lie among those of another.
+    first_beyond: Callable[[Expr, Expr, int], int | None]
+    growth_law: Callable[[Sequence[int]], tuple[list[int], int] | None]
+    is_seen_negative: Callable[[Sequence[Expr], int], bool]
+    # A step function in whose metric the branches contract.
+    contracting_metric: Callable[[int, Sequence[Stretching]], Array]
+    # Points at which to normalise a basis of an eigenspace.
+    determining_rows: Callable[[Array], list[int]]
+
+
+_source: Callable[[], Guesses]
+
+
+def hand_in(source: Callable[[], Guesses]) -> None:
+    global _source
+    _source = source
+
+
+def guess() -> Guesses:
+    return _source()

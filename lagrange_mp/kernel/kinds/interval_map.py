@@ -1,0 +1,236 @@
+"""The kind "interval-map": a forward map, proved to be Markov and cut into its laps."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..base import limits
+from ..base.balls import brief
+from ..base.errors import InputError, NotProved, located
+from ..families.asymptotics import K
+from ..families.infinite import Family
+from ..families.moebius_pieces import full_inverse, inverse
+from ..formulas import exact
+from ..formulas.evaluation import constant
+from ..formulas.expr import ONE, Expr, Interval, X, number
+from ..formulas.rewriting import substitute
+from ..formulas.typed import Typed
+from ..operators.real_branches import WHOLE
+from ..systems import fields
+from ..systems.branches import DMAP, SLOPE, SingleBranch, TypedBranch
+from ..systems.fields import Names
+from ..systems.graphs import endless
+from ..systems.indices import index_name, member_label, read_index, require_few_members
+from ..systems.laps import ForwardMap, Lap
+from ..systems.modulo import without_modulo
+from ..systems.open_set import require_open_set
+from ..systems.partitions import Stretch, markov_partition
+from ..systems.pieces import Piece, gaps, keeps_all, monotone, staying
+from ..systems.tilings import fills
+
+_LOST = "Points {} are lost, and the result is about those that stay for ever."
+_WRAPPED = (
+    "Values outside the interval are taken modulo its length. If those points are to be lost, "
+    "shorten the pieces."
+)
+Intervals = Mapping[str, Interval]
+
+
+def _weighted(branch: TypedBranch, weight: Typed) -> TypedBranch:
+    with located(f"{branch.label}: weight"):
+        return replace(branch, weight=branch.at_image(weight).times(SLOPE))
+
+
+def _between(intervals: Intervals, source: str, target: str) -> dict[str, Any]:
+    goal = None if source == target else intervals[target]
+    return {"interval": intervals[source], "source": source, "target": target, "goal": goal}
+
+
+def _laps(
+    piece: Piece, stretch: Stretch, intervals: Intervals, length: Expr
+) -> Iterator[TypedBranch]:
+    """In the piece's index, k stands for the number of lengths that are taken off."""
+    names, forward = list(intervals), stretch.piece.forward
+    target, direction = names[stretch.target], stretch.piece.direction
+
+    def index(level: Expr) -> tuple[str, Expr] | None:
+        return piece.indexed and (piece.indexed[0], substitute(piece.indexed[1], {K: level}))
+
+    where: dict[str, Any]
+    for level, source in (divmod(place, len(names)) for place in stretch.covered):
+        where = _between(intervals, names[source], target) | {"index": index(number(level))}
+        yield Lap(
+            piece.label,
+            map=Typed(forward - length * level),
+            weight=Typed(SLOPE),
+            piece=stretch.on,
+            direction=direction,
+            **where,
+        )
+    for source, name in enumerate(names if (way := stretch.endless) else ()):
+        least = -((source - stretch.covered.start) // len(names))
+        where = _between(intervals, name, target) | {"index": index(K * way), "given_forward": True}
+        map_, first = inverse(piece.map, length * K * way), least if way > 0 else 1 - least
+        if not -limits.BRANCHES <= first <= limits.INDEX:
+            raise InputError(
+                f"{piece.label}: its values next to the pole begin too far from the interval: "
+                "add or subtract a whole number of the interval's lengths"
+            )
+        yield Family(piece.label, map=map_, weight=Typed(SLOPE), name="k", first=first, **where)
+
+
+def _weight(table: Mapping[str, Any], names: Names) -> Typed:
+    if "weight" not in table:
+        return Typed(ONE)
+    return fields.formula(table["weight"], {**names, "x": X, "dmap": DMAP}, "weight")
+
+
+def _pieces(
+    entry: dict[str, Any], label: str, interval: Interval, parameters: Names, counted: bool
+) -> Iterator[Piece | tuple[Family, Typed]]:
+    """A family comes with its weight. If `counted`, k counts the lengths that are taken off."""
+    text = entry["map"]
+
+    def piece(label: str, index: tuple[str, Expr] | None) -> Piece:
+        names = {**parameters} | dict([index] if index else [])
+        known = names if "index" in entry else parameters
+        on = fields.interval(entry["on"], known, "on")
+        map_ = fields.formula(text, {**known, "x": X}, "map")
+        return Piece(label, on, map_, _weight(entry, names), index)
+
+    if "index" not in entry:
+        yield piece(label, ("k", K) if counted else None)
+        return
+    index = read_index(entry["index"], parameters)
+    for value in index.values:
+        yield piece(member_label(label, index.name, value), (index.name, value))
+    for way, start in ((1, index.endless_from), (-1, index.endless_to)):
+        if start is not None:
+            piece(label, (index.name, number(start)))
+            names = {**parameters, index.name: K * way}
+            ends = [fields.formula(end, names, "on") for end in entry["on"]]
+            map_ = full_inverse(
+                fields.formula(text, names | {"x": X}, "map"), ends, interval, start * way
+            )
+            own: dict[str, Any] = {"index": (index.name, K * way), "given_forward": True}
+            family = Family(label, interval, map_, Typed(SLOPE), index.name, start * way, **own)
+            yield family, _weight(entry, {**parameters, index.name: K})
+
+
+def _is_filled(pieces: Sequence[Piece], families: Sequence[Family], interval: Interval) -> bool:
+    """They are proved not to overlap."""
+    share = (X - interval[0]) / (interval[1] - interval[0])
+    onto = [
+        SingleBranch(label, interval, Typed(start + (end - start) * share), Typed(ONE))
+        for label, (start, end), *_ in pieces
+    ]
+    try:
+        require_open_set([*onto, *families], {WHOLE: interval}, {WHOLE: interval})
+    except NotProved as failure:
+        raise InputError(f"piece: {failure}") from None
+    return fills([*onto, *families], {WHOLE: interval})
+
+
+def _placed(family: Family, intervals: Intervals) -> Iterator[Family]:
+    """From each interval. That all its images lie in one is for the system to prove."""
+    middle = (family.interval[0] + family.interval[1]) / 2
+    image = substitute(family.member(family.first).analytic_map, {X: middle})
+    target = next(name for name, (_, end) in intervals.items() if exact.at_most(image, end))
+    return (replace(family, **_between(intervals, name, target)) for name in intervals)
+
+
+def _system(
+    pieces: Sequence[Piece],
+    families: Sequence[tuple[Family, Typed]],
+    interval: Interval,
+    parameters: Names,
+) -> tuple[ForwardMap, bool]:
+    """With whether some value lies outside the interval."""
+    owners = {own: piece for piece in pieces for own in monotone(piece)}
+    parts, stretches = markov_partition(list(owners), interval)
+    if sum(stretch.covered.stop - stretch.covered.start for stretch in stretches) > limits.BRANCHES:
+        raise InputError(f"the map is past the limit of {limits.BRANCHES:,} branches")
+    names = [f"I{place}" for place in range(1, len(parts) + 1)] if len(parts) > 1 else [WHOLE]
+    intervals, length = dict(zip(names, parts)), interval[1] - interval[0]
+    branches = [
+        _weighted(lap, owners[stretch.piece].weight)
+        for stretch in stretches
+        for lap in _laps(owners[stretch.piece], stretch, intervals, length)
+    ]
+    branches += [_weighted(f, weight) for own, weight in families for f in _placed(own, intervals)]
+    if not endless({(branch.source, branch.target) for branch in branches}):
+        raise InputError("every point leaves the pieces, but for some of their ends")
+    system = ForwardMap(intervals, branches, parameters)
+    outside = any(s.covered.start < 0 or s.covered.stop > len(parts) for s in stretches)
+    return system, outside
+
+
+def _by_formula(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
+    key = "lift" if "lift" in source else "map"
+    length = interval[1] - interval[0]
+    text, wraps = without_modulo(source[key], length, parameters, key)
+    wraps |= key == "lift"
+    index = ("k", K) if wraps and "k" not in parameters else None
+    map_ = fields.formula(text, {**parameters, "x": X}, key)
+    weight = _weight(source, {**parameters} | dict([index] if index else []))
+    whole = Piece(key, interval, map_, weight, index, wraps)
+    system, _ = _system([whole] if wraps else staying(whole), [], interval, parameters)
+    system.has_gaps = not (wraps or keeps_all(whole))
+    lost = (_LOST.format("that the map takes out of the interval"),)
+    system.notes, system.void_notes = (lost, ()) if system.has_gaps else ((), lost * (not wraps))
+    return system
+
+
+def _entries(
+    source: dict[str, Any], length: Expr, parameters: Names
+) -> tuple[list[dict[str, Any]], bool]:
+    """Each with its weight and without its "mod"; and whether one had that, and k is free."""
+    shared = {"weight": source["weight"]} if "weight" in source else {}
+    require_few_members(tables := fields.tables(source, "piece"), "piece", parameters)
+    entries, reduced, taken = [], False, set(parameters)
+    for position, entry in enumerate(tables, 1):
+        with located(f"piece {position}"):
+            entry = fields.table(entry, ("on", "map", "index", "weight"), required=["on", "map"])
+            if shared and "weight" in entry:
+                raise InputError(
+                    "give a weight for the whole map, or one for each piece, and not both"
+                )
+            name = index_name(entry.get("index", ""))
+            taken |= {name} if "index" in entry else set()
+            text, wraps = without_modulo(entry["map"], length, parameters, "map", name)
+        entries.append(entry | shared | {"map": text})
+        reduced |= wraps
+    return entries, reduced and "k" not in taken
+
+
+def _by_pieces(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
+    pieces, families = list[Piece](), list[tuple[Family, Typed]]()
+    entries, counted = _entries(source, interval[1] - interval[0], parameters)
+    for position, entry in enumerate(entries, 1):
+        with located(label := f"piece {position}"):
+            for found in _pieces(entry, label, interval, parameters, counted):
+                if isinstance(found, Piece):
+                    pieces.append(found)
+                else:
+                    families.append(found)
+    left = gaps(pieces, interval)
+    filled = _is_filled(pieces, [own for own, _ in families], interval) if families else not left
+    system, outside = _system(pieces, families, interval, parameters)
+    system.has_gaps = not filled
+    if not filled:
+        gap = ", ".join(brief(constant(end)) for end in left[0])
+        system.notes += (
+            _LOST.format("outside the pieces" + f", as near ({gap})," * (not families)),
+        )
+    if outside and not (filled and WHOLE in system.components):
+        system.notes += (_WRAPPED,)
+    return system
+
+
+def read_interval_map(source: dict[str, Any], parameters: Names) -> ForwardMap:
+    keys = ("kind", "interval", "lift", "map", "piece", "weight", "parameters")
+    fields.table(source, keys, ["interval"])
+    if len(source.keys() & {"lift", "map", "piece"}) != 1:
+        raise InputError("give either the key 'lift', or 'map', or [[piece]] tables, and not both")
+    interval = fields.interval(source["interval"], parameters, "interval")
+    return (_by_pieces if "piece" in source else _by_formula)(source, interval, parameters)

@@ -1,0 +1,122 @@
+"""Forward maps of the real line, whose inverse branches the route by positivity follows."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate
+from typing import Self
+
+import numpy as np
+from flint import arb
+
+from ..base import limits
+from ..base.balls import BOUND_BITS, Array, fraction, magnitude, precision, real_parts, vector
+from ..base.errors import NotProved
+from ..formulas.circle import circle_point
+from ..formulas.cover import cover
+from ..formulas.evaluation import FLOATS, at
+from ..formulas.expr import IMAGINARY, PI, Expr, X, call
+from ..formulas.functions import derivative, logarithmic_derivative
+from ..formulas.offsets import centred
+from ..formulas.rewriting import substitute
+
+
+@dataclass(frozen=True)
+class Lift:
+    """A real analytic formula T. It is also the base of lifts that have none."""
+
+    map: Expr
+
+    @property
+    def slope(self) -> Expr:
+        """T', which is real on the real line even if its formula is complex."""
+        return derivative(self.map)
+
+    @property
+    def formula(self) -> Expr:
+        """Where this and the slope are holomorphic, `values` continues T."""
+        return self.map
+
+    def with_formulas(self, change: Callable[[Expr], Expr]) -> Self:
+        return self if (own := change(self.map)) is self.map else replace(self, map=own)
+
+    def values(self, points: Array) -> Array:
+        return at(self.map, points)
+
+    def floats(self, points: Array) -> Array:
+        return at(self.map, points, FLOATS).real
+
+
+def _nearest(turns: arb, anchor: arb) -> arb:
+    """The number that differs from `turns` by a whole one, given that it is within 1/4 of the
+    anchor."""
+    if not (turns.is_finite() and anchor.is_finite()):
+        return arb.nan()
+    value: arb = turns + round(float(anchor - turns))
+    return value if abs(value - anchor) < 0.75 else arb.nan()
+
+
+@dataclass(frozen=True)
+class ArgumentLift(Lift):
+    """T with exp(2 pi i T(x)) = map(exp(2 pi i x)), for a map that is proved to keep the circle."""
+
+    degree: int
+
+    @property
+    def slope(self) -> Expr:
+        return substitute(X * logarithmic_derivative(self.map), {X: circle_point(X)})
+
+    @property
+    def formula(self) -> Expr:
+        return substitute(self.map, {X: circle_point(X)})
+
+    def _turns(self, points: Array) -> Array:
+        return real_parts(at(call("turn", self.formula), points))
+
+    @cached_property
+    def _anchors(self) -> list[arb]:
+        """T at j/N for j < N, where T moves by at most 1/4 in a step of 1/N."""
+        sizes: list[arb] = []
+
+        def test(parts: Array) -> list[bool]:
+            slopes = at(self.slope, parts)
+            passed = [bool(slope.real.rad() < abs(slope.real.mid())) for slope in slopes]
+            sizes.extend(magnitude(slope.real) for slope in slopes[passed])
+            return passed
+
+        with precision(BOUND_BITS):
+            cover(test, [64], budget=200_000)
+            count = int(4 * fraction(max(sizes))) + 1
+            if count > 4 * limits.NODES:
+                raise NotProved("the map is too steep for its argument to be followed")
+            first, *others = self._turns(vector(arb(step) / count for step in range(count)))
+            return list(
+                accumulate(others, lambda last, turns: _nearest(turns, last), initial=first)
+            )
+
+    @cached_property
+    def _centre(self) -> Self:
+        return self.with_formulas(centred)
+
+    def values(self, points: Array) -> Array:
+        if self.map.moves:
+            # An offset may be complex, and then T is not real.
+            change = call("log", self.formula / self._centre.formula) / (2 * PI * IMAGINARY)
+            return np.asarray(self._centre.values(points) + at(change, points))
+        count = len(self._anchors)
+
+        def value(point: arb, turns: arb) -> arb:
+            step = round(float(point) * count) if point.is_finite() else 0
+            laps, place = divmod(step, count)
+            near = abs(point * count - step) < 1
+            return _nearest(turns, self._anchors[place] + laps * self.degree) if near else arb.nan()
+
+        return np.asarray(np.frompyfunc(value, 2, 1)(points, self._turns(points)))
+
+    def floats(self, points: Array) -> Array:
+        if self.map.moves:
+            return self._centre.floats(points)
+        anchors, count = np.array(list(map(float, self._anchors))), len(self._anchors)
+        laps, places = np.divmod(np.rint(np.nan_to_num(points) * count).astype(int), count)
+        turns = np.angle(at(self.formula, points, FLOATS)) / (2 * np.pi)
+        return np.asarray(turns + np.rint(anchors[places] + laps * self.degree - turns))

@@ -1,0 +1,118 @@
+"""A term as branches of a real interval, which is how the route by positivity sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import NamedTuple, Protocol
+
+from flint import arb
+
+from ..base.balls import Array, real_parts
+from ..base.errors import NotProved
+from ..families.factors import Factors
+from ..families.quadrature import Rule
+from ..formulas.cover import Uncovered, along
+from ..formulas.evaluation import evaluate, is_real
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X
+from ..formulas.signs import sign_on, strict_sign
+from .real_maps import DirectMap, RealMap
+
+# The name of the component of a system that has just one.
+WHOLE = "whole"
+
+
+class FarSum(Protocol):
+    """The members of a family from some k on, each with a factor of its weight."""
+
+    @property
+    def factors(self) -> Factors: ...
+
+    @property
+    def fading_members(self) -> float:
+        """For each bit, how many members it takes until `fade` is negligible in their formulas."""
+
+    @property
+    def start(self) -> int: ...
+
+    def with_formulas(self, change: Callable[[Expr], Expr]) -> FarSum: ...
+
+    def mass(self) -> arb:
+        """Bounds the sum of the factors' moduli."""
+
+    def rule(self, weight: Expr, interval: Interval, piece: Interval, reach: Fraction) -> Rule:
+        """For x in the interval, and functions at most 1 on the piece's ellipse of that radius."""
+
+
+class Passage(NamedTuple):
+    """A map from one component to another, which branches with different weights may share."""
+
+    map: RealMap
+    source: str
+    target: str
+
+
+@dataclass(frozen=True)
+class RealBranch:
+    """The term weight(p) f(map(x)), for the map's parameter p; or a `far` sum of such terms."""
+
+    map: RealMap
+    weight: Expr
+    # Whether the weight is proved real for real p, wherever it is analytic.
+    real: bool
+    label: str = field(compare=False)
+    far: FarSum | None = None
+    source: str = WHOLE
+    target: str = WHOLE
+
+    @property
+    def passage(self) -> Passage:
+        return Passage(self.map, self.source, self.target)
+
+    def with_formulas(self, change: Callable[[Expr], Expr]) -> RealBranch:
+        """For bounds on discs. The weight is no longer known to be real."""
+        map_, far = self.map.with_formulas(change), self.far and self.far.with_formulas(change)
+        return replace(self, map=map_, weight=change(self.weight), real=False, far=far)
+
+    def steeper(self, intervals: Mapping[str, Interval]) -> RealBranch:
+        """With the weight multiplied by at least the modulus of the map's derivative."""
+        return replace(self, weight=self.weight * self.map.steepness(intervals[self.source]))
+
+    def _sign(self, start: Expr, end: Expr) -> int:
+        def values(across: Array, far: Array | None = None) -> Array:
+            variables = {"u": far / self.far.start} if self.far and far is not None else {}
+            return real_parts(
+                evaluate([self.weight], {"x": along(start, end, across)} | variables)[0]
+            )
+
+        return strict_sign(values, 2 if self.far else 1)
+
+    def require_positive(self, intervals: Mapping[str, Interval], strictly: bool = False) -> None:
+        """Prove that the weight is real and not negative, for every member."""
+        ends = self.map.parameter_range(intervals[self.source])
+        if self.real:
+            with suppress(Uncovered):
+                if self._sign(*ends) == 1:
+                    return
+            with suppress(NotProved):
+                if not strictly and (
+                    self.weight is ZERO or (not self.far and sign_on(self.weight, *ends) == 1)
+                ):
+                    return
+        raise NotProved(f"{self.label}: its weight is not proved positive")
+
+
+def identity(components: Iterable[str], weight: Expr = ONE) -> list[RealBranch]:
+    """The operator f -> weight * f."""
+    return [RealBranch(DirectMap(X), weight, True, "the identity", None, n, n) for n in components]
+
+
+def direct_branch(map_: Expr, weight: Expr, label: str, far: FarSum | None = None) -> RealBranch:
+    if not is_real(map_):
+        raise NotProved(f"{label}: its map is not real")
+    real = is_real(weight) and (
+        far is None or is_real(far.factors.decay) and is_real(far.factors.rate)
+    )
+    return RealBranch(DirectMap(map_, far.start if far else None), weight, real, label, far)

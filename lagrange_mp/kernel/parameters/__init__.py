@@ -1,0 +1,1 @@
+"""Quantities as holomorphic functions of a parameter (docs/proofs.md, 13)."""

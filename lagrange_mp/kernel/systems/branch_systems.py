@@ -1,0 +1,252 @@
+"""A system of branches between intervals, and the interval that they keep (docs/proofs.md, 1.3)."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+from ...guesses.intervals import wider_intervals
+from ..base.balls import BOUND_BITS, brief, precision
+from ..base.errors import InputError, NotProved, located
+from ..families.asymptotics import K
+from ..families.finite import LongFamily
+from ..families.infinite import Family
+from ..formulas import exact
+from ..formulas.cover import singular_point
+from ..formulas.evaluation import is_real
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X, verbatim
+from ..formulas.parser import parse_formula
+from ..formulas.signs import has_abs
+from ..formulas.typed import Typed
+from ..operators.real_branches import WHOLE
+from ..operators.term import Operator
+from .branches import DMAP, SLOPE, TypedBranch
+from .components import Segment
+from .dynamics import Dynamics, GivenEnds, InvariantIntervals, Letters
+from .fields import Names
+from .observables import Observable
+from .open_set import require_open_set
+from .tilings import fills
+
+T = TypeVar("T")
+_WIDER = "the branches leave the interval, and on a wider one that they keep"
+
+
+def _first_leaving(branches: Iterable[TypedBranch]) -> TypedBranch | None:
+    return next((branch for branch in branches if not branch.keeps_interval()), None)
+
+
+class BranchSystem(Dynamics):
+    # Families whose members are the branches from these letters on.
+    long_families: Mapping[int, LongFamily] = {}
+    # The same system member by member, if this one has runs.
+    _by_members: Dynamics | None = None
+
+    def __init__(
+        self, intervals: Mapping[str, Interval], branches: Sequence[TypedBranch], names: Names
+    ) -> None:
+        self.branches, self.names = branches, names
+        self.components = {name: Segment(ends) for name, ends in intervals.items()}
+        # Only a system with one interval may leave it.
+        self.interval = next(iter(intervals.values()))
+        if WHOLE not in intervals and (leaving := self._leaving):
+            raise InputError(
+                f"{leaving.label} leaves its target, or is not proved to be real and analytic and "
+                f"to map the interval {leaving.source} into {leaving.target}"
+            )
+
+    def _branches_on(self, wider: Interval | None, guarded: bool) -> Sequence[TypedBranch]:
+        if wider is None and not guarded:
+            return self.branches
+        interval = wider or self.interval
+        return [replace(branch, interval=interval, guarded=guarded) for branch in self.branches]
+
+    @cached_property
+    def _leaving(self) -> TypedBranch | None:
+        return _first_leaving(self.branches)
+
+    @property
+    def keeps_components(self) -> bool:
+        return self._leaving is None
+
+    @cached_property
+    def _wider_interval(self) -> Interval | None:
+        """An interval that holds the user's and that the branches keep, so holds the limit set."""
+        maps = [map_ for branch in self.branches for map_ in branch.some_maps()]
+        for start, end in wider_intervals(maps, self.interval):
+            holds = exact.at_most(start, self.interval[0]) and exact.at_most(self.interval[1], end)
+            if holds and _first_leaving(self._branches_on((start, end), False)) is None:
+                return start, end
+        return None
+
+    def _resolved(
+        self, build: Callable[[Interval | None, bool], T], signs: bool, conditions: bool
+    ) -> T:
+        """build(wider, guarded), where what rests on the intervals holds on the limit set."""
+        own = build(None, False)
+        if not (signs or conditions) or (leaving := self._leaving) is None:
+            return own
+        if self._wider_interval:
+            with located(_WIDER):
+                return build(self._wider_interval, False)
+        if signs:
+            raise NotProved(
+                f"{leaving.label} is not proved to map the interval into itself, so abs(...), as "
+                "in the default weight abs(dmap), may not keep its sign on the limit set: give an "
+                "interval that the branches keep and contract"
+            )
+        return build(None, True)
+
+    def _operator(self, weights: Sequence[Typed]) -> Operator:
+        def build(wider: Interval | None, guarded: bool) -> Operator:
+            return Operator(
+                tuple(
+                    replace(term, source=branch.source, target=branch.target, letter=letter)
+                    for letter, branch in enumerate(self._branches_on(wider, guarded))
+                    for term in branch.terms(weights[letter])
+                )
+            )
+
+        reliance = []
+        for branch, weight in zip(self.branches, weights):
+            with located(branch.label + " is constant" * ("x" not in branch.map.rewritten.symbols)):
+                reliance.append(branch.reliance(weight))
+        signs, conditions = map(any, zip(*reliance))
+        return self._resolved(build, signs, conditions)
+
+    @cached_property
+    def transfer(self) -> Operator:
+        return self._operator([branch.weight for branch in self.branches])
+
+    def _weighted(
+        self, weight: Callable[[TypedBranch], Typed], letters: Letters | None
+    ) -> Operator:
+        needed = range(len(self.branches)) if letters is None else letters
+        return self._operator(
+            [weight(each) if j in needed else Typed(ZERO) for j, each in enumerate(self.branches)]
+        )
+
+    def with_growth_rates(self, letters: Letters | None = None) -> Operator:
+        return self._weighted(lambda branch: branch.weight.times(branch.growth), letters)
+
+    def geometric(self, exponent: Expr, letters: Letters | None = None) -> Operator:
+        power = Typed.of(verbatim("power", None, SLOPE, exponent))
+        return self._weighted(lambda _: power, letters)
+
+    @cached_property
+    def maps(self) -> Operator:
+        return self._operator([Typed(ZERO)] * len(self.branches))
+
+    def observable(self, text: str) -> dict[str, Expr]:
+        with located(f"the observable {text:.200}"):
+            given = parse_formula(text, {**self.names, "x": X})
+            for ends in self.intervals.values():
+                if (point := singular_point([given.on(ends)], *ends)) is not None:
+                    raise NotProved(f"not analytic on the interval, near x = {brief(point)}")
+
+            def build(wider: Interval | None, guarded: bool) -> dict[str, Expr]:
+                return {n: given.on(wider or ends, guarded) for n, ends in self.intervals.items()}
+
+            signs = has_abs(given.rewritten, *given.conditions)
+            return self._resolved(build, signs, bool(given.conditions))
+
+    def _on_image(self, factor: Observable, branches: Iterable[TypedBranch]) -> Iterator[Typed]:
+        used = factor.uses(indices := self.indices)
+        formula = factor.formula({**self.names, "x": X, "dmap": DMAP} | dict.fromkeys(used, K))
+        for branch in branches:
+            if missing := {indices[n] for n in used}.difference((branch.index or ())[:1]):
+                raise InputError(f"{branch.label} has no index {min(missing)}")
+            with located(branch.label):
+                own = branch.at_image(formula)
+            # On its own, since a zero of the weight or of another factor could cancel its pole.
+            branch.require_analytic(own)
+            yield own
+
+    def observed(self, factors: Sequence[Observable], letters: Letters | None = None) -> Operator:
+        if leaving := self._leaving:
+            raise NotProved(
+                f"{leaving.label} is not proved to map the interval into itself, as an observable "
+                "of the branch needs: give an interval that the branches keep"
+            )
+        needed = [j for j in range(len(self.branches)) if letters is None or j in letters]
+        weights = {j: self.branches[j].weight for j in needed}
+        for factor in factors:
+            with located(factor.label):
+                for j, own in zip(
+                    needed, self._on_image(factor, (self.branches[j] for j in needed))
+                ):
+                    pending = weights[j].pending + own.pending
+                    weights[j] = Typed(weights[j].rewritten * own.rewritten, pending)
+        with located(" times ".join(factor.label for factor in factors)):
+            return self._operator([weights.get(j, Typed(ZERO)) for j in range(len(self.branches))])
+
+    def unfolded(self, letter: int, count: int) -> Dynamics:
+        family, branches = self.branches[letter], list(self.branches)
+        assert isinstance(family, Family)
+        branches[letter] = replace(family, first=family.first + count)
+        branches += map(family.member, range(family.first, family.first + count))
+        system = BranchSystem(self.intervals, branches, self.names)
+        system.notes = self.notes
+        return system
+
+    @cached_property
+    def with_runs(self) -> Dynamics:
+        branches = list(self.branches)
+        with precision(BOUND_BITS):
+            for letter, family in sorted(self.long_families.items(), reverse=True):
+                if parts := family.divided():
+                    branches[letter : letter + len(family.members)] = parts
+            if len(branches) == len(self.branches):
+                return self
+            system = BranchSystem(self.intervals, branches, self.names)
+        system.source, system.notes, system._by_members = self.source, self.notes, self
+        return system
+
+    def _is_tiled(self) -> bool:
+        return fills(self.branches, self.intervals)
+
+    def keeps_lebesgue(self) -> bool:
+        with suppress(NotProved):
+            own, plain = self.transfer.terms, self.geometric(ONE).terms
+            return (
+                len(own) == len(plain)
+                and all(
+                    replace(a, weight=b.weight) == b and exact.is_zero(a.weight - b.weight)
+                    for a, b in zip(own, plain)
+                )
+                and self._is_tiled()
+            )
+        return False
+
+    @property
+    def is_explicit(self) -> bool:
+        return all(branch.is_single for branch in self.branches)
+
+    def invariant(self, ends: GivenEnds, for_exponent: bool) -> InvariantIntervals:
+        if ends != (None, None):
+            raise NotProved("the interval is not the one that the branches keep")
+        if self.keeps_components:
+            return InvariantIntervals(self.intervals, (True, True))
+        if self._wider_interval is None:
+            raise NotProved("the branches are not proved to keep an interval")
+        return InvariantIntervals({WHOLE: self._wider_interval}, (True, True))
+
+    def require_limit_set(self) -> None:
+        for branch in self.branches:
+            if not is_real(branch.map.rewritten):
+                hint = "" if branch.is_single else ". Write a family with (-1)^k as two"
+                raise NotProved(
+                    f"{branch.label}: map: it is complex, and the dimension is computed for real "
+                    f"branches only: sets in the plane are not covered{hint}"
+                )
+
+    def require_open_set(self, interval: Interval | None) -> None:
+        given = {WHOLE: interval} if interval else self.intervals
+        try:
+            require_open_set(self.branches, self.intervals, given)
+        except NotProved:
+            if self._by_members is None:
+                raise
+            # Other images may lie in the gaps of a run.
+            self._by_members.require_open_set(interval)

@@ -1,0 +1,225 @@
+"""Every zero in a rectangle, with its digits (docs/proofs.md, 14.3 and 14.4)."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import combinations
+from typing import NamedTuple, Protocol, runtime_checkable
+
+from flint import acb, arb
+
+from ..base.balls import (
+    Array,
+    Ball,
+    adjoint,
+    fraction,
+    largest,
+    magnitude,
+    precision,
+    product,
+    rational,
+    to_matrix,
+    vector,
+)
+from ..base.errors import NotProved
+from ..contraction.atlas import Atlas
+from ..contraction.spaces import HardySpace, polynomial
+from ..contraction.spectrum import TooCoarse
+from ..discretisation.domains import DomainPair
+from .model import Model, Polynomial
+from .parameter import Pencil, Point
+
+
+class Rectangle(NamedTuple):
+    left: Fraction
+    right: Fraction
+    bottom: Fraction
+    top: Fraction
+
+
+def depths(sides: Sequence[arb], point: Ball) -> list[arb]:
+    """How far a point lies on the inner side of the left, right, bottom and top edges."""
+    left, right, bottom, top = sides
+    return [point.real - left, right - point.real, point.imag - bottom, top - point.imag]
+
+
+def is_inside(sides: Sequence[arb], centre: Ball, radius: arb) -> bool | None:
+    """Whether a closed disc lies in the open rectangle, or outside the closed one; else None."""
+    own = depths(sides, centre)
+    if all(depth > radius for depth in own):
+        return True
+    return False if any(depth < -radius for depth in own) else None
+
+
+class Trial(NamedTuple):
+    """A value of t near a zero, and columns of coefficients that 1 - L nearly annuls there."""
+
+    point: Ball
+    functions: Array
+
+
+class Circle(NamedTuple):
+    """In the plane of t, round some roots of the polynomial. If it meets the rectangle, it has a
+    trial for each, in a group for each zero."""
+
+    centre: Ball
+    radius: arb
+    groups: Sequence[Sequence[Trial]] = ()
+    nodes: int = 0
+    bits: int = 0
+
+
+class Zero(NamedTuple):
+    """`multiplicity` zeros lie within `radius` of the centre, and no other within `clearance`."""
+
+    centre: Point
+    radius: Fraction
+    multiplicity: int
+    clearance: Fraction
+
+
+class Tile(NamedTuple):
+    """Proved: these are all the zeros in the closed rectangle, and each lies in the open one."""
+
+    rectangle: Rectangle
+    zeros: Sequence[Zero]
+    # Whether the operator is the analytic continuation of a sum.
+    continued: bool
+
+
+@runtime_checkable
+class TileEvidence(Protocol):
+    def tiles(self, parameter: str) -> Sequence[Tile]: ...
+
+
+class Frame(NamedTuple):
+    """The disc s = centre + radius t that holds a rectangle, and the domains for its operators."""
+
+    rectangle: Rectangle
+    pencil: Pencil
+    radius: Fraction
+    atlas: Atlas
+    domain_pair: DomainPair
+    nested: Sequence[DomainPair]
+    wide: DomainPair
+
+    @property
+    def sides(self) -> list[arb]:
+        """Of the rectangle, in t."""
+        origin = [part for part in self.pencil.centre for _ in range(2)]
+        return [rational((side - own) / self.radius) for side, own in zip(self.rectangle, origin)]
+
+    @property
+    def lowest(self) -> Fraction:
+        return (self.domain_pair, *self.nested)[-1].inner
+
+    def descended(self, resolvent: arb) -> arb:
+        """The same bound on the smallest domain."""
+        operator = self.pencil.within(self.radius)
+        for above, smaller in zip((self.domain_pair, *self.nested), self.nested):
+            if not smaller.inner < above.inner <= smaller.outer:
+                raise NotProved("a smaller domain is not mapped into the one before it")
+            resolvent = 1 + resolvent * self.atlas.bound(operator, smaller)
+        return resolvent
+
+
+def root_counts(approximation: Polynomial, circles: Sequence[Circle]) -> list[int]:
+    """Prove that the circles lie outside each other, and that each root is inside one."""
+    for first, second in combinations(circles, 2):
+        if not abs(first.centre - second.centre) > first.radius + second.radius:
+            raise NotProved("two circles of a tile are not apart")
+    roots = approximation.roots
+    counts = [sum(bool(abs(root - c.centre) < c.radius) for root in roots) for c in circles]
+    if sum(counts) != len(roots) or not all(counts):
+        raise NotProved("a root of a tile's polynomial has no circle, or a circle has no root")
+    return counts
+
+
+def monic_bound(frame: Frame, circle: Circle, trial: Trial, resolvent: arb) -> arb:
+    """Bounds the product of the distances from the trial's point to the zeros in the circle."""
+    if not abs(trial.point - circle.centre) < circle.radius:
+        raise TooCoarse("an approximate zero is outside its circle")
+    space = HardySpace(frame.atlas, frame.lowest, frame.wide, circle.nodes)
+    operator = frame.pencil.at(Point.of(trial.point).expr * frame.radius)
+    bound = (2 * circle.radius) ** sum(map(len, circle.groups))
+    for image, column in zip(space.images(operator, trial.functions), trial.functions.T):
+        residual = space.norm(image.minus(polynomial(column)))
+        bound *= 2 * arb(space.basis.components).sqrt() * resolvent * residual
+    weights = space.basis.powers(rational(space.radius), len(trial.functions))
+    weighted = trial.functions * weights[:, None]
+    volume = to_matrix(product(adjoint(weighted), weighted)).det().abs_lower().sqrt()
+    return magnitude(bound / volume)
+
+
+def enclosed(frame: Frame, circle: Circle, resolvent: arb) -> list[Zero]:
+    """The zeros of a circle that lie in the rectangle, by Weierstrass's discs."""
+    if not circle.groups:
+        return []
+    with precision(circle.bits):
+        return _enclosed(frame, circle, frame.descended(resolvent))
+
+
+def _enclosed(frame: Frame, circle: Circle, resolvent: arb) -> list[Zero]:
+    trials = [trial for group in circle.groups for trial in group]
+    centres, radii = [], []
+    for group in circle.groups:
+        centre, reaches = (vector(trial.point for trial in group).sum() / len(group)).mid(), []
+        for trial in group:
+            apart = vector(trial.point - other.point for other in trials if other is not trial)
+            step = monic_bound(frame, circle, trial, resolvent) / abs(
+                math.prod(apart, start=acb(1))
+            )
+            reaches.append(abs(trial.point - centre) + len(trials) * step)
+        centres.append(centre)
+        radii.append(largest(reaches))
+    zeros = []
+    for j, (centre, radius, group) in enumerate(zip(centres, radii, circle.groups)):
+        room = [abs(centre - centres[k]) - radii[k] for k in range(len(radii)) if k != j]
+        room.append(circle.radius - abs(centre - circle.centre))
+        inside = is_inside(frame.sides, centre, radius)
+        if inside is None or not all(gap > radius for gap in room):
+            raise TooCoarse("a zero is not told apart from the others, or from its tile's edge")
+        if inside:
+            place = (a + frame.radius * b for a, b in zip(frame.pencil.centre, Point.of(centre)))
+            own, clear = (
+                frame.radius * fraction(r) for r in (radius, min(g.lower() for g in room))
+            )
+            zeros.append(Zero(Point(*place), own, len(group), clear))
+    return zeros
+
+
+def circle_resolvents(
+    frame: Frame, model: Model, approximation: Polynomial, circles: Sequence[Circle]
+) -> list[arb]:
+    """Prove that all zeros in the unit disc lie in the circles. For each circle, a bound of the
+    inverse of 1 - L_s on its part in that disc."""
+    distance = model.distance(approximation)
+    levels = [approximation.least(circle.centre, circle.radius) for circle in circles]
+    bounds = [model.resolvent(level - distance) for level in levels or [abs(approximation.factor)]]
+    if not all(bound.is_finite() for bound in bounds):
+        raise TooCoarse("the determinant is not proved near enough to a tile's polynomial")
+    return bounds
+
+
+def proved_tile(
+    frame: Frame,
+    approximation: Polynomial,
+    circles: Sequence[Circle],
+    zeros: Sequence[Sequence[Zero]],
+) -> Tile:
+    """For circles that have passed `circle_resolvents`, and what each has `enclosed`."""
+    left, right, bottom, top = sides = frame.sides
+    if not all(abs(acb(x, y)) < 1 for x in (left, right) for y in (bottom, top)):
+        raise NotProved("a tile's disc does not hold its rectangle")
+    for circle, count in zip(circles, root_counts(approximation, circles)):
+        if not circle.groups and is_inside(sides, circle.centre, circle.radius) is False:
+            continue
+        if not abs(circle.centre) + circle.radius < 1:
+            raise NotProved("a circle that meets its tile leaves the tile's disc")
+        if sum(map(len, circle.groups)) != count:
+            raise NotProved("a zero of a tile is left out, or is counted too often")
+    return Tile(
+        frame.rectangle,
+        [zero for own in zeros for zero in own],
+        frame.pencil.within(frame.radius).is_continued,
+    )

@@ -1,1 +1,0 @@
-"""The second route: positive weights, on the real line (docs/proofs.md, 9)."""
