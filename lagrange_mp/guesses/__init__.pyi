@@ -13,4 +13,5 @@ from .preimages import polished_real as polished_real
 from .quadrature import approximate_gauss as approximate_gauss
 from .quadrature import disc_radii as disc_radii
 from .sizes import fast_order as fast_order
+from .tails import approximate_rule as approximate_rule
 from .translates import translation as translation

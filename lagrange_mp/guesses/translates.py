@@ -7,10 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..kernel.base.errors import InputError
-from ..kernel.families.asymptotics import U
 from ..kernel.formulas.evaluation import FLOATS, at, evaluate
 from ..kernel.formulas.exact import factored
-from ..kernel.formulas.expr import Expr, X, number
+from ..kernel.formulas.expr import Expr, U, X, number
 from ..kernel.formulas.functions import derivative
 from ..kernel.formulas.rewriting import substitute
 from ..kernel.guesses import Translation

@@ -15,14 +15,13 @@ from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.domains import DomainPair, Region
 from lagrange_mp.kernel.discretisation.stencils import Nodes
 from lagrange_mp.kernel.families import continued
-from lagrange_mp.kernel.families.asymptotics import U
 from lagrange_mp.kernel.families.factors import Factors, power_sum
 from lagrange_mp.kernel.families.quadrature import gauss_rule
 from lagrange_mp.kernel.families.tail import Tail
 from lagrange_mp.kernel.families.zeta_bounds import continued_mass, head_mass, hurwitz_bound
 from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.evaluation import BALLS, constant
-from lagrange_mp.kernel.formulas.expr import ONE, X, offset
+from lagrange_mp.kernel.formulas.expr import ONE, U, X, offset
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.kinds.reading import shifted
 

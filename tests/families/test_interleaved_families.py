@@ -9,10 +9,9 @@ from family_models import system, value
 
 import lagrange_mp as lm
 from lagrange_mp.kernel.families import interleaving as ladders
-from lagrange_mp.kernel.families.asymptotics import K
 from lagrange_mp.kernel.families.interleaving import Ladder
 from lagrange_mp.kernel.formulas.cover import Uncovered
-from lagrange_mp.kernel.formulas.expr import ONE, ZERO
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K
 
 pytestmark = pytest.mark.bounds
 

@@ -15,12 +15,11 @@ from lagrange_mp.kernel.claims.needs import Needs
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.domains import DomainPair
 from lagrange_mp.kernel.discretisation.stencils import Nodes
-from lagrange_mp.kernel.families.asymptotics import K
 from lagrange_mp.kernel.families.finite_quadrature import DISC, all_roots, centred_rule, spans
 from lagrange_mp.kernel.families.finite_sum import Run, run_rule
 from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.evaluation import BALLS, constant, evaluate
-from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.operators.term import Operator
 from lagrange_mp.kernel.systems.branch_systems import BranchSystem

@@ -20,10 +20,9 @@ from lagrange_mp.kernel.discretisation.charts import Chart
 from lagrange_mp.kernel.discretisation.interpolation_bounds import interpolation_error
 from lagrange_mp.kernel.discretisation.stencils import Nodes
 from lagrange_mp.kernel.families import tail, translates
-from lagrange_mp.kernel.families.asymptotics import U
 from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.evaluation import BALLS
-from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE, ZERO, X, call, number
+from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE, ZERO, U, X, call, number
 
 pytestmark = pytest.mark.bounds
 

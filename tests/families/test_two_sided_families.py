@@ -4,8 +4,7 @@ import pytest
 from family_models import system, value
 
 import lagrange_mp as lm
-from lagrange_mp.kernel.families.asymptotics import K
-from lagrange_mp.kernel.formulas.expr import as_integer
+from lagrange_mp.kernel.formulas.expr import K, as_integer
 from lagrange_mp.kernel.systems.indices import read_index
 
 HALF = ("-1/2", "1/2")

@@ -3,10 +3,9 @@
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.kernel.families.asymptotics import K
 from lagrange_mp.kernel.families.far_members import FarMembers
 from lagrange_mp.kernel.formulas.cover import Uncovered
-from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE, ZERO, X, call
+from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE, ZERO, K, X, call
 
 HALVES = lm.branches(["(x - 1)/2", "(x + 1)/2"], (-1, 1))
 DOUBLING = lm.circle_map("z^2")

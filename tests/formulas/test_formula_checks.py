@@ -9,11 +9,10 @@ from sharp_bounds import formula
 import lagrange_mp as lm
 from lagrange_mp.kernel.base.balls import vector
 from lagrange_mp.kernel.families import asymptotics
-from lagrange_mp.kernel.families.asymptotics import K
 from lagrange_mp.kernel.formulas import circle, exact, signs
 from lagrange_mp.kernel.formulas.cover import singular_point
 from lagrange_mp.kernel.formulas.evaluation import BALLS, at, avoids_cut, is_entire, is_real
-from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, call, number, offset
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, call, number, offset
 from lagrange_mp.kernel.formulas.parser import parse_formula
 from lagrange_mp.kernel.formulas.typed import unproved_on
 

@@ -5,11 +5,11 @@ from flint import acb, arb
 
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.kernel.families.asymptotics import K, U, cancelled
+from lagrange_mp.kernel.families.asymptotics import cancelled
 from lagrange_mp.kernel.families.far_members import FarMembers
 from lagrange_mp.kernel.formulas.cover import Uncovered, singular_point
 from lagrange_mp.kernel.formulas.evaluation import is_entire, principal
-from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, call, number
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, U, X, call, number
 from lagrange_mp.kernel.formulas.parser import parse_formula
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.formulas.typed import holds_on, is_never_zero

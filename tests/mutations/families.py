@@ -53,13 +53,13 @@ CHANGES = {
     "lagrange_mp/kernel/families/tail.py": [
         ("rule.error + _fading_error(tail, rule, start)", "rule.error"),
         ("sum(map(abs, rule.weights), tail.factors.mass(start))", "tail.factors.mass(start)"),
+        ("and is_real(self.rate)", ""),
         ("if share < 1 else arb.pos_inf()", ""),
         ("zip(inside, finite(weights))", "zip(finite(images), finite(weights))"),
         ("tail.factors.mass(end) * largest(bounds)", "tail.factors.mass(end)"),
         ("and all(map(all_real, balls))", ""),
         ('raise NotProved(f"{self.label}: the sum of its weights diverges")', "pass"),
     ],
-    "lagrange_mp/kernel/operators/real_branches.py": [("and is_real(far.factors.rate)", "")],
     "lagrange_mp/kernel/families/infinite.py": [
         ("if _has_negative_real_part(term.rate)", "if True"),
         ("self.continues and not fades", "self.continues"),

@@ -51,6 +51,7 @@ _OBSERVABLES = {
     ],
     "lagrange_mp/kernel/families/infinite.py": [
         ("far.require_analytic(part.regular)", "pass"),
+        ("replace(self, first=self.first + count)", "self"),
         ("self.member(k).require_analytic(self._at(weight, k))", "pass"),
     ],
     "lagrange_mp/kernel/systems/branch_systems.py": [
@@ -62,7 +63,6 @@ _OBSERVABLES = {
         ("if leaving := self._leaving:", "if leaving := None:"),
         ("weights[j].pending + own.pending", "weights[j].pending"),
         ("weights[j].pending + own.pending", "own.pending"),
-        ("replace(family, first=family.first + count)", "family"),
         ("replace(a, weight=b.weight) == b and", ""),
         ("and exact.is_zero(a.weight - b.weight)", ""),
         ("and self._is_tiled()", ""),

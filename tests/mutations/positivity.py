@@ -194,9 +194,10 @@ CHANGES = {
         ("sign_on(self.weight, *ends) == 1", "sign_on(self.weight, *ends)"),
         ("not is_real(map_)", "False"),
         ("is_real(weight) and", ""),
-        ("is_real(far.factors.decay) and", ""),
+        ("far is None or far.has_real_factors", "True"),
         ("far.start if far else None", "2 * far.start if far else None"),
     ],
+    "lagrange_mp/kernel/families/tail.py": [("is_real(self.decay) and", "")],
     "lagrange_mp/kernel/operators/real_maps.py": [
         ("for x in (-3, -1, 1, 3)", "for x in (-3, -1, 1)"),
         ("for x in (-1, 0, 1)", "for x in (0,)"),

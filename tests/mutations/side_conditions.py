@@ -55,7 +55,7 @@ CHANGES = {
         ("lambda value: isinstance(value, arb)", "lambda value: True"),
         ("all(map(self._is_real, expr.args))", "any(map(self._is_real, expr.args))"),
         ("return self._is_positive(expr)", "return True"),
-        ("asymptotics.K + self.start", "asymptotics.K + self.start + 1"),
+        ("K + self.start", "K + self.start + 1"),
         ("typed.holds_on(_is_above_zero, least, self.interval)", "True"),
         ("typed.holds_on(_is_above_zero, expr, self.interval)", "True"),
         ("all(map(self._is_positive,", "any(map(self._is_positive,"),

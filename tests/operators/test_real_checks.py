@@ -1,7 +1,6 @@
 """Each bound and check on real branches, their maps and lifts (docs/proofs.md, 9)."""
 
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,7 +9,7 @@ from sharp_bounds import CIRCLE, assert_sharp, exact
 from small_meshes import INTERVAL, branch, in_x_and_u
 
 import lagrange_mp as lm
-from lagrange_mp.kernel.families.factors import Factors
+from lagrange_mp.kernel.families.tail import Tail
 from lagrange_mp.kernel.formulas.evaluation import at
 from lagrange_mp.kernel.formulas.expr import ONE, X
 from lagrange_mp.kernel.operators.lifts import ArgumentLift, Lift, _nearest
@@ -19,7 +18,7 @@ from lagrange_mp.kernel.operators.real_maps import DirectMap, InverseMap
 
 pytestmark = pytest.mark.bounds
 LINE = {WHOLE: INTERVAL}
-FAR = SimpleNamespace(factors=Factors(2 * ONE, 0), start=4)
+FAR = Tail(X, ONE, 2 * ONE, 0, 4)
 
 
 class CutLift(Lift):
@@ -56,7 +55,7 @@ def guess(monkeypatch, value):
         branch("x/2", "x + 1/2"),
         branch("x/2", "1 + i"),
         branch("x/2", "1 - 5u", FAR),
-        branch("x/2", 1, SimpleNamespace(factors=Factors(in_x_and_u("2 + i"), 0), start=4)),
+        branch("x/2", 1, Tail(X, ONE, in_x_and_u("2 + i"), 0, 4)),
         replace(branch("x", "2 - x"), map=inverse("x - 2", (1, 3))),
         replace(branch("x", "3/4 - x"), map=inverse("2x", None)),
     ],

@@ -13,10 +13,9 @@ from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV, FOURIER
 from lagrange_mp.kernel.discretisation.domains import supremum
 from lagrange_mp.kernel.discretisation.stencils import Nodes
 from lagrange_mp.kernel.families import discs, tail
-from lagrange_mp.kernel.families.asymptotics import U
 from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.evaluation import BALLS
-from lagrange_mp.kernel.formulas.expr import ONE, X, number
+from lagrange_mp.kernel.formulas.expr import ONE, U, X, number
 from lagrange_mp.kernel.operators import circle, explicit
 from lagrange_mp.kernel.operators.circle import CirclePreimages
 from lagrange_mp.kernel.operators.inverse import InverseBranch

@@ -21,10 +21,9 @@ from lagrange_mp.kernel.contraction.pressure import least_expansion
 from lagrange_mp.kernel.contraction.spaces import polynomial
 from lagrange_mp.kernel.contraction.spectrum import Disc, TooCoarse
 from lagrange_mp.kernel.discretisation.charts import Chart
-from lagrange_mp.kernel.families.asymptotics import U
 from lagrange_mp.kernel.families.tail import Tail
 from lagrange_mp.kernel.formulas.evaluation import at, constant, evaluate
-from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE, X, call, number, offset
+from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE, U, X, call, number, offset
 from lagrange_mp.kernel.formulas.offsets import continued
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.operators.lifts import ArgumentLift, Lift

@@ -12,11 +12,10 @@ from small_meshes import FINE, bounds_of, branch, cells_of, columns, mesh_of
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.balls import vector, zeros
-from lagrange_mp.kernel.families.factors import Factors
-from lagrange_mp.kernel.families.quadrature import Rule
 from lagrange_mp.kernel.formulas.expr import ONE, X
 from lagrange_mp.kernel.operators.real_branches import WHOLE
 from lagrange_mp.kernel.operators.real_maps import DirectMap
+from lagrange_mp.kernel.operators.sums import Rule
 from lagrange_mp.kernel.positivity.cells import CellImage, Cells, Layout
 from lagrange_mp.kernel.positivity.mesh import Mesh
 
@@ -29,7 +28,7 @@ KINK = [0.5, -0.5], [0.5, 0.5]
 class OneMember:
     """Three times the member at u = 1/4, and a poor rule that takes it at u = 0."""
 
-    weight, factors, start = ONE, Factors(2 * ONE, 0), 4
+    weight, has_real_factors, start = ONE, True, 4
 
     def mass(self):
         return arb(3)

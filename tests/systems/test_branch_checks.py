@@ -5,10 +5,9 @@ from sharp_bounds import formula
 
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.kernel.families.asymptotics import K
 from lagrange_mp.kernel.families.far_members import FarMembers
 from lagrange_mp.kernel.formulas.cover import Uncovered, singular_point
-from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
 from lagrange_mp.kernel.formulas.parser import parse_formula
 from lagrange_mp.kernel.systems import branch_systems
 

@@ -7,12 +7,11 @@ from sharp_bounds import floats, formula
 
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.kernel.families.asymptotics import K
 from lagrange_mp.kernel.families.infinite import Family
 from lagrange_mp.kernel.families.moebius_pieces import inverse
 from lagrange_mp.kernel.formulas import exact
 from lagrange_mp.kernel.formulas.evaluation import at, constant
-from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
+from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
 from lagrange_mp.kernel.formulas.parser import parse_formula
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.formulas.typed import Typed

@@ -10,13 +10,11 @@ from typing import NamedTuple
 from ..base.errors import NotProved
 from ..formulas import exact
 from ..formulas.evaluation import is_real
-from ..formulas.expr import ONE, ZERO, Expr, as_integer, call, fold, nodes, power, symbol
-from ..formulas.functions import FADE
+from ..formulas.expr import ONE, ZERO, Expr, K, U, as_integer, call, fold, power
+from ..formulas.functions import FADE, fading_parts
 from ..formulas.rewriting import rebuilt, substitute
-from .exponentials import K as K
 from .exponentials import as_exponential, normalised
 
-U = symbol("u")
 _MOST_TERMS = 64
 
 
@@ -190,10 +188,6 @@ def leading_term(expr: Expr) -> Term:
 def in_reciprocal(expr: Expr) -> Expr:
     """A formula that has a limit as k grows, as a formula in x and u."""
     return _bounded(expansion(expr), "the map")
-
-
-def fading_parts(*regulars: Expr) -> list[Expr]:
-    return [node for node in nodes(*regulars) if node.op == "call" and node.value == FADE]
 
 
 def at_infinity(regular: Expr) -> Expr:

@@ -14,10 +14,10 @@ from ..formulas.circle import on_circle
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import evaluate, is_entire
 from ..formulas.expr import ZERO, symbol
+from ..formulas.functions import fading_parts
 from ..formulas.rewriting import substitute
 from ..guesses import guess
 from ..operators.term import Term
-from .asymptotics import fading_parts
 
 FADED = arb(2.0**-40)
 

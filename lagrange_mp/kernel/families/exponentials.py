@@ -5,10 +5,9 @@ from typing import NamedTuple
 from flint import fmpz
 
 from ..formulas import exact
-from ..formulas.expr import ONE, ZERO, E, Expr, add, call, fold, multiply, number, power, symbol
+from ..formulas.expr import ONE, ZERO, E, Expr, K, add, call, fold, multiply, number, power
 from ..formulas.rewriting import rebuilt
 
-K = symbol("k")
 _LARGEST_FACTORED = 10**18
 
 

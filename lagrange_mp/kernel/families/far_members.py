@@ -17,7 +17,7 @@ from ..formulas import typed
 from ..formulas.circle import reflected
 from ..formulas.cover import Uncovered, along, cover
 from ..formulas.evaluation import avoids_cut, evaluate
-from ..formulas.expr import Expr, Interval, add, combined, fold, nodes
+from ..formulas.expr import Expr, Interval, K, add, combined, fold, nodes
 from ..formulas.functions import cuts, divisors
 from ..formulas.rewriting import rebuilt
 from ..formulas.signs import require_real, strict_sign, without_abs
@@ -133,7 +133,7 @@ class FarMembers:
     @lru_cache(maxsize=1024)  # noqa: B019
     def _is_positive(self, expr: Expr) -> bool:
         """By its form, which need not be a power series in 1/k."""
-        if "k" not in (least := expr - asymptotics.K + self.start).symbols:
+        if "k" not in (least := expr - K + self.start).symbols:
             return typed.holds_on(_is_above_zero, least, self.interval)
         if "k" not in expr.symbols:
             return typed.holds_on(_is_above_zero, expr, self.interval)

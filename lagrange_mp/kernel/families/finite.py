@@ -12,7 +12,7 @@ from ..base.errors import InputError, NotProved
 from ..formulas import exact, typed
 from ..formulas.cover import Uncovered, along, cover, finite
 from ..formulas.evaluation import evaluate, is_real
-from ..formulas.expr import ZERO, Expr, Interval, X, fold, multiply, nodes, number
+from ..formulas.expr import ZERO, Expr, Interval, K, X, fold, multiply, nodes, number
 from ..formulas.functions import derivative
 from ..formulas.rewriting import rebuilt, substitute
 from ..formulas.signs import has_abs, require_real, strict_sign, without_abs
@@ -20,13 +20,12 @@ from ..formulas.typed import Typed
 from ..operators.term import Term
 from ..systems.branches import DMAP, Image, TypedBranch
 from ..systems.cuts import Cut
-from .asymptotics import K
 from .finite_quadrature import spans
 from .finite_sum import Run, across
 from .infinite import Indexed
 
-# A shorter family is not worth a run. So many members at each end may be unlike the rest.
-LEAST_MEMBERS, _MARGIN = 48, 8
+# So many members at each end may be unlike the rest.
+_MARGIN = 8
 
 
 def _values(expr: Expr, interval: Interval, span: range, share: Array, far: Array) -> Array:
@@ -68,7 +67,7 @@ def _is_never_negative(expr: Expr, members: range) -> bool:
 
 
 @dataclass(frozen=True)
-class LongFamily(Indexed):
+class FiniteFamily(Indexed):
     """The branches k = first, ..., last. Where this refuses, its members may still pass alone."""
 
     last: int

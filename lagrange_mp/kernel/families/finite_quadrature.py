@@ -8,7 +8,7 @@ from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from ..base.balls import Array, each, magnitude, precision, vector
 from ..base.errors import NotProved
-from .quadrature import Rule
+from ..operators.sums import Rule
 
 # The major semi-axis of the ellipse of radius 4, in half-lengths of the range.
 DISC = arb(2.125)

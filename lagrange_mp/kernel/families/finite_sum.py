@@ -15,17 +15,16 @@ from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered
 from ..formulas.evaluation import FLOATS, evaluate, is_real
 from ..formulas.exact import with_x_once
-from ..formulas.expr import Expr, Interval, number
+from ..formulas.expr import Expr, Interval, K, U, number
 from ..formulas.rewriting import substitute
 from ..guesses import guess
 from ..operators.explicit import image_bounds, weight_bound
 from ..operators.probe import Probe, S
 from ..operators.real_branches import RealBranch, direct_branch
+from ..operators.sums import Rule
 from ..operators.term import Cost, Term
-from .asymptotics import K, U
 from .discs import prove_disc
 from .finite_quadrature import DISC, centred_rule, spans
-from .quadrature import Rule
 
 
 def across(expr: Expr, span: range) -> Expr:

@@ -11,15 +11,14 @@ from ..base.errors import InputError, NotProved, located
 from ..formulas import exact
 from ..formulas.cover import Uncovered, along
 from ..formulas.evaluation import constant
-from ..formulas.expr import ZERO, Expr, Interval, X, call, number, verbatim
-from ..formulas.functions import derivative
+from ..formulas.expr import ZERO, Expr, Interval, K, X, call, number, verbatim
+from ..formulas.functions import derivative, fading_parts
 from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs
 from ..formulas.typed import Typed, named
 from ..operators.term import Term
 from ..systems.branches import DMAP, Image, SingleBranch, TypedBranch
 from . import asymptotics
-from .asymptotics import K
 from .far_members import FarMembers, UncoveredCondition
 from .interleaving import Ladder
 from .tail import Tail
@@ -82,6 +81,10 @@ class Family(Indexed):
 
     def continued(self) -> TypedBranch:
         return replace(self, continues=True)
+
+    def split(self, count: int) -> list[TypedBranch]:
+        members = map(self.member, range(self.first, self.first + count))
+        return [replace(self, first=self.first + count), *members]
 
     def some_maps(self) -> list[Expr]:
         # A guess needs no side condition, and an erased 2^k is past the size limit this far out.
@@ -175,7 +178,7 @@ class Family(Indexed):
         for term in expansion:
             if term.regular is ZERO:
                 continue
-            fades = asymptotics.fading_parts(regular_map, term.regular)
+            fades = fading_parts(regular_map, term.regular)
             far.require_analytic(term.regular)
             self._require_summable(term, self.continues and not fades)
             factors = -term.exponent, term.logs, start, term.rate

@@ -13,11 +13,10 @@ from functools import lru_cache
 from ..base.errors import InputError, NotProved
 from ..formulas import exact
 from ..formulas.cover import Uncovered
-from ..formulas.expr import ONE, ZERO, Expr, Interval, number
+from ..formulas.expr import ONE, ZERO, Expr, Interval, K, number
 from ..formulas.rewriting import substitute
 from ..guesses import guess
 from . import asymptotics
-from .asymptotics import K
 from .far_members import FarMembers
 
 # How many images may be placed one by one, before the rest are placed together.
@@ -65,6 +64,9 @@ class Ladder:
     def misses(self, interval: Interval) -> bool:
         """Whether no image meets the inside of the interval."""
         return _are_in_order(self.hull, interval) or self._next_after(interval) is not None
+
+    def is_apart_from(self, other: Ladder) -> bool:
+        return are_apart(self, other)
 
     def _is_never_negative(self, gap: Expr) -> bool:
         return asymptotics.vanishes(gap) or FarMembers((ZERO, ONE), self.start).sign(gap) == 1

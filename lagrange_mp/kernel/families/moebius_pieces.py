@@ -5,11 +5,10 @@ from contextlib import suppress
 
 from ..base.errors import InputError, NotProved
 from ..formulas import exact
-from ..formulas.expr import Expr, Interval, X, number, verbatim
+from ..formulas.expr import Expr, Interval, K, X, number, verbatim
 from ..formulas.rewriting import substitute
 from ..formulas.typed import Typed
 from . import asymptotics
-from .asymptotics import K
 
 
 def inverse(forward: Typed, shift: Expr) -> Typed:

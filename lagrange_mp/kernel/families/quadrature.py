@@ -4,26 +4,21 @@ The nodes and weights are those of Gauss, found approximately. The error bound t
 come: it compares the rule with the true sum on each power of u.
 """
 
-from typing import NamedTuple
-
 from flint import acb, arb
 
 from ..base.balls import Array, each, log2, magnitude, precision
 from ..guesses import guess
+from ..operators.sums import Rule
 from .factors import Factors
-
-
-class Rule(NamedTuple):
-    nodes: Array
-    weights: Array
-    # The rule is off by at most this much if F is holomorphic and |F| <= 1 on the closed disc.
-    error: arb
 
 
 def rule_error(
     nodes: Array, weights: Array, moments: Array, mass: arb, start: int, disc: arb
 ) -> arb:
-    """By Cauchy's estimate on each Taylor term; later moments are at most `mass` start^-m."""
+    """For F holomorphic with |F| <= 1 on the closed disc, by Cauchy's estimate on each Taylor term.
+
+    Later moments are at most `mass` start^-m.
+    """
     ratios = [abs(node) / disc for node in nodes]
     first = 1 / (start * disc)
     if not all(ratio < 1 for ratio in (first, *ratios)):

@@ -29,18 +29,19 @@ from ..discretisation.domains import DomainPair
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import FLOATS, approximate, evaluate, is_real
-from ..formulas.expr import ONE, ZERO, Expr, Interval, X, call, number
+from ..formulas.expr import ONE, ZERO, Expr, Interval, U, X, call, number
+from ..formulas.functions import fading_parts
 from ..formulas.rewriting import substitute
 from ..guesses import guess
 from ..operators.explicit import image_bounds, weight_bound
 from ..operators.probe import Probe, S
 from ..operators.real_branches import RealBranch, direct_branch
+from ..operators.sums import Rule
 from ..operators.term import Cost, Term
-from .asymptotics import U, fading_parts
 from .continued import continued_bound
 from .discs import FADED, TailDisc, find_disc
 from .factors import Factors
-from .quadrature import Rule, gauss_rule
+from .quadrature import gauss_rule
 from .translates import Translates, translates
 
 _LEAST_BITS, _BITS_PER_COLUMN = 150, 120
@@ -66,7 +67,12 @@ class Tail(Term):
         return Factors(self.decay, self.logs, self.rate)
 
     @property
+    def has_real_factors(self) -> bool:
+        return is_real(self.decay) and is_real(self.rate)
+
+    @property
     def fading_members(self) -> float:
+        """For each bit, how many members it takes until `fade` is negligible in their formulas."""
         scales = (part.args[0] / U for part in fading_parts(self.map, self.weight))
         return math.log(2) * max((approximate(scale).real for scale in scales), default=0)
 
@@ -106,7 +112,7 @@ class Tail(Term):
         *balls, error = self._rule(nodes.reach, nodes.tail_bits)
         values, factors = map(nodes.arithmetic.from_balls, balls)
         stencil = self._evaluated(nodes, nodes.points, Rule(values, factors, error))
-        real = all(map(is_real, (self.map, self.weight, self.decay, self.rate)))
+        real = is_real(self.map) and is_real(self.weight) and self.has_real_factors
         return stencil._replace(slack=error, real_error=real and all(map(all_real, balls)))
 
     def mass(self) -> arb:

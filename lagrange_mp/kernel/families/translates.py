@@ -35,13 +35,12 @@ from ..discretisation.tables import Factored
 from ..formulas import exact
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import at, constant, evaluate, is_real
-from ..formulas.expr import Expr, X, number
-from ..formulas.functions import derivative
+from ..formulas.expr import Expr, U, X, number
+from ..formulas.functions import derivative, fading_parts
 from ..formulas.rewriting import substitute
 from ..guesses import Translation, guess
 from ..operators.explicit import ExplicitBranch
 from ..operators.term import Term
-from .asymptotics import U, fading_parts
 from .discs import find_disc
 from .factors import Factors
 

@@ -125,7 +125,8 @@ def _operand(value: Operand) -> Expr:
 
 ZERO, ONE, HALF = number(0), number(1), number(Fraction(1, 2))
 PI, IMAGINARY = _node("pi"), _node("i")
-X = symbol("x")
+# The point; the index of a family; and its reciprocal.
+X, K, U = symbol("x"), symbol("k"), symbol("u")
 
 
 def as_integer(expr: Expr) -> int | None:

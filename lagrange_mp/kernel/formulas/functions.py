@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
-from .expr import IMAGINARY, ONE, PI, ZERO, Expr, X, add, call, fold, multiply
+from .expr import IMAGINARY, ONE, PI, ZERO, Expr, X, add, call, fold, multiply, nodes
 
 
 class Function(NamedTuple):
@@ -97,6 +97,10 @@ def derivative(expr: Expr, variable: Expr = X) -> Expr:
         return FUNCTIONS[node.value].derivative(args[0]) * inner[0]
 
     return fold(expr, rule)
+
+
+def fading_parts(*exprs: Expr) -> list[Expr]:
+    return [node for node in nodes(*exprs) if node.op == "call" and node.value == FADE]
 
 
 def logarithmic_derivative(expr: Expr) -> Expr:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from ..base.balls import fraction, magnitude, vector
 from ..base.errors import NotProved
-from ..families.asymptotics import U, fading_parts
 from . import exact
 from .evaluation import at, constant, is_real
-from .expr import IMAGINARY, ZERO, Expr, X, call, fold, nodes, offset, verbatim
+from .expr import IMAGINARY, ZERO, Expr, U, X, call, fold, nodes, offset, verbatim
+from .functions import fading_parts
 from .rewriting import rebuilt, substitute
 from .typography import shown
 

@@ -6,10 +6,7 @@ from typing import Any
 
 from ..base import limits
 from ..base.errors import InputError, located
-from ..families.asymptotics import K
-from ..families.finite import LEAST_MEMBERS, LongFamily
-from ..families.infinite import Family
-from ..formulas.expr import Expr, Interval, X, as_integer, nodes, number
+from ..formulas.expr import Expr, Interval, K, X, as_integer, nodes, number
 from ..formulas.parser import parse
 from ..formulas.typed import Typed
 from ..formulas.typography import plain_name
@@ -17,7 +14,7 @@ from ..operators.real_branches import WHOLE
 from ..systems import fields
 from ..systems.automata import without_words
 from ..systems.branch_systems import BranchSystem
-from ..systems.branches import DMAP, SLOPE, SingleBranch, TypedBranch
+from ..systems.branches import DMAP, SLOPE, LongFamily, SingleBranch, TypedBranch
 from ..systems.dynamics import Dynamics
 from ..systems.fields import Names
 from ..systems.graphs import endless
@@ -26,6 +23,8 @@ from ..systems.subshifts import Subshift
 
 # A branch's letter is a name, or the value of a constant.
 Letter = str | Expr
+# A shorter family is always taken member by member.
+_LEAST_MEMBERS = 48
 
 
 def _intervals(source: dict[str, Any], parameters: Names) -> dict[str, Interval]:
@@ -70,7 +69,7 @@ def _long_stretches(values: Sequence[Expr]) -> Iterator[tuple[int, tuple[int, in
     shifts = [None if k is None else k - j for j, k in enumerate(map(as_integer, values))]
     for shift, group in groupby(range(len(values)), shifts.__getitem__):
         places = list(group)
-        if shift is not None and len(places) >= LEAST_MEMBERS:
+        if shift is not None and len(places) >= _LEAST_MEMBERS:
             yield places[0], (places[0] + shift, places[-1] + shift)
 
 
@@ -117,13 +116,15 @@ def _branches(
         own = member_label(label, index.name, value)
         member = SingleBranch(own, interval, *parts, index=(index.name, value), **where)
         branches.append((member, value))
-    long = {
-        place: LongFamily(
-            label, interval, map_, weight, index.name, *ends, index=(index.name, K), **where
-        )
-        for place, ends in _long_stretches(values)
-    }
+    long: dict[int, LongFamily] = {}
+    for place, ends in _long_stretches(values):
+        from ..families.finite import FiniteFamily
+
+        where["index"] = index.name, K
+        long[place] = FiniteFamily(label, interval, map_, weight, index.name, *ends, **where)
     for way, first in rays:
+        from ..families.infinite import Family
+
         used = [map_.rewritten, weight.rewritten, *map_.conditions, *weight.conditions]
         if any(node.value == "conj" and node.symbols for node in nodes(*used)):
             raise InputError("in a family that runs to inf, conj cannot take the index")

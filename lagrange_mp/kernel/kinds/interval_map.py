@@ -1,18 +1,17 @@
 """The kind "interval-map": a forward map, proved to be Markov and cut into its laps."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..base import limits
 from ..base.balls import brief
 from ..base.errors import InputError, NotProved, located
-from ..families.asymptotics import K
-from ..families.infinite import Family
-from ..families.moebius_pieces import full_inverse, inverse
 from ..formulas import exact
 from ..formulas.evaluation import constant
-from ..formulas.expr import ONE, Expr, Interval, X, number
+from ..formulas.expr import ONE, Expr, Interval, K, X, number
 from ..formulas.rewriting import substitute
 from ..formulas.typed import Typed
 from ..operators.real_branches import WHOLE
@@ -27,6 +26,9 @@ from ..systems.open_set import require_open_set
 from ..systems.partitions import Stretch, markov_partition
 from ..systems.pieces import Piece, gaps, keeps_all, monotone, staying
 from ..systems.tilings import fills
+
+if TYPE_CHECKING:
+    from ..families.infinite import Family
 
 _LOST = "Points {} are lost, and the result is about those that stay for ever."
 _WRAPPED = (
@@ -68,6 +70,9 @@ def _laps(
             **where,
         )
     for source, name in enumerate(names if (way := stretch.endless) else ()):
+        from ..families.infinite import Family
+        from ..families.moebius_pieces import inverse
+
         least = -((source - stretch.covered.start) // len(names))
         where = _between(intervals, name, target) | {"index": index(K * way), "given_forward": True}
         map_, first = inverse(piece.map, length * K * way), least if way > 0 else 1 - least
@@ -106,6 +111,9 @@ def _pieces(
         yield piece(member_label(label, index.name, value), (index.name, value))
     for way, start in ((1, index.endless_from), (-1, index.endless_to)):
         if start is not None:
+            from ..families.infinite import Family
+            from ..families.moebius_pieces import full_inverse
+
             piece(label, (index.name, number(start)))
             names = {**parameters, index.name: K * way}
             ends = [fields.formula(end, names, "on") for end in entry["on"]]
@@ -204,7 +212,8 @@ def _entries(
 
 
 def _by_pieces(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
-    pieces, families = list[Piece](), list[tuple[Family, Typed]]()
+    pieces: list[Piece] = []
+    families: list[tuple[Family, Typed]] = []
     entries, counted = _entries(source, interval[1] - interval[0], parameters)
     for position, entry in enumerate(entries, 1):
         with located(label := f"piece {position}"):

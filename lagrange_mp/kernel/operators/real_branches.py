@@ -5,45 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from typing import NamedTuple, Protocol
-
-from flint import arb
+from typing import NamedTuple
 
 from ..base.balls import Array, real_parts
 from ..base.errors import NotProved
-from ..families.factors import Factors
-from ..families.quadrature import Rule
 from ..formulas.cover import Uncovered, along
 from ..formulas.evaluation import evaluate, is_real
 from ..formulas.expr import ONE, ZERO, Expr, Interval, X
 from ..formulas.signs import sign_on, strict_sign
 from .real_maps import DirectMap, RealMap
+from .sums import TailSum
 
 # The name of the component of a system that has just one.
 WHOLE = "whole"
-
-
-class FarSum(Protocol):
-    """The members of a family from some k on, each with a factor of its weight."""
-
-    @property
-    def factors(self) -> Factors: ...
-
-    @property
-    def fading_members(self) -> float:
-        """For each bit, how many members it takes until `fade` is negligible in their formulas."""
-
-    @property
-    def start(self) -> int: ...
-
-    def with_formulas(self, change: Callable[[Expr], Expr]) -> FarSum: ...
-
-    def mass(self) -> arb:
-        """Bounds the sum of the factors' moduli."""
-
-    def rule(self, weight: Expr, interval: Interval, piece: Interval, reach: Fraction) -> Rule:
-        """For x in the interval, and functions at most 1 on the piece's ellipse of that radius."""
 
 
 class Passage(NamedTuple):
@@ -63,7 +37,7 @@ class RealBranch:
     # Whether the weight is proved real for real p, wherever it is analytic.
     real: bool
     label: str = field(compare=False)
-    far: FarSum | None = None
+    far: TailSum | None = None
     source: str = WHOLE
     target: str = WHOLE
 
@@ -109,10 +83,8 @@ def identity(components: Iterable[str], weight: Expr = ONE) -> list[RealBranch]:
     return [RealBranch(DirectMap(X), weight, True, "the identity", None, n, n) for n in components]
 
 
-def direct_branch(map_: Expr, weight: Expr, label: str, far: FarSum | None = None) -> RealBranch:
+def direct_branch(map_: Expr, weight: Expr, label: str, far: TailSum | None = None) -> RealBranch:
     if not is_real(map_):
         raise NotProved(f"{label}: its map is not real")
-    real = is_real(weight) and (
-        far is None or is_real(far.factors.decay) and is_real(far.factors.rate)
-    )
+    real = is_real(weight) and (far is None or far.has_real_factors)
     return RealBranch(DirectMap(map_, far.start if far else None), weight, real, label, far)

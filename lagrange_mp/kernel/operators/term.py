@@ -21,7 +21,6 @@ from ..discretisation.bases import Basis
 from ..discretisation.charts import Chart
 from ..discretisation.domains import DomainPair
 from ..discretisation.stencils import Nodes, Stencil
-from ..families.quadrature import Rule
 from ..formulas.cover import Uncovered, finite
 from ..formulas.evaluation import BALLS, FLOATS, at, evaluate
 from ..formulas.exact import with_x_once
@@ -30,6 +29,7 @@ from ..formulas.rewriting import substitute
 from .probe import Probe, S
 from .real_branches import WHOLE as WHOLE
 from .real_branches import RealBranch
+from .sums import Rule
 
 
 class Cost(NamedTuple):

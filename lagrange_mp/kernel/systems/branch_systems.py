@@ -9,19 +9,16 @@ from typing import TypeVar
 from ...guesses.intervals import wider_intervals
 from ..base.balls import BOUND_BITS, brief, precision
 from ..base.errors import InputError, NotProved, located
-from ..families.asymptotics import K
-from ..families.finite import LongFamily
-from ..families.infinite import Family
 from ..formulas import exact
 from ..formulas.cover import singular_point
 from ..formulas.evaluation import is_real
-from ..formulas.expr import ONE, ZERO, Expr, Interval, X, verbatim
+from ..formulas.expr import ONE, ZERO, Expr, Interval, K, X, verbatim
 from ..formulas.parser import parse_formula
 from ..formulas.signs import has_abs
 from ..formulas.typed import Typed
 from ..operators.real_branches import WHOLE
 from ..operators.term import Operator
-from .branches import DMAP, SLOPE, TypedBranch
+from .branches import DMAP, SLOPE, LongFamily, TypedBranch
 from .components import Segment
 from .dynamics import Dynamics, GivenEnds, InvariantIntervals, Letters
 from .fields import Names
@@ -182,10 +179,8 @@ class BranchSystem(Dynamics):
             return self._operator([weights.get(j, Typed(ZERO)) for j in range(len(self.branches))])
 
     def unfolded(self, letter: int, count: int) -> Dynamics:
-        family, branches = self.branches[letter], list(self.branches)
-        assert isinstance(family, Family)
-        branches[letter] = replace(family, first=family.first + count)
-        branches += map(family.member, range(family.first, family.first + count))
+        rest, *members = self.branches[letter].split(count)
+        branches = [*self.branches[:letter], rest, *self.branches[letter + 1 :], *members]
         system = BranchSystem(self.intervals, branches, self.names)
         system.notes = self.notes
         return system

@@ -8,16 +8,14 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Protocol, Self
 
 from ..base.balls import brief, vector
 from ..base.errors import NotProved, located
-from ..families.asymptotics import K
-from ..families.interleaving import Ladder
 from ..formulas import exact
 from ..formulas.cover import Uncovered, singular_point
 from ..formulas.evaluation import at, is_real
-from ..formulas.expr import ZERO, Expr, Interval, X, call, symbol
+from ..formulas.expr import ZERO, Expr, Interval, K, X, call, symbol
 from ..formulas.functions import derivative
 from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs, sign_on, strict_sign_on
@@ -31,6 +29,16 @@ DMAP = symbol("dmap")
 SLOPE = call("abs", DMAP)
 
 
+class ImageSequence(Protocol):
+    """The images of the members of a tail. A false answer means only that there is no proof."""
+
+    def misses(self, interval: Interval) -> bool:
+        """Whether none meets the inside of the interval."""
+
+    def is_apart_from(self, other: Self) -> bool:
+        """Whether none meets the inside of one of the other's."""
+
+
 class Image(NamedTuple):
     """An interval that holds the images of some branches, whose insides are disjoint."""
 
@@ -40,7 +48,7 @@ class Image(NamedTuple):
     # Whether the images are proved to fill it, but for countably many points.
     solid: bool = True
     # If they are those of a tail, each by itself.
-    ladder: Ladder | None = None
+    sequence: ImageSequence | None = None
 
 
 @dataclass(frozen=True)
@@ -91,6 +99,10 @@ class TypedBranch(ABC):
         """The same, but a sum that diverges stands for its analytic continuation."""
         return self
 
+    def split(self, count: int) -> "list[TypedBranch]":
+        """An infinite family without its first `count` members, and then each of those."""
+        raise NotProved(f"{self.label} is no infinite family")
+
     def at_image(self, formula: Typed) -> Typed:
         """A formula in the point of the image, the index k and the user's dmap, as a weight."""
         own = {X: self.map.rewritten, DMAP: 1 / DMAP if self.given_forward else DMAP}
@@ -119,6 +131,16 @@ class TypedBranch(ABC):
         weight = weight.at({DMAP: derivative(self.map.rewritten)})
         conditions = [*self.map.conditions, *weight.conditions]
         return has_abs(weight.rewritten, *conditions), any(map(has_cuts, conditions))
+
+
+class LongFamily(Protocol):
+    """Many branches with consecutive values of an index."""
+
+    @property
+    def members(self) -> range: ...
+
+    def divided(self) -> list[TypedBranch]:
+        """The same members, with all but a few as one branch; or none, if that is not proved."""
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from ..base.balls import brief
 from ..base.errors import NotProved
-from ..families.interleaving import are_apart
 from ..formulas import exact
 from ..formulas.cover import Uncovered
 from ..formulas.evaluation import constant
@@ -30,10 +29,10 @@ def _images(branch: TypedBranch, interval: Interval) -> list[Image]:
 
 def _interleave(first: Image, second: Image) -> bool:
     """Whether the images within them are proved apart, although their hulls may overlap."""
-    if first.ladder and second.ladder:
-        return are_apart(first.ladder, second.ladder)
-    ladder, single = (first.ladder, second) if first.ladder else (second.ladder, first)
-    return ladder is not None and ladder.misses((single.start, single.end))
+    if first.sequence and second.sequence:
+        return first.sequence.is_apart_from(second.sequence)
+    sequence, single = (first.sequence, second) if first.sequence else (second.sequence, first)
+    return sequence is not None and sequence.misses((single.start, single.end))
 
 
 def _require_apart(images: list[Image], interval: Interval) -> None:

@@ -1,45 +1,27 @@
 """Real branches at the nodes of a mesh, and the sparse linear systems that they give."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb, ctx
+from flint import ctx
 from numpy.polynomial import chebyshev
 
-from ...kernel.base.balls import Array, all_real, midpoints, precision, real_parts, vector, zeros
-from ...kernel.base.errors import NotProved
-from ...kernel.families.factors import MOST_MEMBERS, Factors
-from ...kernel.families.quadrature import gauss_rule
+from ... import guesses
+from ...kernel.base.balls import Array, all_real, midpoints, real_parts, vector, zeros
 from ...kernel.formulas.evaluation import FLOATS, evaluate
 from ...kernel.formulas.expr import Expr
-from ...kernel.operators.real_branches import FarSum, Passage, RealBranch, identity
+from ...kernel.operators.real_branches import Passage, RealBranch, identity
 from ...kernel.operators.real_maps import RealMap, Variables
+from ...kernel.operators.sums import TailSum
 from ...kernel.positivity.branch_bounds import Branches
 from ...kernel.positivity.mesh import Mesh, Pieces
 from ..numerics.dense import from_floats, to_floats
 from ..numerics.sparse import sparse_inverse
 
 SparseSolve = Callable[[Array], tuple[Array, Any]]
-
-
-@lru_cache(maxsize=64)
-def _far_rule(factors: Factors, start: int, fading: float, bits: int) -> tuple[Array, Array]:
-    """Values of u and factors, for functions of u that are tame up to about 1/start."""
-    later = max(5 * start, bits // 56, int(fading * (bits + 20)))
-    with precision(bits):
-        end = factors.cutoff(start, bits) if factors.is_geometric else math.inf
-        head = range(start, int(end) if end < later + bits // 12 else later)
-        if len(head) > MOST_MEMBERS:
-            raise NotProved("a tail needs too many terms to be enclosed")
-        parts = [(vector(1 / arb(k) for k in head), factors.values(head))]
-        if head.stop < end:
-            parts.append(gauss_rule(factors, later, arb(6) / later, bits)[:2])
-        nodes, weights = map(np.concatenate, zip(*parts))
-        return nodes, weights
 
 
 def unit_nodes(count: int) -> Array:
@@ -92,7 +74,7 @@ class Nodal(ABC):
     def _parameters_of(self, map_: RealMap, nodes: Array) -> Array: ...
 
     @abstractmethod
-    def _rule(self, far: FarSum) -> tuple[Array, Array]: ...
+    def _rule(self, far: TailSum) -> tuple[Array, Array]: ...
 
     @abstractmethod
     def _evaluated(self, expr: Expr, variables: Variables, real: bool) -> Array: ...
@@ -199,8 +181,8 @@ class FloatNodal(Nodal):
     def _parameters_of(self, map_: RealMap, nodes: Array) -> Array:
         return map_.approximate_parameters(nodes)
 
-    def _rule(self, far: FarSum) -> tuple[Array, Array]:
-        nodes, weights = _far_rule(far.factors, far.start, far.fading_members, 64)
+    def _rule(self, far: TailSum) -> tuple[Array, Array]:
+        nodes, weights = guesses.approximate_rule(far, 64)
         return to_floats(nodes), to_floats(weights)
 
     def _evaluated(self, expr: Expr, variables: Variables, real: bool) -> Array:
@@ -237,8 +219,8 @@ class BallNodal(Nodal):
     def _parameters_of(self, map_: RealMap, nodes: Array) -> Array:
         return map_.polished_parameters(nodes)
 
-    def _rule(self, far: FarSum) -> tuple[Array, Array]:
-        return _far_rule(far.factors, far.start, far.fading_members, ctx.prec)
+    def _rule(self, far: TailSum) -> tuple[Array, Array]:
+        return guesses.approximate_rule(far, ctx.prec)
 
     def _evaluated(self, expr: Expr, variables: Variables, real: bool) -> Array:
         (values,) = evaluate([expr], variables)
