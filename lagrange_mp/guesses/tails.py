@@ -15,9 +15,7 @@ from ..kernel.operators.sums import TailSum
 
 
 @lru_cache(maxsize=64)
-def _cached_rule(
-    factors: Factors, start: int, fading: float, bits: int
-) -> tuple[Array, Array]:
+def _cached_rule(factors: Factors, start: int, fading: float, bits: int) -> tuple[Array, Array]:
     later = max(5 * start, bits // 56, int(fading * (bits + 20)))
     with precision(bits):
         end = factors.cutoff(start, bits) if factors.is_geometric else math.inf
