@@ -6,12 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
+from ..guesses.work import EstimatedWork
 from ..inputs.system import dynamics_of, system_read_as
 from ..inputs.text_files import read_text, write_atomically
 from ..kernel.base import limits
 from ..kernel.base.errors import located
 from ..kernel.certificates.format import FORMAT, checksum, version_for
 from ..kernel.certificates.verification import verified
+from ..kernel.certificates.work_limit import WorkLimit
 from .results import Result, result_of
 
 
@@ -35,7 +37,8 @@ def verify(path: str | os.PathLike[str], *, any_cost: bool = False) -> Result:
     the file's request asked for, the result's `failure` says so.
     """
     with located(os.fspath(path)):
-        found = verified(read_text(Path(path), limits.CERTIFICATE_BYTES), any_cost)
+        text = read_text(Path(path), limits.CERTIFICATE_BYTES)
+        found = verified(text, WorkLimit() if any_cost else EstimatedWork())
     system = system_read_as(found.document["system"], found.dynamics)
     result = result_of(found.theorem, system, found.document["request"], found.document["data"])
     stored = found.document["statement"], tuple(found.document["notes"])

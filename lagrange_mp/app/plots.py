@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..api.results import Domain, EigenfunctionResult, Result, approximate_value
+from ..guesses.terms import model
 from ..inputs.system import dynamics_of
 from ..inputs.text_files import write_atomically
 from ..kernel.base.balls import BOUND_BITS, Array, precision
@@ -219,7 +220,7 @@ def _ellipses(axes: Any, domain: Domain, dynamics: Dynamics) -> None:
     images = [
         shapes[term.target].backward(image)[0]
         for term in dynamics.maps.terms[:300]
-        for image in term.approximate_images(shapes[term.source].forward(outer))
+        for image in model(term).images(shapes[term.source].forward(outer))
     ]
     _curves(axes, [outer], f"$E_R$, $R$ = {float(domain.R):.4g}", color="black")
     _curves(axes, [inner], f"$E_r$, $r$ = {float(domain.r):.4g}", color=_ORANGE, linestyle="--")
@@ -234,7 +235,7 @@ def _annuli(axes: Any, domain: Domain, dynamics: Dynamics) -> None:
     shape = AnnulusShape(domain.bend)
     inner, outer = ([float(r) * _CIRCLE, _CIRCLE / float(r)] for r in (domain.r, domain.R))
     (term,) = dynamics.maps.terms
-    images = [shape.backward(term.approximate_images(shape.forward(c))[0])[0] for c in inner]
+    images = [shape.backward(model(term).images(shape.forward(c))[0])[0] for c in inner]
     _curves(axes, outer, f"$A_R$, $R$ = {float(domain.R):.4g}", color="black")
     _curves(axes, inner, f"$A_r$, $r$ = {float(domain.r):.4g}", color=_ORANGE, linestyle="--")
     _curves(axes, images, r"$\tau(\partial A_r)$", color=_BLUE, linewidth=0.8)

@@ -3,6 +3,7 @@
 import itertools
 import math
 
+from ..guesses.terms import has_runs
 from ..kernel.base.balls import BOUND_BITS, precision
 from ..kernel.base.errors import NotProved
 from ..kernel.claims.needs import Needs
@@ -66,7 +67,7 @@ class Routes:
             self._needs = needs
             self._open &= needs.count == 1
             self._by_positivity = self._open and self._prefers_positivity(needs, accuracy)
-        if self._by_positivity and needs.operator.has_runs:
+        if self._by_positivity and has_runs(needs.operator):
             raise NotProved("the proof by positivity is quicker on the members of a long family")
         return self._positive if self._by_positivity else None
 
@@ -82,7 +83,7 @@ class Routes:
         other = not self._by_positivity
         if not self._open or self._needs is None or other in self._failures:
             return False
-        if self._needs.operator.has_runs:
+        if has_runs(self._needs.operator):
             # Its members are tried next, on both routes.
             return False
         try:

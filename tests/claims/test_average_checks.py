@@ -10,10 +10,10 @@ from small_meshes import FINE, bounds_of, columns, layout_of, mesh_of
 
 import lagrange_mp as lm
 from lagrange_mp.api.real_values import is_proved_real
+from lagrange_mp.guesses.work import Budget, EstimatedWork
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.certificates.format import read_document
 from lagrange_mp.kernel.certificates.verification import replayed
-from lagrange_mp.kernel.certificates.work import Budget
 from lagrange_mp.kernel.claims.averages import _or_negligible
 from lagrange_mp.kernel.claims.equilibrium import Equilibrium
 from lagrange_mp.kernel.claims.needs import Needs
@@ -153,12 +153,12 @@ def test_verify_charges_for_each_lag(route, by_route, tmp_path, monkeypatch):
         budgets.append(Budget(*arguments))
         return budgets[-1]
 
-    monkeypatch.setattr("lagrange_mp.kernel.certificates.verification.Budget", budget)
+    monkeypatch.setattr("lagrange_mp.guesses.work.Budget", budget)
     path = tmp_path / "proof.json"
     lm.save_certificate(by_route(route, lambda: lm.correlation(DOUBLING, "x", "x", 1, 4)), path)
     document = read_document(path.read_text(encoding="utf-8"))
     for lags in (1, 0):
-        replayed(document | {"request": document["request"] | {"lags": lags}})
+        replayed(document | {"request": document["request"] | {"lags": lags}}, EstimatedWork())
     assert budgets[0].spent > budgets[1].spent
 
 

@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 
 import lagrange_mp as lm
+from lagrange_mp.guesses.work import EstimatedWork
 from lagrange_mp.kernel.certificates.verification import replayed
 from lagrange_mp.kernel.claims import derivatives
 from lagrange_mp.kernel.contraction.spectrum import TooCoarse
@@ -41,7 +42,7 @@ def test_edited_data(document, table, key, value, said):
     own = document(lm.eigenvalues)
     own[table][key] = value
     with pytest.raises((lm.NotProved, lm.InputError, ValueError), match=said):
-        replayed(own)
+        replayed(own, EstimatedWork())
 
 
 @pytest.mark.parametrize("ask", [lm.eigenvalues, lm.lyapunov])
@@ -56,7 +57,7 @@ def test_the_errors_of_the_samples_are_kept(document, monkeypatch, ask):
     if ask is lm.eigenvalues:
         # These are the eigenfunctions of another value of the parameter.
         own["data"]["samples"].reverse()
-    replayed(own)
+    replayed(own, EstimatedWork())
     assert min(radii) > (2.0**-100 if ask is lm.eigenvalues else 0)
 
 
@@ -74,7 +75,7 @@ def test_a_dimension_moves_the_exponent_and_checks_its_samples(document, monkeyp
     monkeypatch.setattr(derivatives._Variation, "steady", noted)
     monkeypatch.setattr(Steady, "pressure_zero", refuse)
     with pytest.raises(TooCoarse, match="were checked"):
-        replayed(own)
+        replayed(own, EstimatedWork())
     assert operators[0] != operators[1]
 
 

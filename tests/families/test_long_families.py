@@ -8,9 +8,9 @@ import pytest
 from flint import acb, arb, ctx, fmpq_poly
 
 import lagrange_mp as lm
+from lagrange_mp.guesses.work import Budget
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.errors import InputError, NotProved
-from lagrange_mp.kernel.certificates.work import Budget
 from lagrange_mp.kernel.claims.needs import Needs
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.domains import DomainPair

@@ -10,10 +10,10 @@ from sharp_bounds import assert_equal
 
 import lagrange_mp as lm
 from lagrange_mp.guesses.translates import Translation
+from lagrange_mp.guesses.work import Budget
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.balls import precision, vector
 from lagrange_mp.kernel.base.errors import NotProved
-from lagrange_mp.kernel.certificates.work import Budget
 from lagrange_mp.kernel.contraction.atlas import Atlas
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.charts import Chart

@@ -125,9 +125,9 @@ _OBSERVABLES = {
         ("self._relative(misfit.size)", "misfit.size"),
         ("heights * arb.pos_inf()", "heights * 0"),
     ],
-    "lagrange_mp/kernel/certificates/replay.py": [
-        ("budget.images(operator, size, size, needs.lags, self.bits)", "pass"),
-        ("functions += [function] * needs.lags", "pass"),
+    "lagrange_mp/guesses/work.py": [
+        ("budget.images(operator, nodes, nodes, needs.lags, bits)", "pass"),
+        ("*[functions[0]] * needs.lags", ""),
     ],
     "lagrange_mp/api/real_values.py": [
         ("return is_real(node)", "return True"),

@@ -317,9 +317,7 @@ def test_a_weak_contraction_is_allowed_its_large_matrix(verify, monkeypatch):
 
 
 def test_the_limit_on_work_can_be_lifted(monkeypatch):
-    monkeypatch.setattr(
-        "lagrange_mp.kernel.certificates.verification.allowance", lambda *sizes: -100
-    )
+    monkeypatch.setattr("lagrange_mp.guesses.work.allowance", lambda *sizes: -100)
     with pytest.raises(lm.InputError, match="any_cost"):
         lm.verify(FIXTURES[0])
     assert lm.verify(FIXTURES[0], any_cost=True)

@@ -18,6 +18,7 @@ from random import Random
 
 import lagrange_mp as lm
 from lagrange_mp.api.results import result_of
+from lagrange_mp.guesses.work import EstimatedWork
 from lagrange_mp.kernel.base.balls import BOUND_BITS, precision
 from lagrange_mp.kernel.certificates.format import checksum, read_document
 from lagrange_mp.kernel.certificates.verification import replayed
@@ -140,7 +141,7 @@ def edit(document, part, rng):
 def refit(document):
     # `verify` meets the same faults next, and must report them properly.
     with suppress(Exception):
-        proved = replayed(read_document(json.dumps(document)))
+        proved = replayed(read_document(json.dumps(document)), EstimatedWork())
         with precision(BOUND_BITS):
             theorem = written(*proved, document["data"]["digits"])
         document |= result_of(theorem, None, {}, document["data"]).to_json()

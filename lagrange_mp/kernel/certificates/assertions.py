@@ -16,20 +16,12 @@ from ..claims.wording import Blanks, filled, one_line, read_blanks
 from ..claims.zeros import require_alone
 from ..contraction.spectrum import Disc
 from ..systems.dynamics import Dynamics
-from .work import Budget
 
 Document = dict[str, Any]
 
 
 def _enclosure(entry: Document) -> DecimalDisc:
     return DecimalDisc(entry["re"], entry["im"], entry["rad"], entry["multiplicity"])
-
-
-def charge_decimals(budget: Budget, document: Document, digits: int) -> None:
-    """Each disc is written to these digits, and a short text may stand for a long number."""
-    for entry in document["results"]:
-        places = (abs(decimal_parts(entry[key])[1]) for key in ("re", "im", "rad"))
-        budget.decimal(max(digits, *places))
 
 
 def _check_disc(claimed: DecimalDisc, disc: Disc, label: str) -> None:

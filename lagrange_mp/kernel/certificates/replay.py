@@ -1,6 +1,5 @@
 """A proof's replay from its approximate data, which hold no bound."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -8,16 +7,17 @@ from fractions import Fraction
 import numpy as np
 
 from ..base import limits
-from ..base.balls import Array, Ball, fraction, log2, precision, resized, vector
+from ..base.balls import Array, Ball, fraction, precision, resized, vector
 from ..base.errors import InputError
 from ..base.notation import read_number
 from ..claims.needs import Needs
-from ..contraction.atlas import Atlas, plain_atlas
+from ..contraction.atlas import plain_atlas
 from ..contraction.eigenspaces import Solution
 from ..contraction.isolation import Split, descend, isolate
 from ..contraction.pressure import PressureData
 from ..contraction.spectrum import Cluster, Spectrum
 from ..contraction.stationary import StationaryData
+from ..discretisation.domains import DomainPair
 from ..formulas.expr import Interval, number
 from ..operators.real_branches import WHOLE
 from ..parameters.perturbation import Holomorphic
@@ -37,7 +37,7 @@ from .records import (
     read_pairs,
 )
 from .tiles import replayed_tile
-from .work import Budget
+from .work_limit import WorkLimit
 
 _USUAL_WIDTH = 50
 
@@ -75,7 +75,7 @@ def _read_grid(stored: Record) -> Grid:
 class Replay:
     """Evidence that comes from a record. Every object is proved again; nothing is searched for.
 
-    The budget is charged for all that a quantity will do, before any of it is done.
+    The limit is told of all that a quantity will do, before any of it is done.
     """
 
     def __init__(
@@ -84,35 +84,11 @@ class Replay:
         record: Record,
         size: int | None,
         foci: Interval | None,
-        budget: Budget,
+        limit: WorkLimit,
     ) -> None:
         self._dynamics, self._record, self._size, self._foci = dynamics, record, size, foci
-        self._solutions, self._budget = iter(record.get("solutions", ())), budget
+        self._solutions, self._limit = iter(record.get("solutions", ())), limit
         self.bits = read_bits(record["bits"])
-
-    def _charge_spectrum(
-        self, needs: Needs, atlas: Atlas, split: Split, clusters: list[Cluster], size: int
-    ) -> None:
-        budget, solutions = self._budget, self._record["solutions"]
-        kept, count = split.span.shape
-        length = max(len(cluster.functions) for cluster in clusters)
-        budget.matrix(needs.operator, split.size, max(split.bits, split.block_bits), atlas.reach)
-        budget.powers(kept, kept, split.block_bits)
-        budget.powers(max(length, count), count, self.bits)
-        budget.images(needs.operator, size, length, count, self.bits, atlas=atlas)
-        budget.values(length * count, self.bits)
-        for _ in range(count):
-            budget.decimal(self._record["digits"])
-        if solutions:
-            length = max(size, length, *(len(solution["function"]) for solution in solutions))
-            budget.images(needs.operator, size, length, len(solutions), self.bits)
-        for operator in needs.others:
-            budget.images(operator, size, length, 1, self.bits)
-        for operator in (needs.operator, *needs.others[1:2]) if needs.lags else ():
-            budget.images(operator, size, size, needs.lags, self.bits)
-        if self._size is not None and needs.others:
-            for operator in (needs.operator, *needs.others):
-                budget.matrix(operator, size, self.bits, atlas.reach)
 
     def spectrum(self, needs: Needs) -> Spectrum:
         stored = self._record["isolation"]
@@ -125,8 +101,8 @@ class Replay:
         if sum(len(cluster.action) for cluster in clusters) != span.shape[1]:
             raise ValueError("there are not as many stored functions as eigenvalues")
         size = limits.whole_number("nodes", self._record["nodes"], limits.NODES)
-        domain_pair, wide, nested = None, None, []
-        self._budget.allow_branches(needs.operator)
+        pairs: list[DomainPair] = []
+        self._limit.operator(needs.operator)
         if self._size is not None:
             if self._size != coarse or self._size != size:
                 raise InputError("the stored data are for a matrix of another size")
@@ -138,15 +114,15 @@ class Replay:
                 dynamics = Cylinders(dynamics, limits.whole_number("word_length", length, 6))
                 others = list(map(dynamics.lifted, needs.others))
                 needs = replace(needs, operator=dynamics.lifted(needs.operator), others=others)
-                self._budget.allow_branches(needs.operator)
+                self._limit.operator(needs.operator)
             atlas = read_atlas(dynamics, domain)
-            domain_pair, wide, *nested = read_pairs(domain)
-            self._budget.domain_pairs([needs.operator], 2 + len(nested) + atlas.steps)
-            self._budget.domain_pairs(needs.others, 2)
-        self._budget.allow_matrix(split, domain_pair, atlas.basis.width)
-        self._charge_spectrum(needs, atlas, split, clusters, size)
+            pairs = read_pairs(domain)
+        lengths = [len(solution["function"]) for solution in self._record["solutions"]]
+        self._limit.isolation(needs, atlas, pairs, split)
+        self._limit.spectrum(needs, atlas, clusters, lengths, size, self.bits, not pairs)
+        domain_pair, wide = pairs[:2] or (None, None)
         isolation = isolate(atlas, needs.operator, domain_pair, split)
-        for smaller in nested:
+        for smaller in pairs[2:]:
             isolation = descend(isolation, smaller)
         with precision(self.bits):
             return Spectrum(isolation, wide, size, clusters)
@@ -160,7 +136,7 @@ class Replay:
     def positive(self, needs: Needs) -> PositiveData | None:
         if "pieces" not in self._record:
             return None
-        stored, budget = self._record["pieces"], self._budget
+        stored = self._record["pieces"]
         grid = _read_grid(stored)
         function, witness = _read_pieces(stored["function"]), None
         if (own := stored["witness"]) is not None:
@@ -170,10 +146,7 @@ class Replay:
             for each in stored["solutions"]
         ]
         functions = [function, *(each for each, _ in solutions), *(witness or ())[:1]]
-        functions += [function] * needs.lags
-        budget.allow_branches(needs.operator)
-        budget.cells([needs.operator, *needs.others], grid, functions, self.bits)
-        budget.values(function.size, self.bits)
+        self._limit.positive(needs, grid, functions, self.bits)
         remaining = iter(solutions)
 
         def solve(cells: Cells, image: CellImage) -> tuple[Array, Ball]:
@@ -188,12 +161,9 @@ class Replay:
         if stored is None or self._size is not None:
             return None
         nodes = limits.whole_number("nodes", self._record["nodes"], limits.NODES)
-        solution, operators = _read_solution(stored["solution"]), (needs.operator, *needs.others)
-        self._budget.allow_branches(needs.operator)
-        self._budget.domain_pairs(operators, 1)
-        for operator in operators:
-            self._budget.images(operator, nodes, len(solution.function), 1, self.bits)
-        return StationaryData(solution, read_pair(stored["wide"]), nodes)
+        data = StationaryData(_read_solution(stored["solution"]), read_pair(stored["wide"]), nodes)
+        self._limit.stationary(needs, data, self.bits)
+        return data
 
     def pressure(self) -> PressureData:
         domain = self._record["domain"]
@@ -204,23 +174,13 @@ class Replay:
         function = read_columns([self._record["function"]])[:, 0]
         atlas = read_atlas(self._dynamics, domain)
         data = PressureData(atlas, domain_pair, floor, wide, fraction(point), function)
-        self._charge_pressure(data)
+        self._limit.pressure(data, self.bits)
         return data
-
-    def _charge_pressure(self, data: PressureData) -> None:
-        operator, size = self._dynamics.geometric(number(data.exponent)), len(data.function)
-        self._budget.allow_branches(operator)
-        self._budget.domain_pairs([operator], 3 + data.atlas.steps)
-        self._budget.images(operator, size, size, 1, self.bits, atlas=data.atlas)
-        growth = math.log2(max(float(data.floor.inner), 1))
-        heights = [log2(term) + j * growth for j, term in enumerate(data.function)]
-        # The terms that `positive_minimum` keeps.
-        self._budget.minimum(max(j for j, h in enumerate(heights) if h >= heights[0] - 48))
 
     def tiles(self, parameter: str) -> list[Tile]:
         stored = self._record["tiles"]
         limits.whole_number("the number of tiles", len(stored), limits.TILES)
-        return [replayed_tile(self._dynamics, parameter, own, self._budget) for own in stored]
+        return [replayed_tile(self._dynamics, parameter, own, self._limit) for own in stored]
 
     def closed_form(self) -> bool:
         return "closed_form" in self._record
@@ -232,7 +192,7 @@ class Replay:
 
     def _of(self, dynamics: Dynamics, record: Record) -> "Replay":
         shared = {key: self._record[key] for key in ("digits", "open_set") if key in self._record}
-        return Replay(dynamics, record | shared, None, None, self._budget)
+        return Replay(dynamics, record | shared, None, None, self._limit)
 
     def rough(self, dynamics: Dynamics) -> "Replay":
         return self._of(dynamics, self._record["rough"])

@@ -18,7 +18,7 @@ from ..zeros.tiles import (
     proved_tile,
 )
 from .records import Record, read_atlas, read_bits, read_columns, read_fraction, read_pairs
-from .work import Budget
+from .work_limit import WorkLimit
 
 
 def _read_circle(stored: Record) -> Circle:
@@ -57,21 +57,7 @@ def _read_frame(dynamics: Dynamics, name: str, stored: Record) -> Frame:
     )
 
 
-def _charge(budget: Budget, frame: Frame, sizes: Sizes, circles: list[Circle]) -> None:
-    atlas = frame.atlas
-    operator = atlas.dynamics.lifted(frame.pencil.whole)
-    trials = [(circle, trial) for circle in circles for group in circle.groups for trial in group]
-    budget.allow_branches(operator)
-    budget.allow_tile(len(circles), sizes.size, frame.domain_pair, atlas.basis.width)
-    budget.domain_pairs([operator], 2 + len(frame.nested) + atlas.steps + len(trials))
-    budget.tile(operator, sizes, atlas.reach)
-    for circle, trial in trials:
-        length, count = trial.functions.shape
-        budget.images(operator, circle.nodes, length, count, circle.bits)
-        budget.powers(max(length, count), count, circle.bits)
-
-
-def replayed_tile(dynamics: Dynamics, name: str, stored: Record, budget: Budget) -> Tile:
+def replayed_tile(dynamics: Dynamics, name: str, stored: Record, limit: WorkLimit) -> Tile:
     sizes = _read_sizes(stored["sizes"])
     for key in ("roots", "circles"):
         limits.whole_number(f"the number of {key}", len(stored[key]), sizes.samples, least=0)
@@ -81,7 +67,7 @@ def replayed_tile(dynamics: Dynamics, name: str, stored: Record, budget: Budget)
     with precision(BOUND_BITS):
         frame = _read_frame(dynamics, name, stored)
     circles = list(map(_read_circle, stored["circles"]))
-    _charge(budget, frame, sizes, circles)
+    limit.tile(frame, sizes, circles)
     with precision(sizes.bits):
         matrices = Matrices(
             frame.pencil, frame.radius, frame.atlas, frame.domain_pair, sizes.size, sizes.builds

@@ -1,6 +1,5 @@
 """The proof of all that a certificate asserts, from its formulas and its approximate data."""
 
-import math
 from typing import Any, NamedTuple
 
 from ..base import limits
@@ -13,9 +12,9 @@ from ..claims.wording import one_line
 from ..kinds.reading import read_system
 from ..systems.dynamics import Dynamics
 from . import assertions
-from .format import canonical, checksum, malformed, read_document
+from .format import checksum, malformed, read_document
 from .replay import Replay
-from .work import Budget, allowance
+from .work_limit import WorkLimit
 
 # A search writes more digits than were asked for where eigenvalues are close.
 _MOST_EXTRA_DIGITS = 100
@@ -29,26 +28,21 @@ class Verified(NamedTuple):
     shortfall: str | None
 
 
-def replayed(document: dict[str, Any], any_cost: bool = False) -> tuple[Dynamics, Request, Finding]:
+def replayed(document: dict[str, Any], limit: WorkLimit) -> tuple[Dynamics, Request, Finding]:
     """What the system, the request and the data prove."""
     request, record = Request(**document["request"]), document["data"]
     most = request.digits + _MOST_EXTRA_DIGITS
     digits = limits.whole_number("the digits written", record["digits"], most, request.digits)
-    shown = max((len(entry["re"]) for entry in document["results"]), default=0)
-    # The lags have no data but their results.
-    stored = len(canonical(record)) + bool(request.lags) * len(canonical(document["results"]))
-    seconds = math.inf if any_cost else allowance(stored, min(shown, digits))
-    budget = Budget(seconds, len(request.points))
-    assertions.charge_decimals(budget, document, digits)
+    limit.begin(document)
     with located("system"):
         dynamics = read_system(document["system"])
     own = subject(request, dynamics.with_runs if "runs" in record else dynamics)
-    evidence = Replay(own, record, request.size, read_foci(request.foci), budget)
+    evidence = Replay(own, record, request.size, read_foci(request.foci), limit)
     return dynamics, request, prove(request, own, evidence, digits)
 
 
-def _verified(document: dict[str, Any], any_cost: bool) -> Verified:
-    dynamics, request, finding = replayed(document, any_cost)
+def _verified(document: dict[str, Any], limit: WorkLimit) -> Verified:
+    dynamics, request, finding = replayed(document, limit)
     digits = document["data"]["digits"]
     # First, as a value that is far off may take long to write.
     assertions.check_discs(document, finding)
@@ -62,9 +56,9 @@ def _verified(document: dict[str, Any], any_cost: bool) -> Verified:
     return Verified(document, dynamics, theorem, assertions.shortfall(theorem, request, finding))
 
 
-def verified(text: str, any_cost: bool = False) -> Verified:
+def verified(text: str, limit: WorkLimit) -> Verified:
     try:
-        return _verified(read_document(text), any_cost)
+        return _verified(read_document(text), limit)
     # Messages quote the file.
     except InputError as error:
         raise InputError(one_line(str(error))) from None

@@ -36,7 +36,7 @@ def _name(part: Part) -> str:
 def _require_analytic_weights(dynamics: Dynamics) -> None:
     """No part's proof sees the terms between parts. Families and laps were proved when read."""
     for term in dynamics.transfer.terms:
-        if term.written_map[1] is None and not term.cost.is_family:
+        if term.written_map[1] is None and not term.is_family:
             point = singular_point([term.weight], *dynamics.intervals[term.source])
             if point is not None:
                 raise NotProved(f"{term.label}: its weight is not analytic near x = {brief(point)}")

@@ -3,26 +3,25 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from flint import arb
 
-from ..base.balls import BOUND_BITS, Array, precision, rational, vector
+from ..base.balls import BOUND_BITS, precision, rational, vector
 from ..discretisation.bases import Basis
 from ..discretisation.domains import DomainPair
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered
-from ..formulas.evaluation import FLOATS, evaluate, is_real
+from ..formulas.evaluation import is_real
 from ..formulas.exact import with_x_once
 from ..formulas.expr import Expr, Interval, K, U, number
 from ..formulas.rewriting import substitute
 from ..guesses import guess
 from ..operators.explicit import image_bounds, weight_bound
-from ..operators.probe import Probe, S
 from ..operators.real_branches import RealBranch, direct_branch
 from ..operators.sums import Rule
-from ..operators.term import Cost, Term
+from ..operators.term import Term
 from .discs import prove_disc
 from .finite_quadrature import DISC, centred_rule, spans
 
@@ -37,7 +36,7 @@ class Run(Term):
     """The sum over k in `members` of weight(x, k) f(map(x, k))."""
 
     members: range
-    sampling_effort = 4
+    is_family = True
 
     def stencil(self, nodes: Nodes) -> Stencil:
         *balls, error = run_rule(self, nodes.reach, nodes.tail_bits)
@@ -63,29 +62,6 @@ class Run(Term):
             )
             for k in ({K: number(k)} for k in self.members)
         ]
-
-    @property
-    def cost(self) -> Cost:
-        return super().cost._replace(points=len(self.members), is_run=True)
-
-    @cached_property
-    def _sampled(self) -> tuple[Array, Array]:
-        """Some members, and for how many each stands."""
-        steps = np.array([0, 1, *(4**power for power in range(1, 9))])
-        steps = steps[steps < len(self.members) / 2]
-        places = np.unique([*steps, len(self.members) // 2, *(len(self.members) - 1 - steps)])
-        return self.members.start + places, np.gradient(places)
-
-    def _some_members(self, points: Array) -> dict[str, Array]:
-        return {"x": points, "k": self._sampled[0].reshape(-1, *[1] * points.ndim)}
-
-    def samples(self, probe: Probe[S]) -> S:
-        variables = self._some_members(probe.loops)
-        (images, weights), valid = probe.values([self.map, self.weight], variables)
-        return probe.mapped(images, np.tensordot(self._sampled[1], abs(weights), 1)[None], valid)
-
-    def approximate_images(self, points: Array) -> Array:
-        return evaluate([self.map], self._some_members(points), FLOATS)[0]
 
 
 @lru_cache(maxsize=256)

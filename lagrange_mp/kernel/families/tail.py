@@ -28,16 +28,14 @@ from ..discretisation.charts import Chart
 from ..discretisation.domains import DomainPair
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, cover, finite
-from ..formulas.evaluation import FLOATS, approximate, evaluate, is_real
+from ..formulas.evaluation import approximate, evaluate, is_real
 from ..formulas.expr import ONE, ZERO, Expr, Interval, U, X, call, number
 from ..formulas.functions import fading_parts
 from ..formulas.rewriting import substitute
-from ..guesses import guess
 from ..operators.explicit import image_bounds, weight_bound
-from ..operators.probe import Probe, S
 from ..operators.real_branches import RealBranch, direct_branch
 from ..operators.sums import Rule
-from ..operators.term import Cost, Term
+from ..operators.term import Term
 from .continued import continued_bound
 from .discs import FADED, TailDisc, find_disc
 from .factors import Factors
@@ -61,6 +59,7 @@ class Tail(Term):
     rate: Expr = ZERO
     # The user's x. Only guesses read it.
     coordinate: Expr = X
+    is_family = True
 
     @property
     def factors(self) -> Factors:
@@ -93,7 +92,7 @@ class Tail(Term):
                 return truncated_rule(self, reach, end)
         return tail_rule(self, find_disc(self, reach), bits)
 
-    def _translates(self, reach: Fraction, bits: int, columns: int) -> Translates | None:
+    def as_translates(self, reach: Fraction, bits: int, columns: int) -> Translates | None:
         """They take far fewer points than a rule, but each polynomial costs more."""
         worth = 0 < _BITS_PER_COLUMN * columns < bits - _LEAST_BITS
         if not worth or self.is_continued or self.factors.is_geometric:
@@ -101,12 +100,8 @@ class Tail(Term):
         far = translates(self, self.factors, self.start + 1, self.coordinate, reach)
         return far if far and far.start - self.start < bits / 16 else None
 
-    def members_without_rule(self, reach: Fraction, bits: int, columns: int) -> int | None:
-        far = self._translates(reach, bits, columns)
-        return far.start - self.start if far else None
-
     def stencil(self, nodes: Nodes) -> Stencil:
-        if far := self._translates(nodes.reach, nodes.tail_bits, nodes.columns):
+        if far := self.as_translates(nodes.reach, nodes.tail_bits, nodes.columns):
             head = self._evaluated(nodes, nodes.points, _members(self, far.start, arb(0)))
             return head._replace(rests=(far.at(nodes),))
         *balls, error = self._rule(nodes.reach, nodes.tail_bits)
@@ -140,33 +135,6 @@ class Tail(Term):
 
     def image(self, interval: Interval) -> list[arb]:
         return image_bounds(self.map, interval, self.start)
-
-    @property
-    def cost(self) -> Cost:
-        cost = super().cost._replace(per_bit=self.fading_members)
-        if not self.factors.is_geometric:
-            found = guess().translation(self.map, self.weight, self.coordinate)
-            return cost._replace(decay=approximate(self.decay).real, translates=found is not None)
-        halving = math.log(2) / max(-approximate(self.rate).real, 1e-9)
-        return cost._replace(per_bit=min(halving, cost.per_bit), halving=halving)
-
-    def _some_members(self, points: Array) -> dict[str, Array]:
-        far = np.array([1.0, 0.4, 0.1, 0.0]) / self.start
-        return {"x": points, "u": far.reshape(-1, *[1] * points.ndim)}
-
-    def samples(self, probe: Probe[S]) -> S:
-        variables = self._some_members(probe.loops)
-        (images, weights), valid = probe.values([self.map, self.weight], variables)
-        excess = max(self.cost.decay - 1, 1e-12)
-        mass = self.start**-excess * (1 / excess + 1 / self.start)
-        if self.factors.is_geometric:
-            mass = min(float(self.mass()), 1e100)
-        elif self.is_continued:
-            mass = min(float(self.factors.envelope(8 * self.start)), 1e100)
-        return probe.mapped(images, weights * mass, valid)
-
-    def approximate_images(self, points: Array) -> Array:
-        return evaluate([self.map], self._some_members(points), FLOATS)[0]
 
 
 def _fading_error(tail: Tail, rule: Rule, start: int) -> arb:

@@ -20,16 +20,15 @@ from ..formulas import exact
 from ..formulas.circle import TURN, circle_point, on_circle, reflected, winding_number
 from ..formulas.cover import Uncovered, cover
 from ..formulas.evaluation import at, evaluate, is_real
-from ..formulas.expr import Expr, X, call, nodes
+from ..formulas.expr import Expr, X, call
 from ..formulas.functions import derivative
 from ..formulas.offsets import centred
 from ..formulas.rewriting import substitute
 from ..guesses import guess
 from .lifts import Lift
-from .probe import Probe, S
 from .real_branches import RealBranch
 from .real_maps import InverseMap
-from .term import Cost, Term
+from .term import Term
 
 # Preimages of points of the unit circle are proved to lie this near it.
 _MARGIN = 2.0**-20
@@ -56,7 +55,6 @@ class CirclePreimages(Term):
     # The map as one of the real line, if it is proved to keep the circle.
     lift: Lift | None = None
     reads_inner = True
-    sampling_effort = 6
 
     def in_charts(self, source: Chart, target: Chart) -> Self:
         map_ = source.pushed(target.pulled(self.map))
@@ -152,11 +150,3 @@ class CirclePreimages(Term):
             )
             for level in range(first, first + abs(self.degree))
         ]
-
-    @property
-    def cost(self) -> Cost:
-        return Cost(abs(self.degree), 10 * len(nodes(self.map, self.weight)))
-
-    def samples(self, probe: Probe[S]) -> S:
-        (images, weights), valid = probe.values([self.map, self.weight], {"x": probe.loops})
-        return probe.mapped(images, weights, valid, self.degree)

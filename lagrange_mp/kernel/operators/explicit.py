@@ -12,7 +12,6 @@ from ..formulas.cover import along, cover, ends
 from ..formulas.evaluation import constant, evaluate
 from ..formulas.expr import Expr, Interval
 from ..formulas.functions import derivative
-from .probe import Probe, S
 from .real_branches import RealBranch, direct_branch
 from .term import Term
 
@@ -73,7 +72,3 @@ class ExplicitBranch(Term):
 
     def real_branches(self, far: int) -> list[RealBranch]:
         return [direct_branch(self.map, self.weight, self.label)]
-
-    def samples(self, probe: Probe[S]) -> S:
-        (images, weights), valid = probe.values([self.map, self.weight], {"x": probe.loops})
-        return probe.mapped(images[None], weights[None], valid[None])

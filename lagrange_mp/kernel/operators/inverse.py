@@ -13,15 +13,14 @@ from ..discretisation.domains import MOST_BOXES, DomainPair, Region, Supremum
 from ..discretisation.preimages import enclose
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, cover, finite
-from ..formulas.evaluation import FLOATS, at, constant, evaluate, is_real
-from ..formulas.expr import Expr, Interval, X, nodes
+from ..formulas.evaluation import at, constant, evaluate, is_real
+from ..formulas.expr import Expr, Interval, X
 from ..formulas.functions import derivative
 from ..guesses import guess
 from .lifts import Lift
-from .probe import Probe, S
 from .real_branches import RealBranch
 from .real_maps import InverseMap
-from .term import Cost, Term
+from .term import Term
 
 
 class _Rectangle:
@@ -49,12 +48,11 @@ class InverseBranch(Term):
     piece: Interval
     direction: int
     value: Expr = X
-    sampling_effort = 10
 
     def in_charts(self, source: Chart, target: Chart) -> Self:
         return replace(self, value=source.forward, map=target.backward)
 
-    def _guesses(self, values: Array) -> Array:
+    def approximate_preimages(self, values: Array) -> Array:
         return guess().approximate_inverse(self.forward, self.piece, self.direction, values)
 
     def _require_univalent(self, preimages: Array, *others: Expr) -> None:
@@ -80,7 +78,10 @@ class InverseBranch(Term):
             ) from None
 
     def _preimages(self, values: Array) -> Array:
-        guesses, real = self._guesses(each(complex, values).astype(complex)), all_real(values)
+        guesses, real = (
+            self.approximate_preimages(each(complex, values).astype(complex)),
+            all_real(values),
+        )
         centres = vector(arb(z.real) if real else acb(z) for z in guesses.tolist())
         roots = enclose(self.forward, guess().polished(self.forward, centres, values), values)
         if not all(root.is_finite() for root in roots):
@@ -105,7 +106,7 @@ class InverseBranch(Term):
 
         def boundary(turns: Array) -> list[bool]:
             values = at(self.value, region.points(1, turns))
-            guesses = self._guesses(each(complex, values).astype(complex))
+            guesses = self.approximate_preimages(each(complex, values).astype(complex))
             roots = enclose(self.forward, vector(map(acb, guesses.tolist())), values)
             images, weights = evaluate(exprs, {"x": roots})
             inside = [a and b for a, b in zip(CHEBYSHEV.inside(images, inner), finite(roots))]
@@ -125,17 +126,3 @@ class InverseBranch(Term):
     @property
     def written_map(self) -> tuple[Expr, Interval | None]:
         return self.forward, self.piece
-
-    @property
-    def cost(self) -> Cost:
-        return Cost(1, 10 * len(nodes(self.forward, self.weight)))
-
-    def samples(self, probe: Probe[S]) -> S:
-        roots = self._guesses(probe.loops)
-        exprs = [derivative(self.forward) * self.direction, self.forward, self.weight]
-        (slopes, *_), valid = probe.values(exprs, {"x": probe.rectangles(roots)})
-        valid &= (slopes.real > 0).all(axis=-1)
-        return probe.mapped(roots[None], at(self.weight, roots, FLOATS)[None], valid[None])
-
-    def approximate_images(self, points: Array) -> Array:
-        return self._guesses(points)[None]

@@ -12,7 +12,6 @@ from ..discretisation.domains import DomainPair, supremum
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.evaluation import at
 from ..formulas.expr import ONE, Expr, X
-from .probe import Probe, S
 from .term import Operator, Term
 
 
@@ -22,7 +21,6 @@ class Multiplication(Term):
 
     in_chart: Expr = ONE
     is_local = True
-    sampling_effort = 6
 
     def in_charts(self, source: Chart, target: Chart) -> Self:
         return replace(self, weight=source.pulled(self.weight) * self.in_chart, in_chart=ONE)
@@ -34,10 +32,6 @@ class Multiplication(Term):
     def bound(self, basis: Basis, domain_pair: DomainPair) -> arb:
         """It holds on the outer domain, and so on each smaller one."""
         return supremum(self.weight, basis, domain_pair.outer)
-
-    def samples(self, probe: Probe[S]) -> S:
-        (weights,), valid = probe.values([self.weight], {"x": probe.loops})
-        return probe.multiplied(weights, valid)
 
 
 def multiplier(

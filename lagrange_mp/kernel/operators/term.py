@@ -5,13 +5,11 @@ The variable is always called x, also on the circle.
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
-from fractions import Fraction
 from functools import lru_cache
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Self
 
 from flint import arb
 
@@ -22,44 +20,13 @@ from ..discretisation.charts import Chart
 from ..discretisation.domains import DomainPair
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, finite
-from ..formulas.evaluation import BALLS, FLOATS, at, evaluate
+from ..formulas.evaluation import BALLS, evaluate
 from ..formulas.exact import with_x_once
 from ..formulas.expr import ZERO, Expr, Interval, X, nodes
 from ..formulas.rewriting import substitute
-from .probe import Probe, S
 from .real_branches import WHOLE as WHOLE
 from .real_branches import RealBranch
 from .sums import Rule
-
-
-class Cost(NamedTuple):
-    """At one node: how many points, and operations at each. No proof relies on this."""
-
-    points: int
-    operations: int
-    # If the points stand for infinitely many, the power of k by which their weights fall.
-    decay: float = math.inf
-    # Or, if those fall geometrically, in how many steps they halve.
-    halving: float = 0
-    # How many more points each bit of accuracy takes, beyond those of Gauss's rule.
-    per_bit: float = 0
-    # Whether the points are those of a long finite family, for which rules stand.
-    is_run: bool = False
-    # Whether they seem to be translates of one branch, which makes long sums cheap.
-    translates: bool = False
-
-    @property
-    def endless(self) -> bool:
-        return self.decay < math.inf or self.halving > 0
-
-    @property
-    def is_family(self) -> bool:
-        """Whether its formulas hold an index."""
-        return self.endless or self.is_run
-
-    def points_for(self, bits: float) -> int:
-        ruled = (4 + bits / 4) * max(1, math.log2(self.points / (4 + bits / 8)))
-        return min(self.points, int(ruled)) if self.is_run else self.points
 
 
 @lru_cache(maxsize=1024)
@@ -90,8 +57,8 @@ class Term(ABC):
     is_local: ClassVar[bool] = False
     # Whether the formulas are taken on the inner domain of a pair, and not on the outer one.
     reads_inner: ClassVar[bool] = False
-    # The time for a sample in floating point, in that of an explicit branch.
-    sampling_effort: ClassVar[int] = 1
+    # Whether it is a sum over an index, which its formulas hold besides x.
+    is_family: ClassVar[bool] = False
 
     def in_charts(self, source: Chart, target: Chart) -> Self:
         """The same term in the charts' coordinates, in which `stencil` and `bound` are asked."""
@@ -138,22 +105,6 @@ class Term(ABC):
         """The formula that defines the map, and its piece if the map is its inverse."""
         return self.map, None
 
-    @property
-    def cost(self) -> Cost:
-        return Cost(1, len(nodes(self.map, self.weight)))
-
-    def members_without_rule(self, reach: Fraction, bits: int, columns: int) -> int | None:
-        """How many `stencil` sums singly, if it is a tail of which the rest needs no rule."""
-        return None
-
-    @abstractmethod
-    def samples(self, probe: Probe[S]) -> S:
-        """How it seems to act on some domains, for the search."""
-
-    def approximate_images(self, points: Array) -> Array:
-        """In floating point, with a first axis for some members of a family."""
-        return at(self.map, points, FLOATS)[None]
-
     def _evaluated(
         self, nodes: Nodes, x: Array, rule: Rule | None = None, index: str = "u"
     ) -> Stencil:
@@ -183,10 +134,6 @@ class Operator:
     @property
     def is_continued(self) -> bool:
         return any(term.is_continued for term in self.terms)
-
-    @property
-    def has_runs(self) -> bool:
-        return any(term.cost.is_run for term in self.terms)
 
     def real_branches(self, far: int = 0) -> list[RealBranch]:
         if far not in self._branches:

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
+from ...guesses.terms import cost_of
 from ...kernel.base.balls import (
     Array,
     fraction,
@@ -44,7 +45,7 @@ class ExponentSearch:
             raise NotProved(f"with the weights |derivative|^s: {failure}") from None
         self.atlas, self.wide = self.domain.atlas, self.domain.wide
         self.floor = self._floor(nominal, bits)
-        self.divergence = float(WITNESS_EXPONENT) / min(t.cost.decay for t in nominal.terms)
+        self.divergence = float(WITNESS_EXPONENT) / min(cost_of(t).decay for t in nominal.terms)
         self.reached = 20
         self.exponent, self.function = self._first_guess()
 
@@ -82,7 +83,7 @@ class ExponentSearch:
         """The pressure is convex and decreasing, so secants from the left do not overshoot."""
         size = min(self._size(30), 120 * self.atlas.basis.width)
         with precision(64), np.errstate(all="ignore"):
-            step = 0.25 * any(term.cost.endless for term in self.nominal.terms)
+            step = 0.25 * any(cost_of(term).endless for term in self.nominal.terms)
             while True:
                 points = [self.divergence + step]
                 pressure, function = self._leading(points[0], size)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.random import default_rng
 
+from ...guesses.terms import cost_of, model
 from ...kernel.base.balls import Array
 from ...kernel.claims.needs import Needs
 from ...kernel.formulas.evaluation import approximate, approximate_segment, is_real
@@ -44,7 +45,7 @@ def _is_symmetric(operator: Operator) -> bool:
 
 def _sampling_seconds(operator: Operator) -> float:
     """An estimate and not a clock, so that the search is the same on every machine."""
-    return 1.5e-4 * sum(term.sampling_effort for term in operator.terms)
+    return 1.5e-4 * sum(model(term).sampling_effort for term in operator.terms)
 
 
 def _frames(interval: Interval, span: Span) -> dict[str, Span]:
@@ -69,7 +70,7 @@ def _balanced(
     sources, targets = np.array([(places[t.source], places[t.target]) for t in operator.terms]).T
     own = np.abs(np.diff(ends)[:, 0]) / 2
     images = (
-        t.approximate_images(np.linspace(ends[j, 0], ends[j, 1], 3))
+        model(t).images(np.linspace(ends[j, 0], ends[j, 1], 3))
         for t, j in zip(operator.terms, sources)
     )
     slopes = (
@@ -107,7 +108,7 @@ class ChartSearch:
 
     def _angles(self, shapes: Shapes, count: int) -> Array:
         # A loop's image goes round once for each preimage.
-        cost = self.operators[0].terms[0].cost
+        cost = cost_of(self.operators[0].terms[0])
         count *= 1 if cost.is_run else min(cost.points, 64)
         if self.symmetric and all(shape.is_real for _, shape in shapes):
             return np.linspace(0, np.pi, count // 2 + 1)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
 
+from ...guesses.terms import Cost, cost_of, has_runs
 from ...kernel.base.balls import brief
 from ...kernel.base.errors import InputError, NotProved
 from ...kernel.base.progress import report
@@ -19,7 +20,6 @@ from ...kernel.formulas.cover import singular_point
 from ...kernel.formulas.evaluation import approximate
 from ...kernel.formulas.expr import Interval
 from ...kernel.operators.real_branches import WHOLE
-from ...kernel.operators.term import Cost
 from ...kernel.systems.dynamics import Dynamics
 from ...kernel.systems.subshifts import Cylinders
 from ..tuning import Tuning, given_foci, given_radii
@@ -59,7 +59,7 @@ def _singularity(needs: Needs, intervals: Mapping[str, Interval]) -> str | None:
     roles = [(needs.operator, "its weight"), *((other, needs.addition) for other in needs.others)]
     for term, name in ((t, name) for o, name in roles if not o.is_local for t in o.terms):
         # Other formulas are not in the point itself, and were examined when they were read.
-        if term.source in intervals and term.written_map[1] is None and not term.cost.is_family:
+        if term.source in intervals and term.written_map[1] is None and not term.is_family:
             for role, expr in (("its map", term.map), (name, term.weight)):
                 if (point := singular_point([expr], *intervals[term.source])) is not None:
                     return (
@@ -167,7 +167,7 @@ def _branches(cost: Cost, bits: int, count: int) -> int:
 
 
 def _workload(needs: Needs, circle: bool, bits: int, isolates: bool, tuning: Tuning) -> Workload:
-    branches = sum(_branches(term.cost, bits, needs.count) for term in needs.operator.terms)
+    branches = sum(_branches(cost_of(term), bits, needs.count) for term in needs.operator.terms)
     return Workload(
         bits,
         needs.count,
@@ -265,7 +265,7 @@ def find_cylinders(dynamics: Dynamics, needs: Needs, bits: int, reason: str) -> 
     needs = _as_moved(needs)
     if needs.whole_interval or list(dynamics.intervals) != [WHOLE]:
         raise NotProved(reason)
-    if needs.operator.has_runs or bad_fixed_point(dynamics, needs.operator):
+    if has_runs(needs.operator) or bad_fixed_point(dynamics, needs.operator):
         raise NotProved(reason)
     attempts: list[tuple[_Attempt, Cylinders, Needs]] = []
     for length in range(1, 7):

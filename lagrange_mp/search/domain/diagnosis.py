@@ -64,7 +64,7 @@ def _circle(map_: Expr) -> str:
 def _real_maps(dynamics: Dynamics, operator: Operator) -> Iterator[tuple[str, Expr, Array, bool]]:
     """Label, map, a grid of its domain, and whether it is a forward map."""
     for term in operator.terms[:200]:
-        if term.source == term.target in dynamics.intervals and not term.cost.is_family:
+        if term.source == term.target in dynamics.intervals and not term.is_family:
             map_, piece = term.written_map
             grid = approximate_segment(piece or dynamics.intervals[term.source], 257).real
             yield term.label, map_, grid, piece is not None

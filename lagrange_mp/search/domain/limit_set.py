@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...guesses.terms import model
 from ...kernel.base.balls import Array
 from ...kernel.formulas.evaluation import approximate, is_real
 from ...kernel.formulas.expr import Interval, number
@@ -39,7 +40,7 @@ def spans(
     for _ in range(300):
         images: dict[str, list[Array]] = {}
         for term in operator.terms:
-            image = term.approximate_images(points[term.source])
+            image = model(term).images(points[term.source])
             images.setdefault(term.target, []).append(image.ravel())
         settled = True
         for name, parts in images.items():

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...guesses.terms import model
 from ...kernel.base.balls import Array
 from ...kernel.formulas.evaluation import FLOATS, evaluate
 from ...kernel.formulas.expr import Expr, nodes
@@ -138,7 +139,7 @@ def sample(operator: Operator, shapes: Shapes, depths: Array, angles: Array) -> 
     def probe(source: str, target: str) -> _Probe:
         return _PROBES[type(named[source])](named[source], named[target], depths, angles)
 
-    parts = [term.samples(probe(term.source, term.target)) for term in operator.terms]
+    parts = [model(term).samples(probe(term.source, term.target)) for term in operator.terms]
     for term, part in zip(operator.terms, parts):
         sums[term.source] = sums.get(term.source, 0) + part.strength
     inners, outers, _, valids = zip(*parts)

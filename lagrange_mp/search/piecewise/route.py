@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
+from ...guesses.terms import cost_of
 from ...kernel.base.balls import BOUND_BITS, Array, Ball, fraction, largest, log2, precision
 from ...kernel.base.errors import NotProved
 from ...kernel.claims.needs import Needs
@@ -40,7 +41,7 @@ _REMESHINGS = 14
 def estimated_seconds(needs: Needs, pieces: int, bits: float) -> float:
     """An estimate and not a clock, so that the choice of route is the same on every machine."""
     count = degree_for(bits)
-    costs = [term.cost for term in needs.operator.terms]
+    costs = [cost_of(term) for term in needs.operator.terms]
     points = sum(cost.points + (30 + bits / 10 if cost.endless else 0) for cost in costs)
     points += bits * sum(cost.per_bit for cost in costs)
     points = 1 + points / len({term.source for term in needs.operator.terms})

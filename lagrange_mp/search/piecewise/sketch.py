@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...guesses.terms import cost_of
 from ...kernel.base.balls import Array
 from ...kernel.base.errors import NotProved
 from ...kernel.base.progress import report
@@ -175,8 +176,8 @@ class Sketch:
 
     def _exponent(self) -> float:
         """The pressure is convex and decreasing, so Newton's steps from the left are safe."""
-        floor = float(WITNESS_EXPONENT) / min(term.cost.decay for term in self.operator.terms)
-        endless = any(term.cost.endless for term in self.operator.terms)
+        floor = float(WITNESS_EXPONENT) / min(cost_of(term).decay for term in self.operator.terms)
+        endless = any(cost_of(term).endless for term in self.operator.terms)
         exponent, nudge = floor + 0.25 * endless, 2.0**-22
         for _ in range(40):
             self.operator = self._dynamics.geometric(number(Fraction(exponent)))

@@ -11,6 +11,7 @@ from itertools import product
 import numpy as np
 from flint import acb, arb
 
+from ...guesses.terms import cost_of
 from ...kernel.base.balls import BOUND_BITS, Array, brief, log2, precision, vector
 from ...kernel.base.errors import InputError, NotProved, located
 from ...kernel.claims.needs import Needs
@@ -97,7 +98,7 @@ def _regular(dynamics: Dynamics, pencil: Pencil) -> Pencil:
 def _singular_term(operator: Operator, intervals: Mapping[str, Interval]) -> Term | None:
     for term in operator.terms:
         # Other formulas are not in the point itself.
-        if term.source in intervals and term.written_map[1] is None and not term.cost.endless:
+        if term.source in intervals and term.written_map[1] is None and not cost_of(term).endless:
 
             def test(shares: Array, term: Term = term) -> list[bool]:
                 points = along(*intervals[term.source], shares)

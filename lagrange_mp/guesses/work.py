@@ -1,20 +1,36 @@
 """What a replay will cost, estimated before it starts (docs/certificates.md, "Limits").
 
-No proof relies on this. The unit is about a second, but depends on the file alone.
+The unit is about a second, but depends on the file alone.
 """
+
+from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
-from ..base.balls import Array
-from ..base.errors import InputError
-from ..contraction.atlas import Atlas
-from ..contraction.isolation import Split
-from ..discretisation.domains import DomainPair
-from ..operators.term import Operator
-from ..positivity.perron import Grid
-from ..zeros.model import Sizes
+from ..kernel.base.balls import log2
+from ..kernel.base.errors import InputError
+from ..kernel.certificates.format import canonical
+from ..kernel.certificates.work_limit import WorkLimit
+from ..kernel.claims.decimals import decimal_parts
+from ..kernel.formulas.expr import number
+from .terms import cost_of, model
+
+if TYPE_CHECKING:
+    from ..kernel.base.balls import Array
+    from ..kernel.claims.needs import Needs
+    from ..kernel.contraction.atlas import Atlas
+    from ..kernel.contraction.isolation import Split
+    from ..kernel.contraction.pressure import PressureData
+    from ..kernel.contraction.spectrum import Cluster
+    from ..kernel.contraction.stationary import StationaryData
+    from ..kernel.discretisation.domains import DomainPair
+    from ..kernel.operators.term import Operator
+    from ..kernel.positivity.perron import Grid
+    from ..kernel.zeros.model import Sizes
+    from ..kernel.zeros.tiles import Circle, Frame
 
 _FREE_SECONDS = 10
 _SECONDS_PER_BYTE = 1e-3
@@ -58,7 +74,9 @@ class Budget:
             )
 
     def allow_branches(self, operator: Operator) -> None:
-        branches = sum(200 if term.cost.endless else term.cost.points for term in operator.terms)
+        branches = sum(
+            200 if cost_of(term).endless else cost_of(term).points for term in operator.terms
+        )
         self.allowed += _SECONDS_PER_BRANCH * branches
 
     def allow_matrix(self, split: Split, domain_pair: DomainPair | None, width: int) -> None:
@@ -82,9 +100,9 @@ class Budget:
 
     def domain_pairs(self, operators: Sequence[Operator], count: int) -> None:
         boxes = sum(
-            cost.operations * (600 if cost.is_family else 60)
+            cost_of(term).operations * (600 if term.is_family else 60)
             for operator in operators
-            for cost in (term.cost for term in operator.terms)
+            for term in operator.terms
         )
         self._charge(count * boxes * 2 * _CALL, f"{count} domains")
 
@@ -107,7 +125,7 @@ class Budget:
         sharper = bits + length / parts * math.log2(reach)
         seconds = count * size * (10 * _CALL + math.log2(size) * product)
         for term in atlas.in_charts(operator) if atlas else operator.terms:
-            cost = term.cost
+            cost = cost_of(term)
             points = cost.points_for(sharper)
             if cost.is_run:
                 # The file may be such that no panel is proved, and all are summed singly.
@@ -115,7 +133,9 @@ class Budget:
                 if 3 * (pairs := 2 + sharper / 8) < cost.points:
                     seconds += 20 * pairs**2 * _product(20 * pairs)
             if cost.endless:
-                if atlas and (members := term.members_without_rule(atlas.reach, int(bits), count)):
+                if atlas and (
+                    members := model(term).members_without_rule(atlas.reach, int(bits), count)
+                ):
                     points += members + int(parts * (bits / size + bits / length))
                 else:
                     points += int(sharper / 12 + sharper * cost.per_bit)
@@ -136,7 +156,7 @@ class Budget:
         count, product = grid.layout.nodes, _product(bits)
         length = max(map(len, functions))
         seconds = len(functions) * (cells * count**2 + pieces * length**2) * product
-        for cost in (term.cost for operator in operators for term in operator.terms):
+        for cost in (cost_of(term) for operator in operators for term in operator.terms):
             points = cost.points + (grid.far + bits // 12 if cost.endless else 0)
             points += int(bits * cost.per_bit)
             each = cost.operations * (_CALL + product) + len(functions) * length * product
@@ -168,3 +188,102 @@ class Budget:
     def decimal(self, digits: int) -> None:
         # Python reduces fractions in quadratic time.
         self._charge((digits / 50_000) ** 2, f"numbers of {digits:,} places")
+
+
+class EstimatedWork(WorkLimit):
+    """Refuses a certificate whose work is out of proportion to its data."""
+
+    def begin(self, document: dict[str, Any]) -> None:
+        request, record, results = document["request"], document["data"], document["results"]
+        self._digits = record["digits"]
+        shown = max((len(entry["re"]) for entry in results), default=0)
+        # The lags have no data but their results.
+        stored = len(canonical(record)) + bool(request.get("lags")) * len(canonical(results))
+        seconds = allowance(stored, min(shown, self._digits))
+        self.budget = Budget(seconds, len(request.get("points", ())))
+        for entry in results:
+            # Each disc is written to these digits, and a short text may stand for a long number.
+            places = (abs(decimal_parts(entry[key])[1]) for key in ("re", "im", "rad"))
+            self.budget.decimal(max(self._digits, *places))
+
+    def operator(self, operator: Operator) -> None:
+        self.budget.allow_branches(operator)
+
+    def isolation(
+        self, needs: Needs, atlas: Atlas, pairs: Sequence[DomainPair], split: Split
+    ) -> None:
+        budget, kept = self.budget, len(split.span)
+        if pairs:
+            budget.domain_pairs([needs.operator], len(pairs) + atlas.steps)
+            budget.domain_pairs(needs.others, 2)
+        budget.allow_matrix(split, pairs[0] if pairs else None, atlas.basis.width)
+        budget.matrix(needs.operator, split.size, max(split.bits, split.block_bits), atlas.reach)
+        budget.powers(kept, kept, split.block_bits)
+
+    def spectrum(
+        self,
+        needs: Needs,
+        atlas: Atlas,
+        clusters: Sequence[Cluster],
+        solution_lengths: Sequence[int],
+        nodes: int,
+        bits: int,
+        of_matrix: bool,
+    ) -> None:
+        budget, count = self.budget, sum(len(cluster.action) for cluster in clusters)
+        length = max(len(cluster.functions) for cluster in clusters)
+        budget.powers(max(length, count), count, bits)
+        budget.images(needs.operator, nodes, length, count, bits, atlas=atlas)
+        budget.values(length * count, bits)
+        for _ in range(count):
+            budget.decimal(self._digits)
+        if solution_lengths:
+            length = max(nodes, length, *solution_lengths)
+            budget.images(needs.operator, nodes, length, len(solution_lengths), bits)
+        for operator in needs.others:
+            budget.images(operator, nodes, length, 1, bits)
+        for operator in (needs.operator, *needs.others[1:2]) if needs.lags else ():
+            budget.images(operator, nodes, nodes, needs.lags, bits)
+        if of_matrix and needs.others:
+            for operator in (needs.operator, *needs.others):
+                budget.matrix(operator, nodes, bits, atlas.reach)
+
+    def positive(self, needs: Needs, grid: Grid, functions: Sequence[Array], bits: int) -> None:
+        images = [*functions, *[functions[0]] * needs.lags]
+        self.budget.allow_branches(needs.operator)
+        self.budget.cells([needs.operator, *needs.others], grid, images, bits)
+        self.budget.values(functions[0].size, bits)
+
+    def stationary(self, needs: Needs, data: StationaryData, bits: int) -> None:
+        solution, _, nodes = data
+        operators = needs.operator, *needs.others
+        self.budget.allow_branches(needs.operator)
+        self.budget.domain_pairs(operators, 1)
+        for operator in operators:
+            self.budget.images(operator, nodes, len(solution.function), 1, bits)
+
+    def pressure(self, data: PressureData, bits: int) -> None:
+        operator, size = data.atlas.dynamics.geometric(number(data.exponent)), len(data.function)
+        self.budget.allow_branches(operator)
+        self.budget.domain_pairs([operator], 3 + data.atlas.steps)
+        self.budget.images(operator, size, size, 1, bits, atlas=data.atlas)
+        growth = math.log2(max(float(data.floor.inner), 1))
+        heights = [log2(term) + j * growth for j, term in enumerate(data.function)]
+        # The terms that `positive_minimum` keeps.
+        self.budget.minimum(max(j for j, h in enumerate(heights) if h >= heights[0] - 48))
+
+    def tile(self, frame: Frame, sizes: Sizes, circles: Sequence[Circle]) -> None:
+        budget = self.budget
+        atlas = frame.atlas
+        operator = atlas.dynamics.lifted(frame.pencil.whole)
+        trials = [
+            (circle, trial) for circle in circles for group in circle.groups for trial in group
+        ]
+        budget.allow_branches(operator)
+        budget.allow_tile(len(circles), sizes.size, frame.domain_pair, atlas.basis.width)
+        budget.domain_pairs([operator], 2 + len(frame.nested) + atlas.steps + len(trials))
+        budget.tile(operator, sizes, atlas.reach)
+        for circle, trial in trials:
+            length, count = trial.functions.shape
+            budget.images(operator, circle.nodes, length, count, circle.bits)
+            budget.powers(max(length, count), count, circle.bits)
