@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
+from ..frontend.forms import find_form, form_of
 from ..guesses.work import EstimatedWork
 from ..inputs.system import dynamics_of, system_read_as
 from ..inputs.text_files import read_text, write_atomically
@@ -19,7 +20,8 @@ from .results import Result, result_of
 
 def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
     """Write the result with all that `verify` needs. An existing file is replaced atomically."""
-    system = result.system.description | dict(dynamics_of(result.system).found)
+    form = form_of(dynamics_of(result.system))
+    system = result.system.description | {k: form[k] for k in ("cones", "ping_pong") if k in form}
     document = {"format": FORMAT, "version": version_for(result._record)}
     document |= {"written_by": f"lagrange-mp {__version__}"}
     document |= replace(result, failure=None).to_json()
@@ -38,7 +40,7 @@ def verify(path: str | os.PathLike[str], *, any_cost: bool = False) -> Result:
     """
     with located(os.fspath(path)):
         text = read_text(Path(path), limits.CERTIFICATE_BYTES)
-        found = verified(text, WorkLimit() if any_cost else EstimatedWork())
+        found = verified(text, find_form, WorkLimit() if any_cost else EstimatedWork())
     system = system_read_as(found.document["system"], found.dynamics)
     result = result_of(found.theorem, system, found.document["request"], found.document["data"])
     stored = found.document["statement"], tuple(found.document["notes"])

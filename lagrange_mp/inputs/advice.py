@@ -7,13 +7,13 @@ from typing import Any
 
 from flint import arb
 
+from ..frontend.forms import read
 from ..kernel.base.balls import brief, precision
 from ..kernel.base.errors import InputError, NotProved
 from ..kernel.formulas import exact
 from ..kernel.formulas.evaluation import constant, principal
 from ..kernel.formulas.expr import ONE, ZERO, Expr, Interval, X
 from ..kernel.formulas.rewriting import substitute
-from ..kernel.kinds.reading import read_system
 from ..kernel.systems import fields
 from ..kernel.systems.indices import index_name
 
@@ -55,7 +55,7 @@ def _for_interval_map(source: dict[str, Any]) -> Iterator[str | None]:
     with suppress(InputError, NotProved):
         if "lift" in source and fields.interval(source.get("interval"), names, "") == (ZERO, ONE):
             keys = {key: value for key, value in source.items() if key != "interval"}
-            read_system(keys | {"kind": "circle-map"})
+            read(keys | {"kind": "circle-map"})
             yield 'It is the lift of a map of the circle, which kind = "circle-map" takes'
     for map_, ends in _pieces(source, names):
         with precision(_BITS):

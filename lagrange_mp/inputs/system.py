@@ -4,15 +4,16 @@ import copy
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..frontend.forms import read
 from ..kernel.base import limits
 from ..kernel.base.errors import InputError, NotProved
 from ..kernel.formulas.parser import names_in, parse, suggestion
 from ..kernel.formulas.typography import plain_name
-from ..kernel.kinds.reading import read_system
 from ..kernel.systems.dynamics import Dynamics
 from ..kernel.systems.indices import index_name
 from .advice import advised, exponent_advice
@@ -103,6 +104,8 @@ class System:
 
     # What the Python function of a circle map calls its argument.
     _map_names: Collection[str] = ()
+    # The form that a certificate gave it.
+    _known: Mapping[str, Any] = {}
 
     def __init__(
         self, description: Mapping[str, Any], parameters: Mapping[str, Any] | None = None
@@ -110,10 +113,14 @@ class System:
         self._source = described(description, parameters)
         self._map_names = circle_map_names(description)
         try:
-            self._dynamics = read_system(self._source)
+            self._dynamics = read(self._source)
         except (InputError, NotProved) as error:
             error.args = (advised(str(error), self._source),)
             raise
+
+    @cached_property
+    def _dynamics(self) -> Dynamics:
+        return read(self._source, self._known)
 
     @property
     def kind(self) -> str:
@@ -135,9 +142,9 @@ class System:
 
 
 def system_read_as(source: dict[str, Any], dynamics: Dynamics) -> System:
-    """Saves reading the tables again."""
+    """With the same form. It is read again only if it is used, to serve for other requests too."""
     system = System.__new__(System)
-    system._source, system._dynamics = source, dynamics
+    system._source, system._known = source, dynamics.form.table
     return system
 
 

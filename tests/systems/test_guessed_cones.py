@@ -8,7 +8,6 @@ import pytest
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE
-from lagrange_mp.kernel.kinds import matrices as kind
 from lagrange_mp.kernel.systems import cones
 
 LONG = bool(os.environ.get("LAGRANGE_MP_LONG"))
@@ -89,8 +88,8 @@ def test_a_line_that_is_nearly_shared_or_not_real_gives_no_formula(monkeypatch):
 def test_a_guess_that_fails_is_followed_by_another(monkeypatch):
     wrong = {"scale": "1", "intervals": [["0", "1"]]}
     right = {"scale": "2", "intervals": [["-1", "0"], ["1/3", "1"]]}
-    monkeypatch.setattr(kind, "guessed_cones", lambda _: iter([wrong, right]))
-    assert dynamics_of(lm.matrices(SHEARS)).found == {"cones": right}
+    monkeypatch.setattr("lagrange_mp.frontend.cones.guessed_cones", lambda _: iter([wrong, right]))
+    assert dynamics_of(lm.matrices(SHEARS)).form.table == {"cones": right}
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import pytest
 from flint import arb
 
 import lagrange_mp as lm
+from lagrange_mp.frontend.forms import read
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.claims.findings import Finding
 from lagrange_mp.kernel.claims.parts import on_dominant_part
@@ -18,7 +19,6 @@ from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.formulas.evaluation import approximate
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
 from lagrange_mp.kernel.formulas.rewriting import substitute
-from lagrange_mp.kernel.kinds.matrices import read_matrices
 from lagrange_mp.kernel.systems import graphs, partitions
 from lagrange_mp.kernel.systems.automata import all_words, without_words
 from lagrange_mp.kernel.systems.subshifts import Cylinders, Part
@@ -42,7 +42,7 @@ def ruled(*branches):
 
 
 def product(matrices, **keys):
-    return read_matrices({"matrices": np.array(matrices).astype(str).tolist(), **keys}, {})
+    return read({"kind": "matrices", "matrices": np.array(matrices).astype(str).tolist(), **keys})
 
 
 def cones(*intervals, scale="1"):

@@ -1,5 +1,6 @@
 """The proof of all that a certificate asserts, from its formulas and its approximate data."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..base import limits
@@ -18,6 +19,8 @@ from .work_limit import WorkLimit
 
 # A search writes more digits than were asked for where eigenvalues are close.
 _MOST_EXTRA_DIGITS = 100
+# Untrusted: the normal form for a system's tables and a request.
+FormFinder = Callable[[dict[str, Any], Request], dict[str, Any]]
 
 
 class Verified(NamedTuple):
@@ -35,14 +38,15 @@ def replayed(document: dict[str, Any], limit: WorkLimit) -> tuple[Dynamics, Requ
     digits = limits.whole_number("the digits written", record["digits"], most, request.digits)
     limit.begin(document)
     with located("system"):
-        dynamics = read_system(document["system"])
+        dynamics = read_system(document["system"], document.get("form", {}))
     own = subject(request, dynamics.with_runs if "runs" in record else dynamics)
     evidence = Replay(own, record, request.size, read_foci(request.foci), limit)
     return dynamics, request, prove(request, own, evidence, digits)
 
 
-def _verified(document: dict[str, Any], limit: WorkLimit) -> Verified:
-    dynamics, request, finding = replayed(document, limit)
+def _verified(document: dict[str, Any], find_form: FormFinder, limit: WorkLimit) -> Verified:
+    form = find_form(document["system"], Request(**document["request"]))
+    dynamics, request, finding = replayed(document | {"form": form}, limit)
     digits = document["data"]["digits"]
     # First, as a value that is far off may take long to write.
     assertions.check_discs(document, finding)
@@ -56,9 +60,9 @@ def _verified(document: dict[str, Any], limit: WorkLimit) -> Verified:
     return Verified(document, dynamics, theorem, assertions.shortfall(theorem, request, finding))
 
 
-def verified(text: str, limit: WorkLimit) -> Verified:
+def verified(text: str, find_form: FormFinder, limit: WorkLimit) -> Verified:
     try:
-        return _verified(read_document(text), limit)
+        return _verified(read_document(text), find_form, limit)
     # Messages quote the file.
     except InputError as error:
         raise InputError(one_line(str(error))) from None

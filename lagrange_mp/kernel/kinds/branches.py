@@ -17,6 +17,7 @@ from ..systems.branch_systems import BranchSystem
 from ..systems.branches import DMAP, SLOPE, LongFamily, SingleBranch, TypedBranch
 from ..systems.dynamics import Dynamics
 from ..systems.fields import Names
+from ..systems.form import Form
 from ..systems.graphs import endless
 from ..systems.indices import member_label, read_index, require_few_members
 from ..systems.subshifts import Subshift
@@ -154,7 +155,7 @@ def _words(source: dict[str, Any], parameters: Names) -> list[list[tuple[Letter,
         return [[(_letter(text, parameters), text) for text in word] for word in given]
 
 
-def read_branches(source: dict[str, Any], parameters: Names) -> Dynamics:
+def read(source: dict[str, Any], parameters: Names, form: Form) -> Dynamics:
     keys = ("kind", "interval", "intervals", "branch", "forbidden", "parameters")
     fields.table(source, keys, ["branch"])
     intervals, words = _intervals(source, parameters), _words(source, parameters)
@@ -170,7 +171,7 @@ def read_branches(source: dict[str, Any], parameters: Names) -> Dynamics:
             for branch, letter in own:
                 places.setdefault(letter, []).append(len(branches))
                 branches.append(branch)
-    system = BranchSystem(intervals, branches, parameters)
+    system = BranchSystem(intervals, branches, parameters, form)
     if not endless({(branch.source, branch.target) for branch in branches}):
         raise InputError("the subshift is empty: no branches lead from an interval back to it")
     if not words:

@@ -37,6 +37,7 @@ from ..systems.circle_formulas import Z, on_unit_circle, require_analytic_on_cir
 from ..systems.components import Circle
 from ..systems.dynamics import Dynamics, GivenEnds, InvariantIntervals, Letters
 from ..systems.fields import Names
+from ..systems.form import Form
 from ..systems.modulo import without_modulo
 from ..systems.observables import Observable
 
@@ -163,7 +164,7 @@ def _read_lift(given: Typed) -> tuple[Expr, int]:
     return lift, degree
 
 
-def read_circle_map(source: dict[str, Any], parameters: Names) -> CircleMap:
+def read(source: dict[str, Any], parameters: Names, form: Form) -> CircleMap:
     fields.table(source, ("kind", "map", "lift", "weight", "parameters"))
     by_lift = "lift" in source
     if by_lift == ("map" in source):

@@ -18,6 +18,7 @@ from ..operators.real_branches import WHOLE
 from ..systems import fields
 from ..systems.branches import DMAP, SLOPE, SingleBranch, TypedBranch
 from ..systems.fields import Names
+from ..systems.form import Form
 from ..systems.graphs import endless
 from ..systems.indices import index_name, member_label, read_index, require_few_members
 from ..systems.laps import ForwardMap, Lap
@@ -236,7 +237,7 @@ def _by_pieces(source: dict[str, Any], interval: Interval, parameters: Names) ->
     return system
 
 
-def read_interval_map(source: dict[str, Any], parameters: Names) -> ForwardMap:
+def read(source: dict[str, Any], parameters: Names, form: Form) -> ForwardMap:
     keys = ("kind", "interval", "lift", "map", "piece", "weight", "parameters")
     fields.table(source, keys, ["interval"])
     if len(source.keys() & {"lift", "map", "piece"}) != 1:

@@ -1,11 +1,8 @@
 """The kind "matrices": a random product, as its action on directions (docs/proofs.md, 10.3)."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from itertools import islice
 from typing import Any
 
-from ...guesses.cones import guessed_cones, why_no_cones
 from ..base import limits
 from ..base.balls import brief
 from ..base.errors import InputError, NotProved, located
@@ -22,12 +19,12 @@ from ..systems.branch_systems import BranchSystem
 from ..systems.branches import SingleBranch, TypedBranch
 from ..systems.cones import Cones, invariant_axes_exponents, quadrant, read_cones
 from ..systems.dynamics import Dynamics, GivenEnds, InvariantIntervals, Letters
+from ..systems.form import Form
 from ..systems.observables import Observable
 from ..systems.subshifts import Subshift
 
 # The entries a, b, c, d of [[a, b], [c, d]].
 Entries = Sequence[Expr]
-_MOST_GUESSES = 12
 
 
 class RandomProduct(BranchSystem):
@@ -139,37 +136,28 @@ def _coordinate(scale: Expr, cones: Mapping[str, Interval]) -> str:
     )
 
 
-def _on(
-    where: Cones, matrices: Sequence[Entries], chances: Sequence[Expr], parameters: fields.Names
+def on_cones(
+    where: Cones,
+    matrices: Sequence[Entries],
+    chances: Sequence[Expr],
+    parameters: fields.Names,
+    form: Form,
 ) -> RandomProduct:
+    """Proves that each matrix maps each cone into one."""
     scale, cones = where
     branches = [
         _branch(f"matrix {j + 1}", (a, b / scale, c * scale, d), chances[j], name, cones)
         for j, (a, b, c, d) in enumerate(matrices)
         for name in cones
     ]
-    system = RandomProduct(cones, branches, parameters)
+    system = RandomProduct(cones, branches, parameters, form)
     system.scale = scale
     if scale is not ONE or WHOLE not in cones:
         system.notes = (_coordinate(scale, cones),)
     return system
 
 
-def _on_guessed_cones(
-    matrices: Sequence[Entries], chances: Sequence[Expr], parameters: fields.Names
-) -> RandomProduct:
-    for guess in islice(guessed_cones(matrices), _MOST_GUESSES):
-        with suppress(InputError, NotProved):
-            system = _on(read_cones(guess, len(matrices), {}), matrices, chances, parameters)
-            system.found = {"cones": guess}
-            return system
-    raise InputError(
-        "matrices: an entry is negative, and no union of cones was found that every matrix maps "
-        f"into itself: {why_no_cones(matrices)}"
-    )
-
-
-def read_matrices(source: dict[str, Any], parameters: fields.Names) -> Dynamics:
+def read(source: dict[str, Any], parameters: fields.Names, form: Form) -> Dynamics:
     keys = ("kind", "matrices", "probabilities", "transitions", "cones", "parameters")
     fields.table(source, keys, ["matrices"])
     matrices = []
@@ -185,11 +173,10 @@ def read_matrices(source: dict[str, Any], parameters: fields.Names) -> Dynamics:
         with located("probabilities"):
             chances = _distribution(source["probabilities"], count, parameters)
     if "cones" in source:
-        system = _on(read_cones(source["cones"], count, parameters), matrices, chances, parameters)
-    elif plain := quadrant(matrices):
-        system = _on(plain, matrices, chances, parameters)
+        cones = read_cones(source["cones"], count, parameters)
     else:
-        system = _on_guessed_cones(matrices, chances, parameters)
+        cones = quadrant(matrices) or read_cones(form.entry("cones", matrices), count, parameters)
+    system = on_cones(cones, matrices, chances, parameters, form)
     if rows is None:
         system.independent = [pair for pair in zip(matrices, chances) if exact.sign(pair[1])]
         return system

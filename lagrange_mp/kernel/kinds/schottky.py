@@ -5,19 +5,17 @@ from functools import cached_property, reduce
 from itertools import combinations
 from typing import Any
 
-import numpy as np
-
-from ...guesses.schottky import approximate_ping_pong, suspect_words
 from ..base.balls import brief
 from ..base.errors import InputError, located
 from ..formulas import exact
-from ..formulas.evaluation import approximate, constant
+from ..formulas.evaluation import constant
 from ..formulas.expr import ONE, PI, ZERO, Expr, Interval, X, add, as_integer, call, verbatim
 from ..formulas.rewriting import substitute
 from ..formulas.typed import Typed
 from ..systems import fields
 from ..systems.branch_systems import BranchSystem
 from ..systems.branches import SLOPE, SingleBranch
+from ..systems.form import Form
 from .matrices import Entries, read_entries
 
 _MOST_GENERATORS, _MOST_MOVES = 20, 100
@@ -30,7 +28,7 @@ class _MoebiusBranch(SingleBranch):
         return self.map.rewritten
 
 
-def _times(left: Entries, right: Entries) -> Entries:
+def product(left: Entries, right: Entries) -> Entries:
     return [left[i] * right[j] + left[i + 1] * right[j + 2] for i in (0, 2) for j in (0, 1)]
 
 
@@ -39,7 +37,7 @@ def _inverse(matrix: Entries) -> Entries:
     return d, -b, -c, a
 
 
-def _letters(generators: Sequence[Entries]) -> dict[str, Entries]:
+def with_inverses(generators: Sequence[Entries]) -> dict[str, Entries]:
     """G1 is the inverse of g1."""
     return {
         f"{letter}{place}": matrix
@@ -80,7 +78,7 @@ def _from_funnels(values: Any, parameters: fields.Names) -> tuple[list[Entries],
     return generators, [note] * bool(waists)
 
 
-def _require_hyperbolic(matrix: Entries, name: str) -> None:
+def require_hyperbolic(matrix: Entries, name: str) -> None:
     trace = matrix[0] + matrix[3]
     if exact.sign(trace * trace - 4) in (0, -1):
         raise InputError(
@@ -101,23 +99,9 @@ def _given_generators(values: Any, parameters: fields.Names) -> list[Entries]:
                     f"its determinant must be exactly 1, but is {brief(constant(excess + 1))} (off "
                     f"by {brief(constant(excess))}); write the entries as formulas, such as cosh(5)"
                 )
-        _require_hyperbolic(matrix, f"generator {place}")
+        require_hyperbolic(matrix, f"generator {place}")
         generators.append(matrix)
     return generators
-
-
-def _found_ping_pong(generators: Sequence[Entries]) -> dict[str, Any]:
-    entries = np.array([[approximate(entry).real for entry in own] for own in generators])
-    names, matrices = zip(*_letters(generators).items())
-    for word in suspect_words(entries):
-        spelled = " ".join(names[j].lower() + "⁻¹" * (j % 2) for j in word)
-        _require_hyperbolic(reduce(_times, (matrices[j] for j in word)), f"the product {spelled}")
-    if (guess := approximate_ping_pong(entries)) is not None:
-        return guess
-    raise InputError(
-        "no disjoint intervals were found that the generators map into each other: they do not "
-        "generate a Schottky group freely, or binary64 cannot resolve its intervals"
-    )
 
 
 def _moved(generators: Sequence[Entries], moves: Any) -> list[Entries]:
@@ -131,7 +115,7 @@ def _moved(generators: Sequence[Entries], moves: Any) -> list[Entries]:
         )
         if j not in found or j not in pair or len({*map(abs, pair)} & found.keys()) != 2:
             raise InputError("moves: each must multiply a generator by another, or by its inverse")
-        found[j] = _times(*(found[k] if k > 0 else _inverse(found[-k]) for k in pair))
+        found[j] = product(*(found[k] if k > 0 else _inverse(found[-k]) for k in pair))
     return list(found.values())
 
 
@@ -146,7 +130,7 @@ def _moebius(matrix: Entries) -> Expr:
 def _system(
     generators: Sequence[Entries], intervals: Sequence[Interval], parameters: fields.Names
 ) -> BranchSystem:
-    letters = _letters(generators)
+    letters = with_inverses(generators)
     named = dict(zip(letters, intervals))
     for first, second in combinations(intervals, 2):
         if 1 not in (exact.sign(second[0] - first[1]), exact.sign(first[0] - second[1])):
@@ -169,7 +153,7 @@ def _system(
     return BranchSystem(named, branches, parameters)
 
 
-def read_schottky(source: dict[str, Any], parameters: fields.Names) -> BranchSystem:
+def read(source: dict[str, Any], parameters: fields.Names, form: Form) -> BranchSystem:
     fields.table(source, ("kind", "funnels", "generators", "ping_pong", "parameters"))
     if ("funnels" in source) == ("generators" in source):
         raise InputError("give either 'funnels' or 'generators', and not both")
@@ -178,10 +162,12 @@ def read_schottky(source: dict[str, Any], parameters: fields.Names) -> BranchSys
             generators, notes = _from_funnels(source[key], parameters)
         else:
             generators, notes = _given_generators(source[key], parameters), []
-        found = {} if "ping_pong" in source else {"ping_pong": _found_ping_pong(generators)}
+        table = (
+            source["ping_pong"] if "ping_pong" in source else form.entry("ping_pong", generators)
+        )
     with located("ping_pong"):
         keys = ("intervals", "pole", "moves")
-        given = fields.table((source | found)["ping_pong"], keys, ["intervals"])
+        given = fields.table(table, keys, ["intervals"])
         if "moves" in given:
             generators = _moved(generators, given["moves"])
             notes.append(
@@ -191,10 +177,10 @@ def read_schottky(source: dict[str, Any], parameters: fields.Names) -> BranchSys
         if "pole" in given:
             pole = fields.real_number(given["pole"], parameters, "pole")
             change = (ZERO, ONE, -ONE, pole)
-            generators = [reduce(_times, (change, g, _inverse(change))) for g in generators]
+            generators = [reduce(product, (change, g, _inverse(change))) for g in generators]
             notes.append(f"The point z is x = 1/(p - z), with p near {brief(constant(pole))}.")
         listed = fields.listed(given["intervals"], 2 * len(generators))
         intervals = [fields.interval(ends, parameters, "intervals") for ends in listed]
         system = _system(generators, intervals, parameters)
-    system.found, system.notes = found, tuple(notes)
+    system.notes = tuple(notes)
     return system

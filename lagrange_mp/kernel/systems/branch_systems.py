@@ -22,6 +22,7 @@ from .branches import DMAP, SLOPE, LongFamily, TypedBranch
 from .components import Segment
 from .dynamics import Dynamics, GivenEnds, InvariantIntervals, Letters
 from .fields import Names
+from .form import Form
 from .observables import Observable
 from .open_set import require_open_set
 from .tilings import fills
@@ -41,9 +42,13 @@ class BranchSystem(Dynamics):
     _by_members: Dynamics | None = None
 
     def __init__(
-        self, intervals: Mapping[str, Interval], branches: Sequence[TypedBranch], names: Names
+        self,
+        intervals: Mapping[str, Interval],
+        branches: Sequence[TypedBranch],
+        names: Names,
+        form: Form = Dynamics.form,
     ) -> None:
-        self.branches, self.names = branches, names
+        self.branches, self.names, self.form = branches, names, form
         self.components = {name: Segment(ends) for name, ends in intervals.items()}
         # Only a system with one interval may leave it.
         self.interval = next(iter(intervals.values()))
@@ -181,7 +186,7 @@ class BranchSystem(Dynamics):
     def unfolded(self, letter: int, count: int) -> Dynamics:
         rest, *members = self.branches[letter].split(count)
         branches = [*self.branches[:letter], rest, *self.branches[letter + 1 :], *members]
-        system = BranchSystem(self.intervals, branches, self.names)
+        system = BranchSystem(self.intervals, branches, self.names, self.form)
         system.notes = self.notes
         return system
 
@@ -194,7 +199,7 @@ class BranchSystem(Dynamics):
                     branches[letter : letter + len(family.members)] = parts
             if len(branches) == len(self.branches):
                 return self
-            system = BranchSystem(self.intervals, branches, self.names)
+            system = BranchSystem(self.intervals, branches, self.names, self.form)
         system.source, system.notes, system._by_members = self.source, self.notes, self
         return system
 

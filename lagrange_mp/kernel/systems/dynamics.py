@@ -18,6 +18,7 @@ from ..operators.term import Operator
 from .branches import TypedBranch
 from .components import Component
 from .fields import Names
+from .form import Form
 from .graphs import Links
 from .observables import Observable, longer_name
 
@@ -55,8 +56,8 @@ class Dynamics(ABC):
     notes: tuple[str, ...] = ()
     # Those that release 0.2.0 wrote besides, about what does not happen.
     void_notes: tuple[str, ...] = ()
-    # Keys that reading the system has found, and that a certificate must state.
-    found: Mapping[str, Any] = {}
+    # What was found about it, and is checked where it is used.
+    form = Form({})
     # What a mean of the growth rates against every stationary measure is.
     stationary_exponent = "the Lyapunov exponent for every stationary measure"
 

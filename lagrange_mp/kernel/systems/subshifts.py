@@ -25,7 +25,7 @@ class _Derived(Dynamics):
         """`origins` names, for each component, that of the base of which it is a copy."""
         self._base, self._origins = base, origins
         self.components = {name: base.components[origin] for name, origin in origins.items()}
-        self.names, self.notes, self.found = base.names, base.notes, base.found
+        self.names, self.notes, self.form = base.names, base.notes, base.form
         self.stationary_exponent = base.stationary_exponent
 
     @abstractmethod

@@ -44,7 +44,7 @@ class ZeroSearcher(Searcher):
 
     def _cover(self, name: str, waiting: list[Rectangle]) -> Found:
         dynamics, least = self._dynamics, smallest_radius(waiting)
-        source = json.dumps({**dynamics.source, **dynamics.found})
+        source = json.dumps([dynamics.source, dynamics.form.table])
         search = partial(search_tile, Task(source, name, self._accuracy, self._tuning))
         found = Found()
         while waiting:

@@ -5,10 +5,10 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...frontend.forms import read
 from ...kernel.base.balls import BOUND_BITS, log2, precision, rational
 from ...kernel.base.notation import write_number
 from ...kernel.contraction.spectrum import TooCoarse
-from ...kernel.kinds.reading import read_system
 from ...kernel.systems.dynamics import Dynamics
 from ...kernel.zeros.tiles import (
     Circle,
@@ -28,7 +28,7 @@ from .refinement import Refinement
 
 
 class Task(NamedTuple):
-    # The system's tables, as JSON.
+    # The system's tables and its form, as JSON.
     source: str
     name: str
     # The relative accuracy of the zeros, in bits.
@@ -38,7 +38,7 @@ class Task(NamedTuple):
 
 @lru_cache(maxsize=1)
 def _dynamics(source: str) -> Dynamics:
-    return read_system(json.loads(source))
+    return read(*json.loads(source))
 
 
 def _with_trials(

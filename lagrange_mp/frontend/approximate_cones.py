@@ -7,11 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..kernel.base.balls import Array
-from ..kernel.formulas import exact
-from ..kernel.formulas.expr import Expr, number
-from ..kernel.formulas.typography import shown
-from .directions import (
+from ..guesses.directions import (
     TINY,
     Matrices,
     Word,
@@ -22,6 +18,10 @@ from .directions import (
     short_words,
     turned,
 )
+from ..kernel.base.balls import Array
+from ..kernel.formulas import exact
+from ..kernel.formulas.expr import Expr, number
+from ..kernel.formulas.typography import shown
 from .tight_cones import NEAR, tight_cones
 
 _MOST_CONES, _MOST_WORDS, _MOST_PAIRS = 24, 124, 2500
