@@ -20,7 +20,6 @@ from .terms import cost_of, model
 
 if TYPE_CHECKING:
     from ..kernel.base.balls import Array
-    from ..kernel.claims.needs import Needs
     from ..kernel.contraction.atlas import Atlas
     from ..kernel.contraction.isolation import Split
     from ..kernel.contraction.pressure import PressureData
@@ -195,10 +194,10 @@ class EstimatedWork(WorkLimit):
 
     def begin(self, document: dict[str, Any]) -> None:
         request, record, results = document["request"], document["data"], document["results"]
-        self._digits = record["digits"]
+        self._digits, self._lags = record["digits"], request.get("lags", 0)
         shown = max((len(entry["re"]) for entry in results), default=0)
         # The lags have no data but their results.
-        stored = len(canonical(record)) + bool(request.get("lags")) * len(canonical(results))
+        stored = len(canonical(record)) + bool(self._lags) * len(canonical(results))
         seconds = allowance(stored, min(shown, self._digits))
         self.budget = Budget(seconds, len(request.get("points", ())))
         for entry in results:
@@ -210,19 +209,19 @@ class EstimatedWork(WorkLimit):
         self.budget.allow_branches(operator)
 
     def isolation(
-        self, needs: Needs, atlas: Atlas, pairs: Sequence[DomainPair], split: Split
+        self, operators: Sequence[Operator], atlas: Atlas, pairs: Sequence[DomainPair], split: Split
     ) -> None:
         budget, kept = self.budget, len(split.span)
         if pairs:
-            budget.domain_pairs([needs.operator], len(pairs) + atlas.steps)
-            budget.domain_pairs(needs.others, 2)
+            budget.domain_pairs(operators[:1], len(pairs) + atlas.steps)
+            budget.domain_pairs(operators[1:], 2)
         budget.allow_matrix(split, pairs[0] if pairs else None, atlas.basis.width)
-        budget.matrix(needs.operator, split.size, max(split.bits, split.block_bits), atlas.reach)
+        budget.matrix(operators[0], split.size, max(split.bits, split.block_bits), atlas.reach)
         budget.powers(kept, kept, split.block_bits)
 
     def spectrum(
         self,
-        needs: Needs,
+        operators: Sequence[Operator],
         atlas: Atlas,
         clusters: Sequence[Cluster],
         solution_lengths: Sequence[int],
@@ -233,31 +232,32 @@ class EstimatedWork(WorkLimit):
         budget, count = self.budget, sum(len(cluster.action) for cluster in clusters)
         length = max(len(cluster.functions) for cluster in clusters)
         budget.powers(max(length, count), count, bits)
-        budget.images(needs.operator, nodes, length, count, bits, atlas=atlas)
+        budget.images(operators[0], nodes, length, count, bits, atlas=atlas)
         budget.values(length * count, bits)
         for _ in range(count):
             budget.decimal(self._digits)
         if solution_lengths:
             length = max(nodes, length, *solution_lengths)
-            budget.images(needs.operator, nodes, length, len(solution_lengths), bits)
-        for operator in needs.others:
+            budget.images(operators[0], nodes, length, len(solution_lengths), bits)
+        for operator in operators[1:]:
             budget.images(operator, nodes, length, 1, bits)
-        for operator in (needs.operator, *needs.others[1:2]) if needs.lags else ():
-            budget.images(operator, nodes, nodes, needs.lags, bits)
-        if of_matrix and needs.others:
-            for operator in (needs.operator, *needs.others):
+        for operator in (operators[0], *operators[2:3]) if self._lags else ():
+            budget.images(operator, nodes, nodes, self._lags, bits)
+        if of_matrix and operators[1:]:
+            for operator in operators:
                 budget.matrix(operator, nodes, bits, atlas.reach)
 
-    def positive(self, needs: Needs, grid: Grid, functions: Sequence[Array], bits: int) -> None:
-        images = [*functions, *[functions[0]] * needs.lags]
-        self.budget.allow_branches(needs.operator)
-        self.budget.cells([needs.operator, *needs.others], grid, images, bits)
+    def positive(
+        self, operators: Sequence[Operator], grid: Grid, functions: Sequence[Array], bits: int
+    ) -> None:
+        images = [*functions, *[functions[0]] * self._lags]
+        self.budget.allow_branches(operators[0])
+        self.budget.cells(operators, grid, images, bits)
         self.budget.values(functions[0].size, bits)
 
-    def stationary(self, needs: Needs, data: StationaryData, bits: int) -> None:
+    def stationary(self, operators: Sequence[Operator], data: StationaryData, bits: int) -> None:
         solution, _, nodes = data
-        operators = needs.operator, *needs.others
-        self.budget.allow_branches(needs.operator)
+        self.budget.allow_branches(operators[0])
         self.budget.domain_pairs(operators, 1)
         for operator in operators:
             self.budget.images(operator, nodes, len(solution.function), 1, bits)

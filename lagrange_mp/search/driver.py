@@ -94,7 +94,7 @@ def raised(dynamics: Dynamics, request: Request, searcher: Searcher, fixed: bool
 def _on_each_route(dynamics: Dynamics, request: Request, tuning: Tuning) -> Outcome:
     dynamics = subject(request, dynamics)
     searcher, fixed = (
-        Searcher(dynamics, request.size, tuning),
+        Searcher(dynamics, request, tuning),
         bool(tuning.nodes or tuning.precision),
     )
     best = outcome = raised(dynamics, request, searcher, fixed)

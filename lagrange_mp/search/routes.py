@@ -6,10 +6,10 @@ import math
 from ..guesses.terms import has_runs
 from ..kernel.base.balls import BOUND_BITS, precision
 from ..kernel.base.errors import NotProved
-from ..kernel.claims.needs import Needs
 from ..kernel.systems.dynamics import Dynamics
 from .domain.choice import rough_seconds
 from .domain.diagnosis import bad_fixed_point, unrepelling_orbit
+from .needs import Needs
 from .piecewise.route import PositiveSearch, estimated_seconds
 
 # Below this many estimated seconds, the route by contraction is taken without a look at the second.
@@ -49,7 +49,7 @@ class Routes:
         return self._positive
 
     def _prefers_positivity(self, needs: Needs, accuracy: int) -> bool:
-        if needs.on_line:
+        if needs.by_density:
             return self._second(needs) is not None
         least = estimated_seconds(needs, 3, accuracy)
         enough = self._patience + least - estimated_seconds(needs, 0, accuracy)

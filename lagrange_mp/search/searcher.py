@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from ..kernel.base import limits
 from ..kernel.base.balls import Array, log2, rational
 from ..kernel.claims.findings import Finding
-from ..kernel.claims.needs import Needs
 from ..kernel.claims.requests import Request
 from ..kernel.contraction.atlas import plain_atlas
 from ..kernel.contraction.eigenspaces import Solution
@@ -15,6 +15,7 @@ from ..kernel.contraction.pressure import PressureData
 from ..kernel.contraction.spectrum import Cluster, Spectrum
 from ..kernel.formulas.expr import Interval
 from ..kernel.operators.real_branches import WHOLE
+from ..kernel.operators.term import Operator
 from ..kernel.parameters.perturbation import Holomorphic
 from ..kernel.positivity.perron import PositiveData
 from ..kernel.systems.dynamics import Dynamics
@@ -24,6 +25,7 @@ from .digits.exponent import ExponentSearch
 from .domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain
 from .domain.limit_set import open_set_candidates
 from .isolation.circle_search import IsolatedClusters, TooWeak, find_isolation
+from .needs import Needs, needs_of
 from .numerics.sizing import order_for
 from .routes import Routes
 from .tuning import Tuning, given_foci
@@ -38,8 +40,10 @@ _FEW_BITS = 128
 class Searcher:
     """`aim` sets the accuracy. Later calls build on earlier ones."""
 
-    def __init__(self, dynamics: Dynamics, size: int | None, tuning: Tuning) -> None:
-        self._dynamics, self._matrix_size, self._tuning = dynamics, size, tuning
+    def __init__(self, dynamics: Dynamics, request: Request, tuning: Tuning) -> None:
+        self._dynamics, self._request, self._tuning = dynamics, request, tuning
+        # For the centre of a derivative: its operators as the parameter moves.
+        self._moved: Sequence[Operator] = ()
         self._domain: ProvedDomains | None = None
         self._eigenfunctions: EigenfunctionSearch | None = None
         self._exponents: ExponentSearch | None = None
@@ -50,7 +54,7 @@ class Searcher:
         self._finest = 0
         self._rough: Searcher | None = None
         self._write: Callable[[], records.Record]
-        self.routes = Routes(dynamics, free=size is None and tuning == Tuning())
+        self.routes = Routes(dynamics, free=request.size is None and tuning == Tuning())
 
     def aim(self, accuracy: int, resolution: int) -> None:
         """In bits: the relative error wanted, and the least relative gap between eigenvalues."""
@@ -74,9 +78,9 @@ class Searcher:
 
     def _isolated(self, needs: Needs) -> IsolatedClusters:
         bits = self._tuning.precision
-        if self._matrix_size is not None:
+        if self._request.size is not None:
             atlas = plain_atlas(self._dynamics, given_foci(self._tuning.foci))
-            return find_isolation(atlas, needs, None, self._matrix_size, bits)
+            return find_isolation(atlas, needs, None, self._request.size, bits)
         try:
             return self._in_one_domain(needs, self._accuracy)
         except (NoDomain, TooWeak) as failure:
@@ -85,8 +89,13 @@ class Searcher:
             self._domain = find_cylinders(self._dynamics, needs, self._accuracy, str(failure))
         return find_isolation(self._domain.atlas, needs, self._domain.domain_pair, bits=bits)
 
-    def spectrum(self, needs: Needs) -> Spectrum:
+    def _needs(self, operator: Operator, others: Sequence[Operator]) -> Needs:
+        needs = needs_of(self._request, self._dynamics, operator, others)
+        return replace(needs, moved=self._moved)
+
+    def spectrum(self, operator: Operator, others: Sequence[Operator]) -> Spectrum:
         if self._eigenfunctions is None:
+            needs = self._needs(operator, others)
             found = self._isolated(needs)
             self._eigenfunctions = EigenfunctionSearch(
                 needs, found, self._domain, self._tuning, self._accuracy
@@ -96,7 +105,7 @@ class Searcher:
         if most > 1 and self._resolution < self._finest:
             # An error e blurs so many eigenvalues by e^(1/most).
             self.aim(most * (self._finest + 8), self._finest)
-            return self.spectrum(needs)
+            return self.spectrum(operator, others)
         length = self._domain.word_length if self._domain else 0
         cylinders = {"word_length": length} if length else {}
         self.bits, solutions = self._eigenfunctions.bits, self._eigenfunctions.solutions
@@ -107,10 +116,12 @@ class Searcher:
         assert self._eigenfunctions
         return self._eigenfunctions.solve(cluster, function)
 
-    def stationary(self, needs: Needs) -> None:
+    def stationary(self, operator: Operator, other: Operator) -> None:
         pass
 
-    def positive(self, needs: Needs) -> PositiveData | None:
+    def positive(self, operator: Operator, others: Sequence[Operator]) -> PositiveData | None:
+        needs = self._needs(operator, others)
+        needs = replace(needs, magnifications=2) if self._moved else needs
         search = self.routes.positive(needs, self._accuracy)
         if search is None:
             return None
@@ -131,17 +142,18 @@ class Searcher:
         return True
 
     def of_parts(self, parts: Sequence[Dynamics]) -> list["Searcher"]:
-        self._parts = self._parts or [Searcher(part, None, self._tuning) for part in parts]
+        self._parts = self._parts or [Searcher(part, self._request, self._tuning) for part in parts]
         for part in self._parts:
             part.aim(self._accuracy, self._resolution)
         self.bits = self._accuracy + 64
         self._write = lambda: {"parts": [part._data() for part in self._parts]}
         return self._parts
 
-    def rough(self, dynamics: Dynamics) -> "Searcher":
+    def of_centre(self, dynamics: Dynamics, operators: Sequence[Operator]) -> "Searcher":
         routes = Routes(dynamics, self._tuning == Tuning(), _ROUGH_PATIENCE)
         routes = self._rough.routes if self._rough else routes
-        self._rough = Searcher(dynamics, None, self._tuning)
+        self._rough = Searcher(dynamics, self._request, self._tuning)
+        self._rough._moved = operators
         self._rough.routes, self._rough._finest = routes, self._resolution
         accuracy = max(self._accuracy // 4, 48)
         self._rough.aim(accuracy, accuracy - 8)
@@ -162,7 +174,8 @@ class Searcher:
     def of_samples(self, systems: Sequence[Dynamics]) -> list["Searcher"]:
         order = len(systems) - 1
         accuracy = self._accuracy + order * (self._step + order.bit_length())
-        self._parts = self._parts or [Searcher(system, None, self._tuning) for system in systems]
+        plain = replace(self._request, derivative=None, order=0)
+        self._parts = self._parts or [Searcher(system, plain, self._tuning) for system in systems]
         for part in self._parts:
             part.aim(accuracy, self._resolution)
         self.bits = accuracy + 64

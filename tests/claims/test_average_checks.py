@@ -16,7 +16,6 @@ from lagrange_mp.kernel.certificates.format import read_document
 from lagrange_mp.kernel.certificates.verification import replayed
 from lagrange_mp.kernel.claims.averages import _or_negligible
 from lagrange_mp.kernel.claims.equilibrium import Equilibrium
-from lagrange_mp.kernel.claims.needs import Needs
 from lagrange_mp.kernel.claims.observables import caveats, is_by_density, mean_against
 from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.contraction.spaces import Function
@@ -131,7 +130,7 @@ def test_the_error_of_a_piecewise_iterate_formula():
     grid = Grid((None, None), {}, layout_of([[]], **FINE), 0)
     witness = Witness(columns([4]), (), (0,), False)
     data = PositiveData(grid, arb(4), columns([8]), witness, None)
-    perron = Perron(dynamics, Needs(dynamics.transfer), data)
+    perron = Perron(dynamics, dynamics.transfer, data)
     perron.drift, answers = arb(0.25), iter([2, 3, 4])
     perron.cells.approximate_pieces = lambda _: columns([next(answers)])
     image = perron.cells.restricted(perron.mesh.function(columns([4])))

@@ -64,10 +64,10 @@ def test_the_errors_of_the_samples_are_kept(document, monkeypatch, ask):
 def test_a_dimension_moves_the_exponent_and_checks_its_samples(document, monkeypatch):
     own, operators, steady = document(lm.dimension), [], derivatives._Variation.steady
 
-    def noted(variation, needs, moved):
-        operators.append(needs.operator.with_formulas(lambda f: substitute(f, {moved: ZERO})))
-        operators.append(needs.operator)
-        return steady(variation, needs, moved)
+    def noted(variation, given, moved):
+        operators.append(given[0].with_formulas(lambda f: substitute(f, {moved: ZERO})))
+        operators.append(given[0])
+        return steady(variation, given, moved)
 
     def refuse(*_):
         raise TooCoarse("the samples were checked")

@@ -13,7 +13,6 @@ from lagrange_mp.kernel.claims import eigenvalues
 from lagrange_mp.kernel.claims.catalogue import require_applicable
 from lagrange_mp.kernel.claims.decimals import DecimalDisc
 from lagrange_mp.kernel.claims.dimension import dimension
-from lagrange_mp.kernel.claims.needs import Needs
 from lagrange_mp.kernel.claims.normalisation import Normalised
 from lagrange_mp.kernel.claims.observables import weighted
 from lagrange_mp.kernel.claims.requests import Request
@@ -72,7 +71,7 @@ def test_overlapping_branches_give_no_dimension():
     domain_pairs = domain_pair(33, 40), domain_pair(33, 40), domain_pair(330, 400)
     data = PressureData(atlas, *domain_pairs, Fraction(3), exact([1] + [0] * 11))
     evidence = SimpleNamespace(
-        positive=lambda _: None,
+        positive=lambda *_: None,
         pressure=lambda: data,
         bits=64,
         open_sets=lambda: [atlas.dynamics.interval],
@@ -81,11 +80,11 @@ def test_overlapping_branches_give_no_dimension():
     assert finding.quantity == "pressure-zero"
 
 
-def test_an_eigenfunction_needs_a_domain_that_holds_the_interval():
+def test_an_eigenfunction_needs_a_domain_that_holds_the_interval(monkeypatch):
     short, long = (dynamics_of(lm.branches([("x/4", "1")], (0, end))) for end in (1, 10**30))
-    searcher = Searcher(short, None, lm.Tuning())
+    searcher = Searcher(short, Request("eigenvalues", 5), lm.Tuning())
     searcher.aim(40, 20)
-    found = searcher.spectrum(Needs(short.transfer))
-    evidence = SimpleNamespace(spectrum=lambda _: found, bits=searcher.bits, solve=searcher.solve)
+    found = searcher.spectrum(short.transfer, ())
+    monkeypatch.setattr("lagrange_mp.kernel.claims.normalisation.spectrum_of", lambda *_: found)
     with pytest.raises(lm.NotProved, match="hold the system's interval"):
-        Normalised(Request("eigenfunction", 5), long, evidence, 5)
+        Normalised(Request("eigenfunction", 5), long, searcher, 5)

@@ -7,7 +7,7 @@ from flint import arb, ctx
 
 import lagrange_mp as lm
 from lagrange_mp.kernel.base.balls import vector
-from lagrange_mp.kernel.claims.needs import Needs
+from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.contraction.atlas import plain_atlas
 from lagrange_mp.kernel.contraction.pressure import pressure_zero
 from lagrange_mp.kernel.contraction.spectrum import least_stretch
@@ -38,13 +38,13 @@ class GoldenMean(BranchSystem):
 
 
 def searcher():
-    found = Searcher(GoldenMean(), None, lm.Tuning())
+    found = Searcher(GoldenMean(), Request("eigenvalues", 5, count=4), lm.Tuning())
     found.aim(80, 60)
     return found
 
 
 def test_the_spectrum_of_a_graph():
-    spectrum = searcher().spectrum(Needs(GoldenMean().geometric(ZERO), count=4))
+    spectrum = searcher().spectrum(GoldenMean().geometric(ZERO), ())
     golden = (1 + arb(5).sqrt()) / 2
     values = [golden, -1 / golden, golden / 3, -1 / golden / 3]
     assert len(spectrum.discs) == 4

@@ -16,7 +16,6 @@ from sharp_bounds import (
 )
 
 from lagrange_mp.kernel.claims.equilibrium import Equilibrium
-from lagrange_mp.kernel.claims.needs import Needs
 from lagrange_mp.kernel.contraction.eigenspaces import Eigenspace, Solution
 from lagrange_mp.kernel.contraction.spaces import polynomial
 from lagrange_mp.kernel.contraction.spectrum import Cluster, Disc
@@ -121,7 +120,7 @@ def test_eigenspaces_poisson_formula():
 
 def test_averages_take_the_eigenvalue_with_its_error():
     def build(model):
-        return Equilibrium(model, Needs(model.atlas.operator))
+        return Equilibrium(model.spectrum(), model)
 
     for model, state in proved_models((1,), build, count=10):
         assert near(state.eigenvalue, model.values[0])

@@ -1,13 +1,11 @@
 """A mean is refused where the measure that it is taken against is not proved to exist."""
 
-from types import SimpleNamespace
-
 import pytest
 from sharp_bounds import domain_pair, exact, interval_atlas
 
 import lagrange_mp as lm
 from lagrange_mp.kernel.claims.equilibrium import Equilibrium
-from lagrange_mp.kernel.claims.needs import Needs
+from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.contraction.eigenspaces import Solution
 from lagrange_mp.kernel.contraction.stationary import StationaryData, stationary_mean
 from lagrange_mp.search.searcher import Searcher
@@ -22,9 +20,8 @@ def test_a_stationary_mean_needs_probabilities():
 
 def test_an_equilibrium_needs_one_leading_eigenvalue():
     atlas, operator = interval_atlas(("x/4", "1"))
-    searcher = Searcher(atlas.dynamics, None, lm.Tuning())
+    searcher = Searcher(atlas.dynamics, Request("eigenvalues", 5, count=2), lm.Tuning())
     searcher.aim(40, 20)
-    two = searcher.spectrum(Needs(operator, count=2))
-    evidence = SimpleNamespace(spectrum=lambda _: two, bits=searcher.bits, solve=searcher.solve)
+    two = searcher.spectrum(operator, ())
     with pytest.raises(lm.NotProved, match="simple and dominant"):
-        Equilibrium(evidence, Needs(operator))
+        Equilibrium(two, searcher)

@@ -11,7 +11,6 @@ import lagrange_mp as lm
 from lagrange_mp.guesses.work import Budget
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.errors import InputError, NotProved
-from lagrange_mp.kernel.claims.needs import Needs
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.domains import DomainPair
 from lagrange_mp.kernel.discretisation.stencils import Nodes
@@ -23,6 +22,7 @@ from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.operators.term import Operator
 from lagrange_mp.kernel.systems.branch_systems import BranchSystem
+from lagrange_mp.search.needs import Needs
 from lagrange_mp.search.routes import Routes
 
 UNIT = ZERO, ONE

@@ -166,7 +166,7 @@ CHANGES = {
         ('+ f" {CONTINUED}" * operator.is_continued', ""),
         ("observables(request, system)", "given"),
         ("each.discs[0].centre for", "each.discs[0].centre.mid() for"),
-        ("dimension.open_set(own, evidence.rough(own))", "(None, None)"),
+        ("dimension.open_set(own, variation.evidence_for(own))", "(None, None)"),
         ("moved + exponent", "number(exponent)"),
         ("steady.pressure_zero(steps, [zero - rational(exponent) for zero in zeros])", "likely"),
     ],

@@ -244,6 +244,13 @@ CHANGES = {
     "lagrange_mp/kernel/contraction/stationary.py": [
         ("not dynamics.has_probabilities()", "False"),
     ],
+    "lagrange_mp/kernel/claims/evidence.py": [
+        ("own.lifted(isolation.operator) != own.lifted(operator)", "False"),
+        ("own.undivided.components != dynamics.undivided.components", "False"),
+        ("request.size != (None if isolation.domain_pair else spectrum.space.size)", "False"),
+        ("request.size is not None or ", ""),
+        (" or request.count > 1", ""),
+    ],
     "lagrange_mp/kernel/claims/equilibrium.py": [
         ("self.spectrum.isolation.count != 1", "False"),
     ],
@@ -258,6 +265,7 @@ CHANGES = {
         ("and item.name not in read", "and False"),
     ],
     "lagrange_mp/kernel/claims/dimension.py": [
+        ("(own.components, conformal_witness(own)) != (dynamics.components, witness)", "False"),
         ("dynamics.require_open_set(interval)", "pass"),
     ],
     "lagrange_mp/kernel/claims/eigenvalues.py": [

@@ -100,7 +100,6 @@ _OBSERVABLES = {
         ("state.image(others[1], function)", "state.image(others[0], function)"),
         ("value - product", "value"),
         ("widened(arb(0) if isinstance(value, arb) else acb(0), value)", "arb(0)"),
-        (", lags=request.lags", ""),
     ],
     "lagrange_mp/kernel/positivity/integrals.py": [
         ("return passed", "return [True] * len(passed)"),
@@ -126,8 +125,9 @@ _OBSERVABLES = {
         ("heights * arb.pos_inf()", "heights * 0"),
     ],
     "lagrange_mp/guesses/work.py": [
-        ("budget.images(operator, nodes, nodes, needs.lags, bits)", "pass"),
-        ("*[functions[0]] * needs.lags", ""),
+        ('request.get("lags", 0)', "0"),
+        ("budget.images(operator, nodes, nodes, self._lags, bits)", "pass"),
+        ("*[functions[0]] * self._lags", ""),
     ],
     "lagrange_mp/api/real_values.py": [
         ("return is_real(node)", "return True"),

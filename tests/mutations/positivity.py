@@ -151,7 +151,7 @@ CHANGES = {
         ("not drop > pressure", "False"),
         ("(drop - pressure)", "drop"),
         ("if data.witness is None:", "if False:"),
-        ("self.lazy and not needs.others", "False"),
+        ("self.lazy and not may_be_periodic", "False"),
         ("[*steeper, *idle]", "steeper"),
         ("self.norm(residual) / data.value", "self.norm(residual)"),
         ("not self.mixing.resolvent * change <= 0.25", "False"),

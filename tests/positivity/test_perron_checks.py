@@ -9,7 +9,6 @@ from small_meshes import FINE, bounds_of, branch, cells_of, columns, layout_of, 
 
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.kernel.claims.needs import Needs
 from lagrange_mp.kernel.operators.real_branches import WHOLE
 from lagrange_mp.kernel.positivity.mixing import Mixing, Witness, _Whereabouts, shrinkage
 from lagrange_mp.kernel.positivity.perron import (
@@ -129,7 +128,7 @@ def perron_of(value=1, height=1, tilt=0, error=0, map_="x/2", **keys):
     """For L f = value f(x/2), where h = height and l(f) = f(0)/height."""
     dynamics = system((map_, repr(value)))
     data = data_of(value * (1 + error), (height, height * tilt), **keys)
-    return Perron(dynamics, Needs(dynamics.transfer, others=[dynamics.transfer]), data)
+    return Perron(dynamics, dynamics.transfer, data, [dynamics.transfer], may_be_periodic=True)
 
 
 def on_cells(perron, *series):
@@ -184,7 +183,7 @@ def test_no_zero_of_the_pressure(map_, data, message):
 def test_no_leading_eigenvalue(weight, data, message):
     dynamics = system(("x/2", weight))
     with pytest.raises(lm.NotProved, match=message):
-        Perron(dynamics, Needs(dynamics.transfer), data())
+        Perron(dynamics, dynamics.transfer, data())
 
 
 @SCALES

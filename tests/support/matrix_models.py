@@ -70,7 +70,7 @@ class Model:
     def off(self, values):
         return self.noise * abs(values).max() * self.rng.normal(size=values.shape)
 
-    def spectrum(self, needs=None):
+    def spectrum(self):
         return Spectrum(self.isolation, None, len(self.matrix), self.clusters)
 
     def projection(self, block):

@@ -1,7 +1,6 @@
 """A proof's replay from its approximate data, which hold no bound."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -10,7 +9,6 @@ from ..base import limits
 from ..base.balls import Array, Ball, fraction, precision, resized, vector
 from ..base.errors import InputError
 from ..base.notation import read_number
-from ..claims.needs import Needs
 from ..contraction.atlas import plain_atlas
 from ..contraction.eigenspaces import Solution
 from ..contraction.isolation import Split, descend, isolate
@@ -20,6 +18,7 @@ from ..contraction.stationary import StationaryData
 from ..discretisation.domains import DomainPair
 from ..formulas.expr import Interval, number
 from ..operators.real_branches import WHOLE
+from ..operators.term import Operator
 from ..parameters.perturbation import Holomorphic
 from ..positivity.cells import CellImage, Cells, Layout
 from ..positivity.mixing import Witness
@@ -90,7 +89,7 @@ class Replay:
         self._solutions, self._limit = iter(record.get("solutions", ())), limit
         self.bits = read_bits(record["bits"])
 
-    def spectrum(self, needs: Needs) -> Spectrum:
+    def spectrum(self, operator: Operator, others: Sequence[Operator]) -> Spectrum:
         stored = self._record["isolation"]
         coarse = limits.whole_number("the isolation's size", stored["size"], limits.COARSE_SIZE)
         span, rest_radius = read_columns(stored["span"], coarse), read_number(stored["cut"]).real
@@ -102,7 +101,7 @@ class Replay:
             raise ValueError("there are not as many stored functions as eigenvalues")
         size = limits.whole_number("nodes", self._record["nodes"], limits.NODES)
         pairs: list[DomainPair] = []
-        self._limit.operator(needs.operator)
+        self._limit.operator(operator)
         if self._size is not None:
             if self._size != coarse or self._size != size:
                 raise InputError("the stored data are for a matrix of another size")
@@ -112,16 +111,18 @@ class Replay:
             dynamics = self._dynamics
             if (length := self._record.get("word_length")) is not None:
                 dynamics = Cylinders(dynamics, limits.whole_number("word_length", length, 6))
-                others = list(map(dynamics.lifted, needs.others))
-                needs = replace(needs, operator=dynamics.lifted(needs.operator), others=others)
-                self._limit.operator(needs.operator)
+                others = list(map(dynamics.lifted, others))
+                operator = dynamics.lifted(operator)
+                self._limit.operator(operator)
             atlas = read_atlas(dynamics, domain)
             pairs = read_pairs(domain)
         lengths = [len(solution["function"]) for solution in self._record["solutions"]]
-        self._limit.isolation(needs, atlas, pairs, split)
-        self._limit.spectrum(needs, atlas, clusters, lengths, size, self.bits, not pairs)
+        self._limit.isolation([operator, *others], atlas, pairs, split)
+        self._limit.spectrum(
+            [operator, *others], atlas, clusters, lengths, size, self.bits, not pairs
+        )
         domain_pair, wide = pairs[:2] or (None, None)
-        isolation = isolate(atlas, needs.operator, domain_pair, split)
+        isolation = isolate(atlas, operator, domain_pair, split)
         for smaller in pairs[2:]:
             isolation = descend(isolation, smaller)
         with precision(self.bits):
@@ -133,7 +134,7 @@ class Replay:
             raise InputError("a stored solution is missing")
         return _read_solution(stored)
 
-    def positive(self, needs: Needs) -> PositiveData | None:
+    def positive(self, operator: Operator, others: Sequence[Operator]) -> PositiveData | None:
         if "pieces" not in self._record:
             return None
         stored = self._record["pieces"]
@@ -146,7 +147,7 @@ class Replay:
             for each in stored["solutions"]
         ]
         functions = [function, *(each for each, _ in solutions), *(witness or ())[:1]]
-        self._limit.positive(needs, grid, functions, self.bits)
+        self._limit.positive([operator, *others], grid, functions, self.bits)
         remaining = iter(solutions)
 
         def solve(cells: Cells, image: CellImage) -> tuple[Array, Ball]:
@@ -156,13 +157,13 @@ class Replay:
 
         return PositiveData(grid, read_number(stored["value"]).real, function, witness, solve)
 
-    def stationary(self, needs: Needs) -> StationaryData | None:
+    def stationary(self, operator: Operator, other: Operator) -> StationaryData | None:
         stored = self._record.get("stationary")
-        if stored is None or self._size is not None:
+        if stored is None:
             return None
         nodes = limits.whole_number("nodes", self._record["nodes"], limits.NODES)
         data = StationaryData(_read_solution(stored["solution"]), read_pair(stored["wide"]), nodes)
-        self._limit.stationary(needs, data, self.bits)
+        self._limit.stationary([operator, other], data, self.bits)
         return data
 
     def pressure(self) -> PressureData:
@@ -194,7 +195,7 @@ class Replay:
         shared = {key: self._record[key] for key in ("digits", "open_set") if key in self._record}
         return Replay(dynamics, record | shared, None, None, self._limit)
 
-    def rough(self, dynamics: Dynamics) -> "Replay":
+    def of_centre(self, dynamics: Dynamics, operators: Sequence[Operator]) -> "Replay":
         return self._of(dynamics, self._record["rough"])
 
     def width(self) -> int:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..base.balls import Array
-    from ..claims.needs import Needs
     from ..contraction.atlas import Atlas
     from ..contraction.isolation import Split
     from ..contraction.pressure import PressureData
@@ -22,16 +21,16 @@ if TYPE_CHECKING:
 
 class WorkLimit:
     """Is told of each step before it is done, and may raise. It returns nothing, so no proof rests
-    on it. This one allows all."""
+    on it. This one allows all. Of several `operators`, the first is the transfer operator."""
 
     def begin(self, document: dict[str, Any]) -> None: ...
     def operator(self, operator: Operator) -> None: ...
     def isolation(
-        self, needs: Needs, atlas: Atlas, pairs: Sequence[DomainPair], split: Split
+        self, operators: Sequence[Operator], atlas: Atlas, pairs: Sequence[DomainPair], split: Split
     ) -> None: ...
     def spectrum(
         self,
-        needs: Needs,
+        operators: Sequence[Operator],
         atlas: Atlas,
         clusters: Sequence[Cluster],
         solution_lengths: Sequence[int],
@@ -39,7 +38,11 @@ class WorkLimit:
         bits: int,
         of_matrix: bool,
     ) -> None: ...
-    def positive(self, needs: Needs, grid: Grid, functions: Sequence[Array], bits: int) -> None: ...
-    def stationary(self, needs: Needs, data: StationaryData, bits: int) -> None: ...
+    def positive(
+        self, operators: Sequence[Operator], grid: Grid, functions: Sequence[Array], bits: int
+    ) -> None: ...
+    def stationary(
+        self, operators: Sequence[Operator], data: StationaryData, bits: int
+    ) -> None: ...
     def pressure(self, data: PressureData, bits: int) -> None: ...
     def tile(self, frame: Frame, sizes: Sizes, circles: Sequence[Circle]) -> None: ...

@@ -14,13 +14,13 @@ from ..base.progress import report
 from ..contraction.spectrum import Disc
 from ..contraction.stationary import stationary_mean
 from ..formulas.evaluation import constant
+from ..operators.term import Operator
 from ..positivity.perron import Perron, PositiveData, mean_of_probabilities
-from ..systems.dynamics import GROWTH_RATE, Dynamics
+from ..systems.dynamics import Dynamics
 from ..systems.observables import Observable
-from .equilibrium import Equilibrium, Leading, by_positivity
-from .evidence import Combined, Evidence, Proved
+from .equilibrium import Equilibrium, Leading
+from .evidence import Combined, Evidence, Proved, by_positivity, positive_data, spectrum_of
 from .findings import Finding, opening
-from .needs import Needs
 from .observables import (
     caveats,
     constants_notice,
@@ -33,13 +33,17 @@ from .requests import Request
 
 
 def _leading(
-    dynamics: Dynamics, evidence: Evidence, needs: Needs, data: PositiveData | None
+    request: Request,
+    dynamics: Dynamics,
+    evidence: Evidence,
+    others: Sequence[Operator],
+    data: PositiveData | None,
 ) -> tuple[Leading, Proved]:
     if data is None:
-        state = Equilibrium(evidence, needs)
-        return state, state.spectrum
+        spectrum = spectrum_of(request, dynamics, evidence, dynamics.transfer, others)
+        return Equilibrium(spectrum, evidence), spectrum
     with precision(evidence.bits):
-        perron = Perron(dynamics, needs, data)
+        perron = Perron(dynamics, dynamics.transfer, data, others, may_be_periodic=True)
     return perron, perron
 
 
@@ -70,14 +74,15 @@ class _Words(NamedTuple):
 
 
 def _mean(
-    request: Request, dynamics: Dynamics, evidence: Evidence, needs: Needs, words: _Words
+    request: Request, dynamics: Dynamics, evidence: Evidence, operator: Operator, words: _Words
 ) -> Finding:
-    """l(K h)/eigenvalue, for the one other operator K."""
-    (operator,) = needs.others
-    earlier, data = evidence.stationary(needs), evidence.positive(needs)
+    """l(K h)/eigenvalue, for this operator K."""
+    transfer, for_exponent = dynamics.transfer, request.quantity == "lyapunov"
+    earlier = evidence.stationary(transfer, operator) if request.size is None else None
+    data = positive_data(request, evidence, transfer, [operator])
     proved: Proved | None = earlier or (data if data and data.witness is None else None)
     if proved is None:
-        state, proved = _leading(dynamics, evidence, needs, data)
+        state, proved = _leading(request, dynamics, evidence, [operator], data)
         with precision(evidence.bits):
             value = state.mean(state.image(operator, state.eigenfunction))
             return _finding(
@@ -85,12 +90,12 @@ def _mean(
             )
     with precision(evidence.bits):
         if data:
-            value = mean_of_probabilities(dynamics, operator, data, needs.goal == "exponent")
+            value = mean_of_probabilities(dynamics, operator, data, for_exponent)
         elif earlier:
             value = stationary_mean(dynamics, operator, earlier)
     hypotheses = "the weights are probabilities and the branches keep the interval"
     general = "the Lyapunov exponent for every stationary measure"
-    released = general if needs.goal == "exponent" else words.stationary
+    released = general if for_exponent else words.stationary
     return Finding(
         proved,
         [Disc(value, arb(0), 1)],
@@ -106,10 +111,7 @@ def _mean(
 def _mean_by_density(
     request: Request, dynamics: Dynamics, evidence: Evidence, g: Observable
 ) -> Finding:
-    # As for any mean, the graph may be periodic: naming another operator says so.
-    operator = dynamics.transfer
-    needs = Needs(operator, others=[operator], magnifications=2, whole_interval=True, on_line=True)
-    perron = by_positivity(dynamics, evidence, needs)
+    perron = by_positivity(request, dynamics, evidence, dynamics.transfer, may_be_periodic=True)
     if perron is None:
         raise NotProved("an indicator with such ends needs the proof by positivity")
     with precision(evidence.bits), located(g.label):
@@ -131,21 +133,20 @@ def integral(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
     (g,) = observables(request, dynamics)
     if is_by_density(request, dynamics):
         return _mean_by_density(request, dynamics, evidence, g)
-    others = [weighted(request, dynamics, g)]
-    needs = Needs(dynamics.transfer, 1, True, others, 2, addition=g.label, goal="mean")
+    operator = weighted(request, dynamics, g)
     words = _Words(
         "integral",
         f"ℓ(gh)/ℓ(h) for g = {request.formula}: for positive weights, its equilibrium mean",
         f"the integral of {request.formula} for every stationary measure",
     )
-    return _with_caveats(_mean(request, dynamics, evidence, needs, words), dynamics, [g])
+    return _with_caveats(_mean(request, dynamics, evidence, operator, words), dynamics, [g])
 
 
 def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     (g,) = observables(request, dynamics)
     once, twice = weighted(request, dynamics, g), weighted(request, dynamics, g, g)
-    needs = Needs(dynamics.transfer, 1, True, [once, twice], 4, addition=g.label)
-    state, proved = _leading(dynamics, evidence, needs, evidence.positive(needs))
+    data = positive_data(request, evidence, dynamics.transfer, [once, twice])
+    state, proved = _leading(request, dynamics, evidence, [once, twice], data)
     with precision(evidence.bits):
         image = state.image(once, state.eigenfunction)
         mean = state.mean(image)
@@ -166,11 +167,10 @@ def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
 def correlation(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     given = f, g = observables(request, dynamics)
     others = [weighted(request, dynamics, *factors) for factors in ([f], [g], [f, g])]
-    addition = f"{f.label} or {g.label}"
-    needs = Needs(dynamics.transfer, 1, True, others, 4, addition=addition, lags=request.lags)
-    state, proved = _leading(dynamics, evidence, needs, evidence.positive(needs))
+    data = positive_data(request, evidence, dynamics.transfer, others)
+    state, proved = _leading(request, dynamics, evidence, others, data)
     with precision(evidence.bits):
-        for operator in (needs.operator, others[1]) if request.lags > 3 else ():
+        for operator in (dynamics.transfer, others[1]) if request.lags > 3 else ():
             state.expect(operator)
         first, second, both = (state.image(other, state.eigenfunction) for other in others)
         product, values = state.mean(first) * state.mean(second), [state.mean(both)]
@@ -210,7 +210,6 @@ def lyapunov(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
         )
         return Finding(Combined("formula"), [Disc(top, arb(0), 1)], ["Λ"], statement, "lyapunov")
     _ = dynamics.transfer  # so that a fault of the weights is not blamed on the derivative
-    others = [dynamics.lyapunov]
-    needs = Needs(dynamics.transfer, 1, True, others, 2, addition=GROWTH_RATE, goal="exponent")
+    operator = dynamics.lyapunov
     words = _Words("Λ", "the Lyapunov exponent", dynamics.stationary_exponent)
-    return _mean(request, dynamics, evidence, needs, words)
+    return _mean(request, dynamics, evidence, operator, words)

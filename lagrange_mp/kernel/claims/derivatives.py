@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from operator import methodcaller
-from typing import TypeVar
+from typing import Protocol, TypeVar, cast
 
 from flint import acb, arb
 
@@ -16,6 +16,7 @@ from ..contraction.spectrum import Disc, TooCoarse
 from ..formulas.evaluation import constant, is_real
 from ..formulas.expr import Expr, number, offset
 from ..kinds.reading import parameter, shifted
+from ..operators.term import Operator
 from ..parameters.by_positivity import SteadyPerron
 from ..parameters.perturbation import (
     Holomorphic,
@@ -28,15 +29,13 @@ from ..parameters.perturbation import (
     largest_formula,
 )
 from ..positivity.perron import Perron
-from ..systems.dynamics import GROWTH_RATE, Dynamics
-from ..systems.graphs import period
+from ..systems.dynamics import Dynamics
 from . import dimension, eigenvalues
 from .continuation import CONTINUED
-from .evidence import Combined, Evidence, Proved
+from .evidence import Combined, Evidence, Proved, positive_data, spectrum_of
 from .findings import Finding
-from .needs import Needs
 from .observables import caveats, observables, refined, weighted
-from .parts import Quantity, combined, proper_parts
+from .parts import Quantity, combined
 from .requests import Request
 
 T = TypeVar("T")
@@ -44,12 +43,26 @@ _REAL_RADIUS = Fraction(1, 2**60)
 _RANKING_DIGITS = 10
 
 
+class DerivativeEvidence(Evidence, Protocol):
+    def of_centre(self, system: Dynamics, operators: Sequence[Operator]) -> Evidence:
+        """To a few digits, for these operators of a system with an offset, where that is 0."""
+
+    def width(self) -> int:
+        """By how many bits to widen the offset, as a complex one."""
+
+    def step(self, function: Holomorphic, order: int, most: Fraction) -> Fraction:
+        """How far to move the parameter, for a derivative of such a function."""
+
+    def of_samples(self, systems: Sequence[Dynamics]) -> Sequence[Evidence]:
+        """For the system at each of those steps."""
+
+
 class _Variation:
     """A system for all values of a parameter near its own, and at some of them."""
 
     def __init__(self, request: Request, dynamics: Dynamics, evidence: Evidence) -> None:
         self.request, self.name = request, request.derivative or ""
-        self._dynamics, self._evidence = dynamics, evidence
+        self._dynamics, self._evidence = dynamics, cast(DerivativeEvidence, evidence)
         self.plain = replace(request, derivative=None, order=0)
         self._value = parameter(dynamics, self.name)
         size = log2(constant(self._value).mid())
@@ -89,25 +102,24 @@ class _Variation:
     def _offsets(self, *more: Expr) -> Offsets:
         return Offsets([self.offset, *more], self._evidence.width())
 
+    def evidence_for(self, system: Dynamics) -> Evidence:
+        return self._evidence.of_centre(system, ())
+
     def closed_form(self) -> Holomorphic | None:
         """Of the Lyapunov exponent."""
         function = largest_formula(self.system.exponent_formulas(), self._offsets())
-        return function if function and self._evidence.rough(self.system).closed_form() else None
+        return function if function and self.evidence_for(self.system).closed_form() else None
 
-    def steady(self, needs: Needs, *more: Expr) -> Steady:
-        operators, offsets = [needs.operator, *needs.others], self._offsets(*more)
+    def steady(self, operators: Sequence[Operator], *more: Expr) -> Steady:
+        offsets, evidence = self._offsets(*more), self._evidence.of_centre(self.system, operators)
         own, *others = map(at_centre, operators)
-        rough, needs = (
-            self._evidence.rough(self.system),
-            replace(needs, operator=own, others=others, moved=operators),
-        )
         with located(f"analytic dependence on {self.name}"):
-            if data := rough.positive(replace(needs, magnifications=2)):
-                with precision(rough.bits):
-                    perron = Perron(self.system, needs, data)
+            if data := positive_data(self.request, evidence, own, others):
+                with precision(evidence.bits):
+                    perron = Perron(self.system, own, data, others)
                     return SteadyPerron(perron, operators, offsets, data.grid.far)
-            centre = rough.spectrum(needs)
-            with precision(rough.bits):
+            centre = spectrum_of(self.request, self.system, evidence, own, others)
+            with precision(evidence.bits):
                 return SteadySpectrum(self.system, centre, operators, offsets)
 
     def step_for(self, function: Holomorphic) -> Fraction:
@@ -147,7 +159,7 @@ class _Variation:
 def of_eigenvalue(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     variation = _Variation(request, dynamics, evidence)
     operator = variation.nearby(lambda system: eigenvalues.operator_of(request, system))
-    steady = variation.steady(Needs(operator, request.count))
+    steady = variation.steady([operator])
     centre = steady.centre
     if shortcoming := eigenvalues.too_few(centre, request):
         raise NotProved(shortcoming)
@@ -173,11 +185,6 @@ def of_eigenvalue(request: Request, dynamics: Dynamics, evidence: Evidence, digi
     return replace(finding, wording=finding.wording + f" {CONTINUED}" * operator.is_continued)
 
 
-def _is_periodic(system: Dynamics) -> bool:
-    parts: Sequence[Dynamics] = proper_parts(system) or [system]
-    return len(system.components) > 1 and any(period(part.links) > 1 for part in parts)
-
-
 def of_mean(average: Quantity) -> Quantity:
     def quantity(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
         variation, given = _Variation(request, dynamics, evidence), observables(request, dynamics)
@@ -185,15 +192,13 @@ def of_mean(average: Quantity) -> Quantity:
         if given:
             names = "(integral)", f"ℓ(gh)/ℓ(h) for g = {request.formula}"
 
-        def needs(system: Dynamics) -> Needs:
+        def operators(system: Dynamics) -> list[Operator]:
             own, moved = system.transfer, observables(request, system)
-            other = weighted(request, system, *moved) if given else system.lyapunov
-            addition = given[0].label if given else GROWTH_RATE
-            return Needs(own, 1, not _is_periodic(system), [other], addition=addition)
+            return [own, weighted(request, system, *moved) if given else system.lyapunov]
 
         centre: Proved = Combined("formula")
         if given or (function := variation.closed_form()) is None:
-            steady = variation.steady(variation.nearby(needs))
+            steady = variation.steady(variation.nearby(operators))
             centre, function = steady.centre, steady.mean()
         found = [average(variation.plain, *pair, digits) for pair in variation.samples(function)]
         proofs = [centre, *(each.proved for each in found)]
@@ -208,7 +213,7 @@ def of_dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digit
     dynamics.require_limit_set()
     variation = _Variation(request, dynamics, evidence)
     variation.nearby(conformal_witness)
-    open_set, _ = variation.nearby(lambda own: dimension.open_set(own, evidence.rough(own)))
+    open_set, _ = variation.nearby(lambda own: dimension.open_set(own, variation.evidence_for(own)))
     # Only a guess, as the bounds need a zero to start from.
     likely = Holomorphic(rational(variation.radius) / 2**60, rational(variation.radius) / 2**8)
     moved = offset(variation.radius, real=True, which=1)
@@ -216,7 +221,7 @@ def of_dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digit
         proofs, zeros = zip(*(dimension.largest_zero(*pair) for pair in variation.samples(likely)))
         exponent = round(fraction(zeros[0].mid()) / variation.step) * variation.step
         operator = variation.nearby(methodcaller("geometric", moved + exponent))
-        steady = variation.steady(Needs(operator), moved)
+        steady = variation.steady([operator], moved)
         if variation.step_for(likely := steady.zero_near(arb(0))) >= variation.step:
             break
     with precision(evidence.bits):

@@ -12,12 +12,10 @@ from ..contraction.pressure import conformal_witness, pressure_zero
 from ..contraction.spectrum import Disc
 from ..formulas.evaluation import constant
 from ..formulas.expr import Interval
-from ..positivity.perron import pressure_zero_on_line
 from ..systems.branches import SLOPE
 from ..systems.dynamics import Dynamics
 from .evidence import Evidence, Proved
 from .findings import Finding
-from .needs import Needs
 from .parts import combined, proper_parts
 from .requests import Request
 
@@ -31,10 +29,16 @@ _UNUSED = (
 
 
 def _zero(dynamics: Dynamics, evidence: Evidence) -> tuple[Proved, arb]:
-    if positive := evidence.positive(Needs(conformal_witness(dynamics), goal="pressure")):
+    witness = conformal_witness(dynamics)
+    if positive := evidence.positive(witness, ()):
+        from ..positivity.perron import pressure_zero_on_line
+
         with precision(evidence.bits):
             return positive, pressure_zero_on_line(dynamics, positive)
     data = evidence.pressure()
+    own = data.atlas.dynamics
+    if (own.components, conformal_witness(own)) != (dynamics.components, witness):
+        raise NotProved("the pressure is not that of the system")
     with precision(evidence.bits):
         return data, pressure_zero(data)
 

@@ -12,11 +12,9 @@ from ..positivity.perron import Perron
 from ..systems.dynamics import Dynamics, Place
 from .decimals import DecimalDisc
 from .eigenvalues import rank
-from .equilibrium import by_positivity
-from .evidence import Evidence
+from .evidence import Evidence, by_positivity
 from .expansions import Expansion, PiecewiseExpansion, value_at
 from .findings import Finding, opening
-from .needs import Needs
 from .normalisation import Factor, Normalised, enclosed_values, integral_one
 from .observables import observables
 from .requests import Request
@@ -62,8 +60,7 @@ def eigenfunction(request: Request, dynamics: Dynamics, evidence: Evidence, digi
         own = dynamics.places(text)
         places += own
         texts += [f"{text} in {place.component}" if len(own) > 1 else text for place in own]
-    needs = Needs(dynamics.transfer, request.count, magnifications=2, whole_interval=True)
-    if perron := by_positivity(dynamics, evidence, needs):
+    if perron := by_positivity(request, dynamics, evidence, dynamics.transfer):
         with precision(evidence.bits):
             return _density(request, dynamics, perron, places, texts, digits)
     found = Normalised(request, dynamics, evidence, digits)

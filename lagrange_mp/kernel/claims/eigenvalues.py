@@ -4,20 +4,19 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
+
+from flint import arb
 
 from ..base.balls import fraction, magnitude, precision, rational
 from ..base.errors import NotProved, located
-from ..contraction.spectrum import Disc, Spectrum, TooCoarse
+from ..contraction.spectrum import Disc, TooCoarse
 from ..formulas.parser import parse
 from ..operators.term import Operator
-from ..positivity.perron import Perron
 from ..systems.dynamics import Dynamics
 from .decimals import DecimalDisc, exact_decimal, rounded_up
-from .equilibrium import by_positivity
-from .evidence import Evidence
+from .evidence import Evidence, by_positivity, spectrum_of
 from .findings import Finding, opening
-from .needs import Needs
 from .requests import Request
 from .wording import Blanks
 
@@ -26,8 +25,15 @@ class Crowded(TooCoarse):
     """Discs that are apart run together when written with these digits."""
 
 
-# Discs of eigenvalues, outside the circle of `rest_radius` that holds the rest of the spectrum.
-Isolated = Spectrum | Perron
+@runtime_checkable
+class Isolated(Protocol):
+    """Discs of eigenvalues, outside the circle of `rest_radius` that holds all the others."""
+
+    @property
+    def discs(self) -> Sequence[Disc]: ...
+
+    @property
+    def rest_radius(self) -> arb: ...
 
 
 class Ranking(NamedTuple):
@@ -166,8 +172,8 @@ def operator_of(request: Request, dynamics: Dynamics) -> Operator:
 
 
 def eigenvalues(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
-    needs = Needs(operator_of(request, dynamics), request.count)
-    spectrum = by_positivity(dynamics, evidence, needs) or evidence.spectrum(needs)
+    asked = request, dynamics, evidence, operator_of(request, dynamics)
+    spectrum = by_positivity(*asked) or spectrum_of(*asked)
     positions, rest = rank(spectrum, request.count, digits)
     discs = [spectrum.discs[j] for j in positions]
     labels, total = [], 0

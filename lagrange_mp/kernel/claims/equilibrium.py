@@ -9,18 +9,16 @@ from ..base.balls import Ball, magnitude, midpoints, precision
 from ..base.errors import NotProved
 from ..contraction.eigenspaces import Eigenspace
 from ..contraction.spaces import Function, polynomial
+from ..contraction.spectrum import Spectrum
 from ..operators.term import Operator
-from ..positivity.perron import Perron
-from ..systems.dynamics import Dynamics
 from .evidence import Evidence
-from .needs import Needs
 
 
 class Equilibrium:
     """The leading eigenvalue, its eigenfunction h, and its eigenfunctional with l(h) = 1."""
 
-    def __init__(self, evidence: Evidence, needs: Needs) -> None:
-        self.spectrum = evidence.spectrum(needs)
+    def __init__(self, spectrum: Spectrum, evidence: Evidence) -> None:
+        self.spectrum = spectrum
         if self.spectrum.isolation.count != 1:
             raise NotProved("the leading eigenvalue is not proved simple and dominant")
         with precision(evidence.bits):
@@ -76,11 +74,3 @@ class Leading(Protocol):
         """A hint that it will be applied many times."""
 
     def iterates(self, image: Any) -> Iterator[Any]: ...
-
-
-def by_positivity(dynamics: Dynamics, evidence: Evidence, needs: Needs) -> Perron | None:
-    """If the evidence is for the route by positivity."""
-    if (data := evidence.positive(needs)) is None:
-        return None
-    with precision(evidence.bits):
-        return Perron(dynamics, needs, data)

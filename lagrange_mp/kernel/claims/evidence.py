@@ -1,19 +1,35 @@
-"""Where a quantity gets its proved objects: from a search, or from a certificate."""
+"""Where a claim gets its data, from a search or from a certificate, and the checks that they are
+about the claim's own operator."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from ..base.balls import Array
-from ..contraction.eigenspaces import Solution
-from ..contraction.pressure import PressureData
-from ..contraction.spectrum import Cluster, Spectrum
-from ..contraction.stationary import StationaryData
+from ..base.balls import Array, precision
+from ..base.errors import NotProved
 from ..formulas.expr import Interval
-from ..parameters.perturbation import Holomorphic
-from ..positivity.perron import Perron, PositiveData
+from ..operators.term import Operator
 from ..systems.dynamics import Dynamics
-from .needs import Needs
+from .requests import Request
+
+if TYPE_CHECKING:
+    from ..contraction.atlas import Domains
+    from ..contraction.eigenspaces import Solution
+    from ..contraction.pressure import PressureData
+    from ..contraction.spectrum import Cluster, Spectrum
+    from ..contraction.stationary import StationaryData
+    from ..positivity.perron import Perron, PositiveData
+
+
+class Proved(Protocol):
+    """What a result reports of the object that proved it."""
+
+    @property
+    def route(self) -> str: ...
+
+    @property
+    def domains(self) -> Domains | None: ...
 
 
 class Combined(NamedTuple):
@@ -23,43 +39,78 @@ class Combined(NamedTuple):
     domains: None = None
 
 
-Proved = Spectrum | PressureData | StationaryData | PositiveData | Perron | Combined
-
-
 class Evidence(Protocol):
+    """Its choices are not trusted. `others` are the operators that the claim applies besides."""
+
     @property
     def bits(self) -> int:
-        """The working precision for what follows the last spectrum or pressure."""
+        """The working precision for the data that were given last."""
 
-    def spectrum(self, needs: Needs) -> Spectrum: ...
+    def spectrum(self, operator: Operator, others: Sequence[Operator]) -> Spectrum:
+        """By contraction. Claims take it through `spectrum_of`."""
 
     def solve(self, cluster: Cluster, function: Array) -> Solution: ...
 
-    def positive(self, needs: Needs) -> PositiveData | None:
-        """Data for the route by positivity, if that is to replace a spectrum or `pressure`."""
-
-    def stationary(self, needs: Needs) -> StationaryData | None:
-        """Data for a mean as release 0.1.0 stored them, if the evidence has such."""
-
     def pressure(self) -> PressureData: ...
+
+    def positive(self, operator: Operator, others: Sequence[Operator]) -> PositiveData | None:
+        """Data for a proof by positivity, if that is to replace `spectrum` or `pressure`."""
+
+    def stationary(self, operator: Operator, other: Operator) -> StationaryData | None:
+        """Data for a mean as release 0.1.0 stored them, if the evidence has such."""
 
     def closed_form(self) -> bool:
         """Whether a closed form is to replace all data."""
 
-    def of_parts(self, parts: Sequence[Dynamics]) -> Sequence["Evidence"]:
+    def of_parts(self, parts: Sequence[Dynamics]) -> Sequence[Evidence]:
         """For each irreducible part of the system."""
-
-    def rough(self, dynamics: Dynamics) -> "Evidence":
-        """For a derivative: a spectrum to a few digits, of a system with an offset."""
-
-    def width(self) -> int:
-        """For a derivative: by how many bits to widen the offset, as a complex one."""
-
-    def step(self, function: Holomorphic, order: int, most: Fraction) -> Fraction:
-        """For a derivative of such a function: how far to move the parameter."""
-
-    def of_samples(self, systems: Sequence[Dynamics]) -> Sequence["Evidence"]:
-        """For the system at each of those steps."""
 
     def open_sets(self) -> Iterable[Interval | None]:
         """Intervals on which to try the open set condition; None stands for the components."""
+
+
+def spectrum_of(
+    request: Request,
+    dynamics: Dynamics,
+    evidence: Evidence,
+    operator: Operator,
+    others: Sequence[Operator] = (),
+) -> Spectrum:
+    """Of this operator on the system's components, or of its matrix if the request has a size."""
+    spectrum = evidence.spectrum(operator, others)
+    isolation, own = spectrum.isolation, spectrum.isolation.atlas.dynamics
+    if own.lifted(isolation.operator) != own.lifted(operator):
+        raise NotProved("the spectrum is not that of the operator")
+    if own.undivided.components != dynamics.undivided.components:
+        raise NotProved("the spectrum is that of a system with other intervals")
+    if request.size != (None if isolation.domain_pair else spectrum.space.size):
+        raise NotProved(f"the spectrum is not that of {request.subject}")
+    return spectrum
+
+
+def positive_data(
+    request: Request, evidence: Evidence, operator: Operator, others: Sequence[Operator] = ()
+) -> PositiveData | None:
+    """Positivity proves nothing about a matrix, or about any eigenvalue but the first."""
+    data = evidence.positive(operator, others)
+    if data is not None and (request.size is not None or request.count > 1):
+        raise NotProved("a proof by positivity is only of the operator's leading eigenvalue")
+    return data
+
+
+def by_positivity(
+    request: Request,
+    dynamics: Dynamics,
+    evidence: Evidence,
+    operator: Operator,
+    others: Sequence[Operator] = (),
+    *,
+    may_be_periodic: bool = False,
+) -> Perron | None:
+    """The operator's leading eigenvalue, if the evidence is for a proof by positivity."""
+    if (data := positive_data(request, evidence, operator, others)) is None:
+        return None
+    from ..positivity.perron import Perron
+
+    with precision(evidence.bits):
+        return Perron(dynamics, operator, data, others, may_be_periodic)

@@ -33,8 +33,7 @@ from ..operators.multiplication import multiplier
 from ..systems.dynamics import Dynamics, Place
 from .decimals import DecimalDisc
 from .eigenvalues import has_ties, rank, too_few
-from .evidence import Evidence
-from .needs import Needs
+from .evidence import Evidence, spectrum_of
 from .requests import Request
 from .wording import Blanks
 
@@ -87,16 +86,9 @@ class Normalised:
     ) -> None:
         self.dynamics, self.request = dynamics, request
         named = [Factor(dict.fromkeys(dynamics.components, ONE), "the chart"), *others]
-        needs = Needs(
-            dynamics.transfer,
-            request.count,
-            False,
-            [multiplier(*each) for each in named],
-            2 + len(others),
-            whole_interval=True,
-            addition=named[-1].label,
-        )
-        self.spectrum = spectrum = evidence.spectrum(needs)
+        multipliers = [multiplier(*each) for each in named]
+        spectrum = spectrum_of(request, dynamics, evidence, dynamics.transfer, multipliers)
+        self.spectrum = spectrum
         if shortcoming := too_few(spectrum, request):
             raise NotProved(shortcoming)
         self.space = spectrum.space

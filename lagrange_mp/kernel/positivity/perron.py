@@ -20,7 +20,6 @@ from ..base.balls import (
     widened,
 )
 from ..base.errors import NotProved
-from ..claims.needs import Needs
 from ..contraction import resolvents
 from ..contraction.pressure import conformal_witness
 from ..contraction.spectrum import Disc, TooCoarse
@@ -138,15 +137,22 @@ class Perron:
 
     route, domains = "positivity", None
 
-    def __init__(self, dynamics: Dynamics, needs: Needs, data: PositiveData) -> None:
+    def __init__(
+        self,
+        dynamics: Dynamics,
+        operator: Operator,
+        data: PositiveData,
+        others: Sequence[Operator] = (),
+        may_be_periodic: bool = False,
+    ) -> None:
         if data.witness is None:
             raise NotProved("nothing shows that the branches contract")
         self._data, self.mesh = data, data.grid.mesh(dynamics)
-        self._transfer, steeper = _positive(needs.operator, self.mesh, data.grid.far)
-        self._others = {other: other.real_branches(data.grid.far) for other in needs.others}
-        self.operators = [needs.operator, *needs.others]
+        self._transfer, steeper = _positive(operator, self.mesh, data.grid.far)
+        self._others = {other: other.real_branches(data.grid.far) for other in others}
+        self.operators = [operator, *others]
         self.lazy = data.witness.lazy
-        if self.lazy and not needs.others:
+        if self.lazy and not may_be_periodic:
             raise NotProved("the leading eigenvalue is not proved dominant")
         idle = identity(self.mesh.ranges, number(fraction(data.value))) if self.lazy else []
         operators = [*self._transfer, *idle], [*steeper, *idle]

@@ -174,6 +174,11 @@ class Dynamics(ABC):
         return operator
 
     @property
+    def undivided(self) -> Dynamics:
+        """The system whose operators `lifted` takes."""
+        return self
+
+    @property
     def letters(self) -> Dynamics:
         """The system whose branches a rule picks from: without a rule, itself."""
         return self

@@ -150,7 +150,11 @@ class Cylinders(Subshift):
         if list(base.intervals) != [WHOLE] or len(letters) ** min(length, 9) > limits.CYLINDERS:
             raise NotProved(f"the system cannot be given up to {limits.CYLINDERS} ellipses")
         super().__init__(base, all_words(len(letters), length))
-        self.length = length
+        self.length, self._undivided = length, base
+
+    @property
+    def undivided(self) -> Dynamics:
+        return self._undivided
 
     def _derived(self, operator: Operator, weighted: bool) -> Operator:
         # The operator may come from another reading of the system, and must lose no term.

@@ -10,7 +10,6 @@ from flint import arb
 from ...kernel.base.balls import Array, euclidean_norm, log2, precision, rational, resized
 from ...kernel.base.errors import NotProved
 from ...kernel.base.progress import report
-from ...kernel.claims.needs import Needs
 from ...kernel.contraction.eigenspaces import Solution
 from ...kernel.contraction.isolation import Isolation, descend, scale
 from ...kernel.contraction.spectrum import Cluster, Spectrum, TooCoarse, least_stretch
@@ -20,6 +19,7 @@ from ..domain.choice import ProvedDomains
 from ..domain.plans import MOST_NESTED, is_worth_nesting
 from ..isolation.circle_search import IsolatedClusters
 from ..isolation.clusters import Parts, resolved
+from ..needs import Needs
 from ..numerics import newton
 from ..numerics.convergence import Apply
 from ..numerics.dense import Dense, rough_matrix

@@ -20,7 +20,6 @@ from ...kernel.base.balls import (
 )
 from ...kernel.base.errors import NotProved
 from ...kernel.base.progress import report
-from ...kernel.claims.needs import Needs
 from ...kernel.contraction.pressure import WITNESS_EXPONENT, PressureData, conformal_witness
 from ...kernel.contraction.spectrum import Cluster
 from ...kernel.discretisation.collocation import Collocation
@@ -29,6 +28,7 @@ from ...kernel.formulas.expr import number
 from ...kernel.operators.term import Operator
 from ...kernel.systems.dynamics import Dynamics
 from ..domain.choice import find_domain
+from ..needs import Needs
 from ..numerics.dense import from_floats, rough_matrix, to_floats
 from ..numerics.newton import Corrector, Track, TwoGrid, solve
 from ..numerics.sizing import fast_size, order_for, second_grid, working_bits

@@ -8,11 +8,11 @@ from numpy.random import default_rng
 
 from ...guesses.terms import cost_of, model
 from ...kernel.base.balls import Array
-from ...kernel.claims.needs import Needs
 from ...kernel.formulas.evaluation import approximate, approximate_segment, is_real
 from ...kernel.formulas.expr import Interval
 from ...kernel.operators.real_branches import WHOLE
 from ...kernel.operators.term import Operator
+from ..needs import Needs
 from .float_charts import AnnulusShape, EllipseShape, Shape, Shapes, log_radius
 from .limit_set import Span, has_real_maps, spans
 from .plans import SampledDomains, Workload

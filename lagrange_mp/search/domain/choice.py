@@ -12,7 +12,6 @@ from ...guesses.terms import Cost, cost_of, has_runs
 from ...kernel.base.balls import brief
 from ...kernel.base.errors import InputError, NotProved
 from ...kernel.base.progress import report
-from ...kernel.claims.needs import Needs
 from ...kernel.contraction.atlas import Atlas, image_hulls
 from ...kernel.discretisation.charts import Chart
 from ...kernel.discretisation.domains import DomainPair
@@ -22,6 +21,7 @@ from ...kernel.formulas.expr import Interval
 from ...kernel.operators.real_branches import WHOLE
 from ...kernel.systems.dynamics import Dynamics
 from ...kernel.systems.subshifts import Cylinders
+from ..needs import Needs
 from ..tuning import Tuning, given_foci, given_radii
 from .chart_search import ChartSearch
 from .diagnosis import bad_fixed_point, why_no_domain

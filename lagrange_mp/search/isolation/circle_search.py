@@ -14,7 +14,6 @@ from ...kernel.base import limits
 from ...kernel.base.balls import Array, brief, euclidean_norm, largest, log2, precision
 from ...kernel.base.errors import NotProved
 from ...kernel.base.progress import report
-from ...kernel.claims.needs import Needs
 from ...kernel.contraction.atlas import Atlas
 from ...kernel.contraction.isolation import (
     Isolation,
@@ -25,6 +24,7 @@ from ...kernel.contraction.isolation import (
     scale,
 )
 from ...kernel.discretisation.domains import DomainPair
+from ..needs import Needs
 from ..numerics.dense import Dense, to_floats
 from ..numerics.newton import Track, refine
 from ..numerics.sizing import fast_size

@@ -12,7 +12,6 @@ from flint import arb, ctx
 from ...kernel.base import limits
 from ...kernel.base.balls import Array, midpoints, power_of_two, vector
 from ...kernel.base.errors import NotProved
-from ...kernel.claims.needs import Needs
 from ...kernel.formulas.evaluation import FLOATS, evaluate
 from ...kernel.operators.real_branches import Passage, RealBranch
 from ...kernel.operators.real_maps import RealMap
@@ -21,6 +20,7 @@ from ...kernel.positivity.branch_bounds import BranchBounds, Branches
 from ...kernel.positivity.cells import cell_ends
 from ...kernel.positivity.mesh import Mesh, Pieces
 from ...kernel.systems.dynamics import Dynamics, GivenEnds
+from ..needs import Needs
 from ..numerics.dense import from_floats
 from .nodal import BallNodal, FloatNodal, Nodal, crowded, floats, pieces_of
 

@@ -10,7 +10,6 @@ from flint import arb
 from ...guesses.terms import cost_of
 from ...kernel.base.balls import BOUND_BITS, Array, Ball, fraction, largest, log2, precision
 from ...kernel.base.errors import NotProved
-from ...kernel.claims.needs import Needs
 from ...kernel.formulas.expr import number
 from ...kernel.operators.term import Operator
 from ...kernel.positivity.cells import CellImage, Cells, Layout, cell_ends
@@ -19,6 +18,7 @@ from ...kernel.positivity.mixing import Witness
 from ...kernel.positivity.perron import Grid, PositiveData
 from ...kernel.systems.dynamics import Dynamics
 from ..domain.choice import require_resolvable
+from ..needs import Needs
 from ..numerics.dense import from_floats
 from .digits import MeshSolver, Remesh, degree_for
 from .grading import Grading

@@ -10,7 +10,6 @@ from ...guesses.terms import cost_of
 from ...kernel.base.balls import Array
 from ...kernel.base.errors import NotProved
 from ...kernel.base.progress import report
-from ...kernel.claims.needs import Needs
 from ...kernel.contraction.pressure import WITNESS_EXPONENT
 from ...kernel.formulas.evaluation import approximate
 from ...kernel.formulas.expr import number
@@ -19,6 +18,7 @@ from ...kernel.positivity.branch_bounds import Branches
 from ...kernel.positivity.mesh import Pieces
 from ...kernel.systems.dynamics import Dynamics, InvariantIntervals
 from ..domain.diagnosis import has_neutral_point
+from ..needs import Needs
 from .grading import singular_ends
 from .lines import first_far_member, most_pieces, weights_of
 from .nodal import FloatNodal, SparseSolve

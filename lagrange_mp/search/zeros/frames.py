@@ -14,7 +14,6 @@ from flint import acb, arb
 from ...guesses.terms import cost_of
 from ...kernel.base.balls import BOUND_BITS, Array, brief, log2, precision, vector
 from ...kernel.base.errors import InputError, NotProved, located
-from ...kernel.claims.needs import Needs
 from ...kernel.contraction.atlas import image_hulls
 from ...kernel.discretisation.bases import CHEBYSHEV
 from ...kernel.discretisation.domains import DomainPair, Region
@@ -28,6 +27,7 @@ from ...kernel.systems.dynamics import Dynamics
 from ...kernel.zeros.parameter import Pencil, Point
 from ...kernel.zeros.tiles import Frame, Rectangle
 from ..domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain
+from ..needs import Needs
 from ..numerics.sizing import order_for
 from ..tuning import Tuning
 

@@ -37,8 +37,8 @@ class ZeroSearcher(Searcher):
     def __init__(
         self, dynamics: Dynamics, request: Request, tuning: Tuning, executor: Executor | None
     ) -> None:
-        super().__init__(dynamics, None, tuning)
-        self._request, self._map = request, executor.map if executor else map
+        super().__init__(dynamics, request, tuning)
+        self._map = executor.map if executor else map
         self._batch = _BATCH if executor else 1
         self._found: Found = []
 
