@@ -6,15 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
-from ..frontend.forms import find_form, form_of
+from ..frontend.forms import form_of
 from ..guesses.work import EstimatedWork
 from ..inputs.system import dynamics_of, system_read_as
 from ..inputs.text_files import read_text, write_atomically
 from ..kernel.base import limits
 from ..kernel.base.errors import located
-from ..kernel.certificates.format import FORMAT, checksum, version_for
-from ..kernel.certificates.verification import verified
+from ..kernel.certificates.format import FORMAT, checksum, read_document, version_for
+from ..kernel.certificates.verification import refusals, verified
 from ..kernel.certificates.work_limit import WorkLimit
+from ..upgrade.certificates import upgraded
+from ..upgrade.wording import check_wording
 from .results import Result, result_of
 
 
@@ -40,9 +42,12 @@ def verify(path: str | os.PathLike[str], *, any_cost: bool = False) -> Result:
     """
     with located(os.fspath(path)):
         text = read_text(Path(path), limits.CERTIFICATE_BYTES)
-        found = verified(text, find_form, WorkLimit() if any_cost else EstimatedWork())
-    system = system_read_as(found.document["system"], found.dynamics)
-    result = result_of(found.theorem, system, found.document["request"], found.document["data"])
-    stored = found.document["statement"], tuple(found.document["notes"])
+        with refusals():
+            document = read_document(text)
+            found = verified(upgraded(document), WorkLimit() if any_cost else EstimatedWork())
+            check_wording(document, found)
+    system = system_read_as(document["system"], found.dynamics)
+    result = result_of(found.theorem, system, document["request"], document["data"])
+    stored = document["statement"], tuple(document["notes"])
     reworded = stored != (result.statement, result.notes)
     return replace(result, failure=found.shortfall, _reworded=reworded)

@@ -14,7 +14,7 @@ from ..inputs.system import System, dynamics_of
 from ..kernel.base.balls import precision, rational
 from ..kernel.claims.decimals import exact_decimal
 from ..kernel.claims.expansions import AnyExpansion
-from ..kernel.claims.findings import Theorem
+from ..kernel.claims.findings import SpectralClaims, Theorem
 from ..kernel.contraction.atlas import Domains
 from ..kernel.discretisation.charts import Chart
 from ..kernel.formulas.evaluation import approximate
@@ -96,6 +96,8 @@ class Result(Centred):
     failure: str | None = field(default=None, compare=False, kw_only=True)
     # Of zeros: within these distances of each there is no other.
     _clearances: tuple[Fraction, ...] = field(default=(), compare=False, kw_only=True)
+    # What the statement says of the spectrum, as data.
+    _spectral: SpectralClaims = field(default=SpectralClaims(), compare=False, kw_only=True)
     # From `verify`: whether the file's statement or notes are those of an earlier release.
     _reworded: bool = field(default=False, compare=False, kw_only=True)
 
@@ -277,20 +279,19 @@ def result_of(
         theorem.statement,
         system,
         theorem.domains and _domain(theorem.domains),
-        theorem.blanks.rest,
+        theorem.spectral.rest,
         theorem.notes,
         request,
         record,
     )
+    named: dict[str, Any] = {"route": theorem.route, "_spectral": theorem.spectral}
     if theorem.normalisation is None:
-        return Result(*plain, route=theorem.route, _clearances=theorem.clearances)
+        return Result(*plain, **named, _clearances=theorem.clearances)
     basis = tuple(
         Eigenfunction(
             error, theorem.normalisation, system, expansion, record["digits"], record["bits"]
         )
         for expansion, error in theorem.functions
     )
-    eigenvalue = Enclosure(**vars(theorem.blanks.eigenvalue))
-    return EigenfunctionResult(
-        *plain, eigenvalue, basis, theorem.normalisation, route=theorem.route
-    )
+    eigenvalue = Enclosure(**vars(theorem.spectral.eigenvalue))
+    return EigenfunctionResult(*plain, eigenvalue, basis, theorem.normalisation, **named)

@@ -8,8 +8,8 @@ from flint import arb
 import lagrange_mp as lm
 from lagrange_mp.kernel.certificates import assertions
 from lagrange_mp.kernel.claims.decimals import DecimalDisc
+from lagrange_mp.kernel.claims.findings import SpectralClaims
 from lagrange_mp.kernel.claims.requests import Request
-from lagrange_mp.kernel.claims.wording import Blanks
 from lagrange_mp.kernel.contraction.spectrum import Disc
 
 ENTRY = {"re": "1", "im": "0", "rad": "0.1", "multiplicity": 1}
@@ -19,7 +19,7 @@ ENTRY = {"re": "1", "im": "0", "rad": "0.1", "multiplicity": 1}
     "copies, radius, message", [(2, 0, "lists 2"), (0, 0, "lists 0"), (1, 0.5, "does not hold")]
 )
 def test_stored_discs_are_those_that_are_proved(copies, radius, message):
-    finding = SimpleNamespace(discs=[Disc(arb(1), arb(radius), 1)], labels=["λ1"])
+    finding = SimpleNamespace(discs=[Disc(arb(1), arb(radius), 1)], labels=["λ1"], clearances=())
     with pytest.raises(lm.NotProved, match=message):
         assertions.check_discs({"results": [ENTRY] * copies}, finding)
 
@@ -31,7 +31,7 @@ def test_each_shortfall_is_reported(poor):
 
     theorem = SimpleNamespace(
         discs=[DecimalDisc("1", "0", radius("value"))],
-        blanks=Blanks(eigenvalue=DecimalDisc("1", "0", radius("eigenvalue"))),
+        spectral=SpectralClaims(eigenvalue=DecimalDisc("1", "0", radius("eigenvalue"))),
         functions=["h"],
         uniform_error=radius("function"),
     )

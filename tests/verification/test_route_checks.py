@@ -5,12 +5,11 @@ from types import SimpleNamespace
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.kernel.certificates.assertions import check_bounds
-from lagrange_mp.kernel.claims.wording import Blanks
+from lagrange_mp.kernel.certificates.assertions import checked_theorem
 
 
 def test_a_false_route():
     own = {"quantity": "dimension", "subject": "the operator", "route": "contraction"}
-    theorem = SimpleNamespace(**own, blanks=Blanks(), functions=())
+    theorem = SimpleNamespace(**own)
     with pytest.raises(lm.NotProved, match="route that is proved is 'contraction'"):
-        check_bounds(own | {"route": "positivity"}, theorem, None, 10)
+        checked_theorem(own | {"route": "positivity"}, theorem, None, None)

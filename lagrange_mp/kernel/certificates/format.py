@@ -12,6 +12,7 @@ from ..base.errors import InputError
 from ..claims.catalogue import QUANTITIES
 
 FORMAT = "lagrange-mp certificate"
+Document = dict[str, Any]
 
 _PAIR, _COLUMNS = [str, str], [[str]]
 _DISC = {"re": str, "im": str, "rad": str, "multiplicity": int}

@@ -1,37 +1,34 @@
 """The proof of all that a certificate asserts, from its formulas and its approximate data."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
 
 from ..base import limits
 from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError, NotProved, located
 from ..claims.catalogue import prove, subject
-from ..claims.findings import Finding, Theorem, written
+from ..claims.findings import Finding, Theorem, one_line, written
 from ..claims.requests import Request, read_foci
-from ..claims.wording import one_line
 from ..kinds.reading import read_system
 from ..systems.dynamics import Dynamics
 from . import assertions
-from .format import checksum, malformed, read_document
+from .format import Document, checksum, malformed
 from .replay import Replay
 from .work_limit import WorkLimit
 
 # A search writes more digits than were asked for where eigenvalues are close.
 _MOST_EXTRA_DIGITS = 100
-# Untrusted: the normal form for a system's tables and a request.
-FormFinder = Callable[[dict[str, Any], Request], dict[str, Any]]
 
 
 class Verified(NamedTuple):
-    document: dict[str, Any]
     dynamics: Dynamics
     theorem: Theorem
     # How the theorem falls short of the file's request, if it does.
     shortfall: str | None
 
 
-def replayed(document: dict[str, Any], limit: WorkLimit) -> tuple[Dynamics, Request, Finding]:
+def replayed(document: Document, limit: WorkLimit) -> tuple[Dynamics, Request, Finding]:
     """What the system, the request and the data prove."""
     request, record = Request(**document["request"]), document["data"]
     most = request.digits + _MOST_EXTRA_DIGITS
@@ -44,25 +41,26 @@ def replayed(document: dict[str, Any], limit: WorkLimit) -> tuple[Dynamics, Requ
     return dynamics, request, prove(request, own, evidence, digits)
 
 
-def _verified(document: dict[str, Any], find_form: FormFinder, limit: WorkLimit) -> Verified:
-    form = find_form(document["system"], Request(**document["request"]))
-    dynamics, request, finding = replayed(document | {"form": form}, limit)
+def verified(document: Document, limit: WorkLimit) -> Verified:
+    dynamics, request, finding = replayed(document, limit)
     digits = document["data"]["digits"]
     # First, as a value that is far off may take long to write.
     assertions.check_discs(document, finding)
     with precision(BOUND_BITS):
         own = written(dynamics, request, finding, digits)
-    assertions.check_bounds(document, own, finding, digits)
+    theorem = assertions.checked_theorem(document, own, request, finding)
     # After the values, whose faults say more; before the words, which an accident also spoils.
     if document["sha256"] != checksum(document):
         raise NotProved("the file was altered after it was written: its checksum does not match")
-    theorem = assertions.checked_theorem(document, own, request, finding, dynamics)
-    return Verified(document, dynamics, theorem, assertions.shortfall(theorem, request, finding))
+    assertions.check_words(document, theorem)
+    return Verified(dynamics, theorem, assertions.shortfall(theorem, request, finding))
 
 
-def verified(text: str, find_form: FormFinder, limit: WorkLimit) -> Verified:
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Whatever a file causes becomes an `InputError` or a `NotProved`, on one line."""
     try:
-        return _verified(read_document(text), find_form, limit)
+        yield
     # Messages quote the file.
     except InputError as error:
         raise InputError(one_line(str(error))) from None

@@ -29,6 +29,7 @@ from .observables import (
     observables,
     weighted,
 )
+from .parts import on_dominant_part
 from .requests import Request
 
 
@@ -94,8 +95,6 @@ def _mean(
         elif earlier:
             value = stationary_mean(dynamics, operator, earlier)
     hypotheses = "the weights are probabilities and the branches keep the interval"
-    general = "the Lyapunov exponent for every stationary measure"
-    released = general if for_exponent else words.stationary
     return Finding(
         proved,
         [Disc(value, arb(0), 1)],
@@ -103,8 +102,6 @@ def _mean(
         f"Proved by positivity: {hypotheses}, and the disc holds {words.stationary}.",
         request.quantity,
         spectral_radius=arb(1),
-        # True only of data that cover the whole interval, as those of release 0.1.0 do.
-        earlier_wordings=[f"Proved: {hypotheses}, and the disc holds {released}."] * bool(earlier),
     )
 
 
@@ -122,13 +119,10 @@ def _mean_by_density(
 
 
 def _with_caveats(finding: Finding, dynamics: Dynamics, given: Sequence[Observable]) -> Finding:
-    added = caveats(dynamics, given)
-    # Release 0.1.0 has no indicators, and does not say that e and i are constants.
-    plain = added and not any(g.indicators for g in given)
-    earlier = [*finding.earlier_wordings, *([finding.wording] if plain else [])]
-    return replace(finding, wording=finding.wording + added, earlier_wordings=earlier)
+    return replace(finding, wording=finding.wording + caveats(dynamics, given))
 
 
+@on_dominant_part
 def integral(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     (g,) = observables(request, dynamics)
     if is_by_density(request, dynamics):
@@ -142,6 +136,7 @@ def integral(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
     return _with_caveats(_mean(request, dynamics, evidence, operator, words), dynamics, [g])
 
 
+@on_dominant_part
 def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     (g,) = observables(request, dynamics)
     once, twice = weighted(request, dynamics, g), weighted(request, dynamics, g, g)
@@ -164,6 +159,7 @@ def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
     return _with_caveats(finding, dynamics, [g])
 
 
+@on_dominant_part
 def correlation(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     given = f, g = observables(request, dynamics)
     others = [weighted(request, dynamics, *factors) for factors in ([f], [g], [f, g])]
@@ -200,6 +196,7 @@ def _or_negligible(value: Ball, digits: int) -> Ball:
     )
 
 
+@on_dominant_part
 def lyapunov(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     if request.size is None and (rates := dynamics.exponent_formulas()) and evidence.closed_form():
         with precision(evidence.bits):

@@ -1,47 +1,35 @@
-"""The quantities. Each is one function, and the fields of a request that it reads."""
+"""The list of quantities, and the way from a request to its finding."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
+from importlib import import_module
 
 from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError
 from ..systems.dynamics import Dynamics
-from . import averages, dimension, eigenfunctions, eigenvalues, zeros
-from .continuation import with_continuation
-from .derivatives import DERIVATIVES
 from .evidence import Evidence
 from .findings import Finding
-from .observables import refined
-from .parts import Quantity, on_dominant_part
 from .requests import Request
 
-QUANTITIES: dict[str, tuple[Quantity, tuple[str, ...]]] = {
-    "eigenvalues": (
-        with_continuation(eigenvalues.eigenvalues),
-        ("count", "size", "foci", "exponent"),
-    ),
-    "zeros": (zeros.zeros, ("parameter", "box", "near")),
-    "eigenfunction": (with_continuation(eigenfunctions.eigenfunction), ("count", "size", "points")),
-    "eigenfunctional": (
-        with_continuation(eigenfunctions.eigenfunctional),
-        ("count", "size", "formula"),
-    ),
-    "integral": (on_dominant_part(averages.integral), ("size", "foci", "formula")),
-    "variance": (on_dominant_part(averages.variance), ("size", "foci", "formula")),
-    "correlation": (
-        on_dominant_part(averages.correlation),
-        ("size", "foci", "formula", "later", "lags"),
-    ),
-    "lyapunov": (on_dominant_part(averages.lyapunov), ("size", "foci")),
-    "dimension": (dimension.dimension, ()),
+_DERIVATIVE = ("derivative", "order")
+# Each is the function of that name in a module, which is loaded when it is used. It reads these
+# fields of a request.
+QUANTITIES: dict[str, tuple[str, tuple[str, ...]]] = {
+    "eigenvalues": ("eigenvalues", ("count", "size", "foci", "exponent", *_DERIVATIVE)),
+    "zeros": ("zeros", ("parameter", "box", "near")),
+    "eigenfunction": ("eigenfunctions", ("count", "size", "points")),
+    "eigenfunctional": ("eigenfunctions", ("count", "size", "formula")),
+    "integral": ("averages", ("size", "foci", "formula", *_DERIVATIVE)),
+    "variance": ("averages", ("size", "foci", "formula")),
+    "correlation": ("averages", ("size", "foci", "formula", "later", "lags")),
+    "lyapunov": ("averages", ("size", "foci", *_DERIVATIVE)),
+    "dimension": ("dimension", _DERIVATIVE),
 }
 
 
 def require_applicable(request: Request, dynamics: Dynamics) -> None:
     _, read = QUANTITIES[request.quantity]
-    if request.derivative is not None and request.quantity in DERIVATIVES:
-        if request.size is not None:
-            raise InputError("a derivative is of the operator, and does not go with a size")
-        read += ("derivative", "order")
+    if request.derivative is not None and "derivative" in read and request.size is not None:
+        raise InputError("a derivative is of the operator, and does not go with a size")
     if request.foci is not None and "size" in read and "foci" not in read:
         raise InputError("a matrix's eigenfunctions are given on the system's own interval only")
     for item in fields(request)[2:]:
@@ -53,8 +41,12 @@ def require_applicable(request: Request, dynamics: Dynamics) -> None:
 def subject(request: Request, dynamics: Dynamics) -> Dynamics:
     """The form of the system that the evidence is about."""
     require_applicable(request, dynamics)
+    if request.formula is None or request.derivative is not None:
+        return dynamics
+    from .observables import refined
+
     with precision(BOUND_BITS):
-        return refined(request, dynamics) if request.derivative is None else dynamics
+        return refined(request, dynamics)
 
 
 def _of_matrix(finding: Finding, size: int, components: int) -> Finding:
@@ -68,15 +60,18 @@ def _of_matrix(finding: Finding, size: int, components: int) -> Finding:
             f" The matrix is of {components} intervals or states, with {nodes} "
             f"node{'s' * (nodes > 1)} each."
         )
-    return finding.reworded(finding.wording + added)
+    return replace(finding, wording=finding.wording + added)
 
 
 def prove(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     """The one way to a finding, for the search and the checker alike, about a `subject`."""
     require_applicable(request, dynamics)
-    quantity, _ = QUANTITIES[request.quantity]
+    module, _ = QUANTITIES[request.quantity]
+    quantity = getattr(import_module(f".{module}", __package__), request.quantity)
     if request.derivative is not None:
+        from .derivatives import DERIVATIVES
+
         quantity = DERIVATIVES[request.quantity](quantity)
     with precision(BOUND_BITS):
-        finding = quantity(request, dynamics, evidence, digits)
+        finding: Finding = quantity(request, dynamics, evidence, digits)
     return _of_matrix(finding, request.size, len(dynamics.components)) if request.size else finding

@@ -22,7 +22,7 @@ def with_continuation(spectral: Quantity) -> Quantity:
         varies = request.exponent is not None or dynamics.names
         found = spectral(request, dynamics.continuation if varies else dynamics, evidence, digits)
         if isinstance(found.proved, Spectrum) and found.proved.isolation.operator.is_continued:
-            return replace(found, wording=f"{found.wording} {CONTINUED}", earlier_wordings=())
+            return replace(found, wording=f"{found.wording} {CONTINUED}")
         return found
 
     return quantity

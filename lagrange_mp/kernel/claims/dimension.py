@@ -52,20 +52,20 @@ def largest_zero(dynamics: Dynamics, evidence: Evidence) -> tuple[Proved, arb]:
         return combined(proofs), reduce(arb.max, zeros)
 
 
-def _names(interval: Interval | None) -> list[str]:
-    """What the statement calls the open set, and what release 0.1.0 called it."""
+def _name(interval: Interval | None) -> str:
+    """What the statement calls the open set."""
     if interval is None:
-        return ["the system's intervals"]
+        return "the system's intervals"
     ends = [brief(constant(point)) for point in interval]
     shown = f"({', '.join(ends)})"
     unrounded = all(
         end.op == "number" and Decimal(text) == end.value for text, end in zip(ends, interval)
     )
-    return [shown if unrounded else f"an interval near {shown}", shown]
+    return shown if unrounded else f"an interval near {shown}"
 
 
-def open_set(dynamics: Dynamics, evidence: Evidence) -> tuple[Interval | None, list[str]]:
-    """One on which the condition is proved, with its names."""
+def open_set(dynamics: Dynamics, evidence: Evidence) -> tuple[Interval | None, str]:
+    """One on which the condition is proved, with its name."""
     failures = []
     for interval in evidence.open_sets():
         try:
@@ -73,13 +73,13 @@ def open_set(dynamics: Dynamics, evidence: Evidence) -> tuple[Interval | None, l
         except NotProved as failure:
             failures.append(str(failure))
         else:
-            return interval, _names(interval)
+            return interval, _name(interval)
     # A certificate of the pressure's zero alone offers no interval.
     with suppress(NotProved, InputError):
         if failures and dynamics.letters is not dynamics:
             failures[0] += "; an interval for each state was tried too"
             dynamics.require_open_states()
-            return None, ["an interval for each state"]
+            return None, "an interval for each state"
     raise NotProved(
         f"the open set condition is not proved: {(failures or ['no open set is given'])[0]}"
     )
@@ -98,7 +98,7 @@ def dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digits: 
     discs, notes = [Disc(zero, arb(0), 1)], unused_weights(dynamics)
     start = "Proved by positivity" if data.route == "positivity" else "Proved"
     try:
-        interval, names = open_set(dynamics, evidence)
+        interval, name = open_set(dynamics, evidence)
     except NotProved as failure:
         return Finding(
             data,
@@ -112,14 +112,5 @@ def dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digits: 
                 f"{failure}. The zero of the pressure is then only an upper bound for the dimension"
             ),
         )
-    wording, *earlier = (_WORDING.format(start, name) for name in names)
-    return Finding(
-        data,
-        discs,
-        ["dimension"],
-        wording,
-        "dimension",
-        earlier_wordings=earlier,
-        notes=notes,
-        open_set=interval,
-    )
+    wording = _WORDING.format(start, name)
+    return Finding(data, discs, ["dimension"], wording, "dimension", notes=notes, open_set=interval)

@@ -10,15 +10,15 @@ from ..formulas.parser import CONSTANTS
 from ..operators.multiplication import multiplier
 from ..positivity.perron import Perron
 from ..systems.dynamics import Dynamics, Place
+from .continuation import with_continuation
 from .decimals import DecimalDisc
 from .eigenvalues import rank
 from .evidence import Evidence, by_positivity
 from .expansions import Expansion, PiecewiseExpansion, value_at
-from .findings import Finding, opening
+from .findings import Finding, SpectralClaims, opening
 from .normalisation import Factor, Normalised, enclosed_values, integral_one
 from .observables import observables
 from .requests import Request
-from .wording import Blanks
 
 
 def _density(
@@ -45,15 +45,16 @@ def _density(
         [Disc(value_at(function, place), arb(0), 1) for place in places],
         [f"h({text})" for text in texts],
         f"{opening(request, perron)}: h is the eigenfunction of the eigenvalue in the disc "
-        f"{{eigenvalue}}, at place 1 by modulus, normalised by {text}.",
+        f"{{eigenvalue}}, at place 1 by modulus, normalised by {text}.{{ties}}",
         "eigenfunction",
-        Blanks(eigenvalue=DecimalDisc.around(own.centre, own.radius, digits)),
+        SpectralClaims(eigenvalue=DecimalDisc.around(own.centre, own.radius, digits)),
         eigenvalue=own,
         functions=[(PiecewiseExpansion.of(perron.mesh, rounded), largest(difference.bounds.size))],
         normalisation=text,
     )
 
 
+@with_continuation
 def eigenfunction(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     places, texts = list[Place](), list[str]()
     for text in request.points:
@@ -85,13 +86,14 @@ def eigenfunction(request: Request, dynamics: Dynamics, evidence: Evidence, digi
         labels,
         statement,
         "eigenfunction",
-        found.blanks,
+        found.claims,
         eigenvalue=found.eigenspace.disc,
         functions=list(zip(expansions, errors)),
         normalisation=found.text,
     )
 
 
+@with_continuation
 def eigenfunctional(
     request: Request, dynamics: Dynamics, evidence: Evidence, digits: int
 ) -> Finding:
@@ -115,5 +117,5 @@ def eigenfunctional(
     discs = [Disc(value, arb(0), 1) for value in values]
     own = found.eigenspace.disc
     return Finding(
-        found.spectrum, discs, labels, statement, "eigenfunctional", found.blanks, eigenvalue=own
+        found.spectrum, discs, labels, statement, "eigenfunctional", found.claims, eigenvalue=own
     )

@@ -14,11 +14,11 @@ from ..contraction.spectrum import Disc, TooCoarse
 from ..formulas.parser import parse
 from ..operators.term import Operator
 from ..systems.dynamics import Dynamics
+from .continuation import with_continuation
 from .decimals import DecimalDisc, exact_decimal, rounded_up
 from .evidence import Evidence, by_positivity, spectrum_of
-from .findings import Finding, opening
+from .findings import Finding, SpectralClaims, opening
 from .requests import Request
-from .wording import Blanks
 
 
 class Crowded(TooCoarse):
@@ -171,6 +171,7 @@ def operator_of(request: Request, dynamics: Dynamics) -> Operator:
         return dynamics.geometric(parse(request.exponent, dynamics.names))
 
 
+@with_continuation
 def eigenvalues(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
     asked = request, dynamics, evidence, operator_of(request, dynamics)
     spectrum = by_positivity(*asked) or spectrum_of(*asked)
@@ -184,5 +185,6 @@ def eigenvalues(request: Request, dynamics: Dynamics, evidence: Evidence, digits
         f"{opening(request, spectrum)}: each disc holds exactly as many eigenvalues as its "
         "multiplicity, and every other eigenvalue has modulus at most {rest}.{ties}"
     )
-    blanks, shortcoming = Blanks(rest, ties=has_ties(discs, digits)), too_few(spectrum, request)
-    return Finding(spectrum, discs, labels, wording, "eigenvalues", blanks, shortcoming=shortcoming)
+    claims = SpectralClaims(rest, ties=has_ties(discs, digits))
+    shortcoming = too_few(spectrum, request)
+    return Finding(spectrum, discs, labels, wording, "eigenvalues", claims, shortcoming=shortcoming)

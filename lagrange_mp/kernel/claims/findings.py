@@ -1,9 +1,12 @@
 """What was proved: first as balls, and then as the decimals and words of a theorem."""
 
+from __future__ import annotations
+
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import arb
 
@@ -14,10 +17,25 @@ from ..formulas.evaluation import approximate
 from ..formulas.expr import Expr, Interval
 from ..systems.dynamics import Dynamics
 from .decimals import DecimalDisc, exact_decimal, rounded_up
-from .evidence import Proved
-from .expansions import AnyExpansion
 from .requests import Request
-from .wording import Blanks, filled, one_line
+
+if TYPE_CHECKING:
+    from .evidence import Proved
+    from .expansions import AnyExpansion
+
+TIES = " Discs of the same modulus, to these digits, are in no proved order."
+
+
+class SpectralClaims(NamedTuple):
+    """What a statement says of the spectrum besides its discs. These depend on rounding, so two
+    proofs of one result may differ in them."""
+
+    # Every eigenvalue that is not listed has at most this modulus.
+    rest: str | None = None
+    # That of an eigenfunction or an eigenfunctional.
+    eigenvalue: DecimalDisc | None = None
+    # Whether some moduli are in no proved order.
+    ties: bool = False
 
 
 @dataclass
@@ -27,12 +45,10 @@ class Finding:
     proved: Proved
     discs: list[Disc]
     labels: list[str]
-    # The statement, with its `blanks` in braces.
+    # The statement, with {rest}, {eigenvalue} and {ties} standing for the `spectral` claims.
     wording: str
     quantity: str
-    blanks: Blanks = field(default_factory=Blanks)
-    # What earlier releases wrote for the same finding. A change of wording adds to these.
-    earlier_wordings: Sequence[str] = ()
+    spectral: SpectralClaims = field(default_factory=SpectralClaims)
     # Caveats beyond those of the system itself.
     notes: tuple[str, ...] = ()
     open_set: Interval | None = None
@@ -48,10 +64,10 @@ class Finding:
     # Why this is less than was asked for, if it is.
     shortcoming: str | None = None
 
-    def reworded(self, wording: str) -> "Finding":
-        """Where an earlier release wrote the present wording."""
-        earlier = [*self.earlier_wordings, self.wording]
-        return replace(self, wording=wording, earlier_wordings=earlier)
+    def statement(self, claims: SpectralClaims) -> str:
+        texts = claims._asdict() | {"ties": TIES * claims.ties}
+        wording = one_line(self.wording)
+        return re.sub(r"\{(rest|eigenvalue|ties)\}", lambda name: str(texts[name[1]]), wording)
 
 
 @dataclass(frozen=True)
@@ -64,7 +80,7 @@ class Theorem:
     discs: tuple[DecimalDisc, ...]
     labels: tuple[str, ...]
     statement: str
-    blanks: Blanks
+    spectral: SpectralClaims
     notes: tuple[str, ...]
     domains: Domains | None
     functions: tuple[tuple[AnyExpansion, str], ...]
@@ -75,6 +91,11 @@ class Theorem:
     @property
     def uniform_error(self) -> str:
         return max((error for _, error in self.functions), key=exact_decimal)
+
+
+def one_line(text: str) -> str:
+    """Text that cannot start a new line, steer a terminal or hide a character."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in " ".join(text.split()))
 
 
 def opening(request: Request, proved: Proved) -> str:
@@ -96,8 +117,8 @@ def written(dynamics: Dynamics, request: Request, finding: Finding, digits: int)
             for disc in finding.discs
         ),
         tuple(map(one_line, finding.labels)),
-        filled(finding.wording, finding.blanks),
-        finding.blanks,
+        finding.statement(finding.spectral),
+        finding.spectral,
         dynamics.notes + finding.notes,
         finding.proved.domains,
         tuple((function, rounded_up(2 * fraction(error))) for function, error in finding.functions),

@@ -34,8 +34,8 @@ from ..systems.dynamics import Dynamics, Place
 from .decimals import DecimalDisc
 from .eigenvalues import has_ties, rank, too_few
 from .evidence import Evidence, spectrum_of
+from .findings import SpectralClaims
 from .requests import Request
-from .wording import Blanks
 
 
 class Factor(NamedTuple):
@@ -101,7 +101,7 @@ class Normalised:
         ]
         own = spectrum.discs[ranked[request.count - 1]]
         self.eigenvalue = DecimalDisc.around(own.centre, own.radius, digits, own.multiplicity)
-        self.blanks = Blanks(None, self.eigenvalue, has_ties(spectrum.discs, digits, own))
+        self.claims = SpectralClaims(None, self.eigenvalue, has_ties(spectrum.discs, digits, own))
         with precision(evidence.bits):
             self.eigenspace = Eigenspace(spectrum, ranked[request.count - 1], evidence.solve)
             self.conditions, self.text = self._by_integral() or self._by_values()

@@ -44,24 +44,21 @@ def _require_analytic_weights(dynamics: Dynamics) -> None:
 
 def _on_part(request: Request, found: Mapping[Part, Finding], best: Part) -> Finding:
     own, where = found[best], f"the irreducible part {_name(best)} of the graph"
-    whole = replace(
-        own,
-        proved=combined(finding.proved for finding in found.values()),
-        wording=f"{own.wording} This is on {where}, whose leading eigenvalue is proved to exceed "
-        "that of any other.",
-        earlier_wordings=(),
-    )
     other = next((p for p in found if found[p].proved.route != own.proved.route), None)
     if other is None:
-        return whole
-    # A part with signed weights may have a larger spectral radius on Lipschitz functions.
-    space = "Lipschitz" if found[other].proved.route == "positivity" else "holomorphic"
-    return whole.reworded(
-        own.wording.replace(request.subject, "one part of the operator", 1)
-        + f" This is on {where} alone. Its leading eigenvalue exceeds that of any other part in "
-        f"that part's own space, which for {_name(other)} is one of {space} functions. No "
-        "dominance is claimed for the whole operator."
-    )
+        wording = (
+            f"{own.wording} This is on {where}, whose leading eigenvalue is proved to exceed "
+            "that of any other."
+        )
+    else:
+        # A part with signed weights may have a larger spectral radius on Lipschitz functions.
+        space = "Lipschitz" if found[other].proved.route == "positivity" else "holomorphic"
+        wording = own.wording.replace(request.subject, "one part of the operator", 1) + (
+            f" This is on {where} alone. Its leading eigenvalue exceeds that of any other part in "
+            f"that part's own space, which for {_name(other)} is one of {space} functions. No "
+            "dominance is claimed for the whole operator."
+        )
+    return replace(own, proved=combined(each.proved for each in found.values()), wording=wording)
 
 
 def on_dominant_part(average: Quantity) -> Quantity:

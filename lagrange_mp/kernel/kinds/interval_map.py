@@ -185,8 +185,8 @@ def _by_formula(source: dict[str, Any], interval: Interval, parameters: Names) -
     whole = Piece(key, interval, map_, weight, index, wraps)
     system, _ = _system([whole] if wraps else staying(whole), [], interval, parameters)
     system.has_gaps = not (wraps or keeps_all(whole))
-    lost = (_LOST.format("that the map takes out of the interval"),)
-    system.notes, system.void_notes = (lost, ()) if system.has_gaps else ((), lost * (not wraps))
+    if system.has_gaps:
+        system.notes = (_LOST.format("that the map takes out of the interval"),)
     return system
 
 

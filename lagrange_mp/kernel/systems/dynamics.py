@@ -54,8 +54,6 @@ class Dynamics(ABC):
     branches: Sequence[TypedBranch] = ()
     # Caveats that go with every result.
     notes: tuple[str, ...] = ()
-    # Those that release 0.2.0 wrote besides, about what does not happen.
-    void_notes: tuple[str, ...] = ()
     # What was found about it, and is checked where it is used.
     form = Form({})
     # What a mean of the growth rates against every stationary measure is.

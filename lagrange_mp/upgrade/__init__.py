@@ -1,0 +1,1 @@
+"""Certificates of earlier releases, brought to the present format. Nothing here is trusted."""
