@@ -2,9 +2,10 @@
 from .bases import determining_rows as determining_rows
 from .metrics import contracting_metric as contracting_metric
 from .panels import panel_lengths as panel_lengths
+from .panels import summed_members as summed_members
 from .places import first_beyond as first_beyond
-from .places import growth_law as growth_law
-from .places import is_seen_negative as is_seen_negative
+from .places import gap_laws as gap_laws
+from .places import head_lengths as head_lengths
 from .preimages import approximate_circle_preimages as approximate_circle_preimages
 from .preimages import approximate_inverse as approximate_inverse
 from .preimages import approximate_real_inverse as approximate_real_inverse

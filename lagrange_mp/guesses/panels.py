@@ -1,14 +1,38 @@
-"""Stretches of a long family on which its formulas seem holomorphic in the index."""
+"""Choices for a long finite family: which members are one sum, and the panels of its rule."""
+
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from ..kernel.formulas.evaluation import FLOATS, evaluate
-from ..kernel.formulas.expr import Expr
+from ..kernel.base.errors import InputError, NotProved
+from ..kernel.families.finite import FiniteFamily
+from ..kernel.formulas.evaluation import FLOATS, evaluate, is_real
+from ..kernel.formulas.expr import Expr, K, number
 
 # Few lengths, so that their rules are shared.
 _LENGTHS = sorted((factor << power for factor in (4, 5, 6, 7) for power in range(16)), reverse=True)
 # The centre, and a circle a little wider than the proof's.
 _POINTS = np.append(0, 2.35 * np.exp(2j * np.pi * np.arange(32) / 32))
+
+
+def _is_one_sum(family: FiniteFamily) -> bool:
+    with suppress(NotProved, InputError):
+        (whole,) = family.terms(family.weight)
+        (own,) = family.member(family.first).terms(family.weight.at({K: number(family.first)}))
+        # (-1)^k is real at whole k only.
+        pairs = (whole.map, own.map), (whole.weight, own.weight)
+        return all(is_real(formula) or not is_real(member) for formula, member in pairs)
+    return False
+
+
+def summed_members(family: FiniteFamily) -> range | None:
+    """All, or all but a few at each end. Stored certificates have data for this choice."""
+    for margin in (0, 8):
+        inner = replace(family, first=family.first + margin, last=family.last - margin)
+        if _is_one_sum(inner):
+            return inner.members
+    return None
 
 
 @np.errstate(all="ignore")

@@ -6,7 +6,7 @@ It checks each one. So a wrong guess can cause a refusal, but never a false resu
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -49,13 +49,14 @@ class Guesses(Protocol):
     # Rules for the sum over a family.
     approximate_gauss: Callable[[Array, arb, int], tuple[Array, Array]]
     disc_radii: Callable[[Expr, float], Iterator[float]]
+    summed_members: Callable[[Any], range | None]
     panel_lengths: Callable[[Expr, Expr, range, int, float], list[int]]
     translation: Callable[[Expr, Expr, Expr], Translation | None]
     fast_order: Callable[[int, float], int]
     # Where the images of one family lie among those of another.
     first_beyond: Callable[[Expr, Expr, int], int | None]
-    growth_law: Callable[[Sequence[int]], tuple[list[int], int] | None]
-    is_seen_negative: Callable[[Sequence[Expr], int], bool]
+    head_lengths: Callable[[Any, Any], Sequence[int]]
+    gap_laws: Callable[[Any, Any], Iterator[Sequence[tuple[list[int], int]]]]
     # A step function in whose metric the branches contract.
     contracting_metric: Callable[[int, Sequence[Stretching]], Array]
     # Points at which to normalise a basis of an eigenspace.

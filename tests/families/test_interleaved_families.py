@@ -8,8 +8,7 @@ import pytest
 from family_models import system, value
 
 import lagrange_mp as lm
-from lagrange_mp.kernel.families import interleaving as ladders
-from lagrange_mp.kernel.families.interleaving import Ladder
+from lagrange_mp.kernel.families.interleaving import TailImages
 from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K
 
@@ -88,48 +87,58 @@ def test_images_that_overlap(branches):
 
 
 def of_digits(digit):
-    return Ladder(1 / digit, 1 / (digit + 1), ZERO, -1, 4)
+    return TailImages(1 / digit, 1 / (digit + 1), ZERO, -1, 4)
 
 
 def test_progressions_against_their_common_members():
     for a, b, shift in itertools.product((2, 6), (3, 4, 9), range(2)):
         common = set(range(4 * a, 500, a)) & set(range(4 * b + shift, 500, b))
-        assert ladders.are_apart(of_digits(K * a), of_digits(K * b + shift)) == (not common)
+        assert of_digits(K * a).is_apart_from(of_digits(K * b + shift)) == (not common)
 
 
 @pytest.mark.parametrize("guess", [3, 4, 5, 6, 7])
 def test_a_guessed_place_is_checked(monkeypatch, guess):
     monkeypatch.setattr("lagrange_mp.guesses.first_beyond", lambda *_: guess)
-    Ladder._next_after.cache_clear()
+    TailImages.next_after.cache_clear()
     for digit in (8, 10, 12):
         assert not of_digits(K * 2).misses((ONE / (digit + 1), ONE / digit))
-    assert of_digits(K * 2)._next_after((ONE / 6, ONE / 5)) in (None, 4)
-    Ladder._next_after.cache_clear()
+    assert of_digits(K * 2).next_after((ONE / 6, ONE / 5)) in (None, 4)
+    TailImages.next_after.cache_clear()
 
 
 @pytest.mark.parametrize("law", [([4, 1], 1), ([6, -1], 1), ([6, 1], -2)])
 def test_a_guessed_law_stays_among_the_members(monkeypatch, law):
-    monkeypatch.setattr("lagrange_mp.guesses.growth_law", lambda _: law)
-    monkeypatch.setattr("lagrange_mp.guesses.is_seen_negative", lambda *_: False)
-    monkeypatch.setattr(Ladder, "_is_never_negative", lambda *_: True)
-    assert not of_digits(K * 2)._has_in_gaps(of_digits(K * 2 + 1), 4, 1, [])
+    monkeypatch.setattr(TailImages, "_is_never_negative", lambda *_: True)
+    assert not of_digits(K * 2)._has_in_gaps(of_digits(K * 2 + 1), 4, 1, law)
 
 
 @pytest.mark.parametrize("shift", [1 + K / 10**9, 2 - K / 10**9, 2 + K / 10**9, 1 - K / 10**9])
-def test_the_proof_alone_refuses_a_late_overlap(monkeypatch, shift):
-    monkeypatch.setattr("lagrange_mp.guesses.is_seen_negative", lambda *_: False)
+def test_the_proof_alone_refuses_a_late_overlap(shift):
     with suppress(Uncovered):
-        assert not of_digits(K * 3)._has_in_gaps(of_digits(K * 3 + shift), 4, 1, [*range(5, 13)])
+        assert not of_digits(K * 3)._has_in_gaps(of_digits(K * 3 + shift), 4, 1, ([5, 1], 1))
+
+
+def test_no_laws_place_no_images(monkeypatch):
+    monkeypatch.setattr("lagrange_mp.guesses.gap_laws", lambda *_: [[]])
+    assert not of_digits(K * 2).holds(of_digits(K * 2))
+
+
+def test_a_guessed_head_is_not_negative(monkeypatch):
+    # Before the tails' start, these formulas have passed a pole.
+    monkeypatch.setattr("lagrange_mp.guesses.head_lengths", lambda *_: [-3])
+    assert not of_digits(K * 7 - 20).is_apart_from(of_digits(K * 7))
 
 
 def test_the_first_images_of_a_tail_are_placed_too():
     for top, apart in ((7, False), (4, True)):
-        assert ladders.are_apart(of_digits(K * 4), of_digits(K * 4 + 2 + top / (K + 1))) == apart
+        assert of_digits(K * 4).is_apart_from(of_digits(K * 4 + 2 + top / (K + 1))) == apart
 
 
 def test_every_residue_class_is_placed(monkeypatch):
-    monkeypatch.setattr(Ladder, "_places", lambda *_: [])
-    monkeypatch.setattr(Ladder, "_has_in_gaps", lambda _, __, k, stride, ___: stride == 2 and k % 2)
+    monkeypatch.setattr("lagrange_mp.guesses.gap_laws", lambda *_: [[None], [None, None]])
+    monkeypatch.setattr(
+        TailImages, "_has_in_gaps", lambda _, __, k, stride, ___: stride == 2 and k % 2
+    )
     assert not of_digits(K * 4).holds(of_digits(K * 6 + 1))
 
 

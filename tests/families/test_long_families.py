@@ -14,7 +14,8 @@ from lagrange_mp.kernel.base.errors import InputError, NotProved
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.domains import DomainPair
 from lagrange_mp.kernel.discretisation.stencils import Nodes
-from lagrange_mp.kernel.families.finite_quadrature import DISC, all_roots, centred_rule, spans
+from lagrange_mp.kernel.families.finite_members import spans
+from lagrange_mp.kernel.families.finite_quadrature import DISC, all_roots, centred_rule
 from lagrange_mp.kernel.families.finite_sum import Run, run_rule
 from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.evaluation import BALLS, constant, evaluate
@@ -141,6 +142,12 @@ def test_the_bound_on_a_ring_counts_and_checks_every_member():
 )
 def test_which_families_become_runs(map_, weight, index, expected):
     assert runs(family(map_, index, weight)) == expected
+
+
+@pytest.mark.parametrize("members", [range(61), range(1, 62), range(50, 9, -1), range(0)])
+def test_guessed_members_belong_to_the_family(members, monkeypatch):
+    monkeypatch.setattr("lagrange_mp.guesses.summed_members", lambda _: members)
+    assert whole("1/(x+k)").divided() == []
 
 
 def test_a_run_has_no_guard():

@@ -3,7 +3,7 @@
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.kernel.families.far_members import FarMembers
+from lagrange_mp.kernel.families.tail_members import TailMembers
 from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE, ZERO, K, X, call
 
@@ -71,4 +71,4 @@ def test_in_an_infinite_family():
 @pytest.mark.parametrize("inner", [X + IMAGINARY * K, call("sqrt", X - 1 / K)])
 def test_a_family_squares_only_what_is_real(inner):
     with pytest.raises((lm.NotProved, Uncovered)):
-        FarMembers((ZERO, ONE), 4).without_abs(call("abs", inner) ** 2)
+        TailMembers((ZERO, ONE), 4).without_abs(call("abs", inner) ** 2)

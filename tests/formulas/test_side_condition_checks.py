@@ -6,7 +6,7 @@ from flint import acb, arb
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.families.asymptotics import cancelled
-from lagrange_mp.kernel.families.far_members import FarMembers
+from lagrange_mp.kernel.families.tail_members import TailMembers
 from lagrange_mp.kernel.formulas.cover import Uncovered, singular_point
 from lagrange_mp.kernel.formulas.evaluation import is_entire, principal
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, U, X, call, number
@@ -16,7 +16,7 @@ from lagrange_mp.kernel.formulas.typed import holds_on, is_never_zero
 from lagrange_mp.kernel.systems.circle_formulas import Z, on_unit_circle
 
 UNIT, LEFT = (ZERO, ONE), (number(-2), -ONE)
-FAR = FarMembers(UNIT, 4)
+FAR = TailMembers(UNIT, 4)
 
 
 def typed(text):

@@ -6,7 +6,7 @@ CHANGES = {
         ("require_real(inner)", "pass"),
         ("(point := singular_point([inner], start, end)) is not None", "False"),
     ],
-    "lagrange_mp/kernel/families/far_members.py": [
+    "lagrange_mp/kernel/families/tail_members.py": [
         ("require_real(inner)", "pass"),
         ("self._as_it_stands(inner)", "pass"),
     ],

@@ -146,15 +146,15 @@ CHANGES = {
         ("strict_sign_on(derivative(map_), *interval)", "1"),
     ],
     "lagrange_mp/kernel/families/infinite.py": [
-        ("all(far.sign(margin) == 1 for margin in margins)", "True"),
+        ("all(members.sign(margin) == 1 for margin in margins)", "True"),
         ("all(self.member(k).keeps_interval() for k in range(self.first, start))", "True"),
         ("[*self.map.conditions, *weight.conditions]", "self.map.conditions"),
         ("[*self.map.conditions, *weight.conditions]", "weight.conditions"),
         ("if _has_negative_real_part(term.exponent + 1)", "if True"),
-        ("far.require_analytic(term.regular)", "pass"),
+        ("members.require_analytic(term.regular)", "pass"),
         ("if not apart", "if False"),
     ],
-    "lagrange_mp/kernel/families/far_members.py": [
+    "lagrange_mp/kernel/families/tail_members.py": [
         (
             "self.require_analytic(regular := asymptotics.in_reciprocal(map_))",
             "regular = asymptotics.in_reciprocal(map_)",

@@ -50,7 +50,7 @@ _OBSERVABLES = {
         ("substitute(cut.function, {X: self.analytic_map})", "self.analytic_map"),
     ],
     "lagrange_mp/kernel/families/infinite.py": [
-        ("far.require_analytic(part.regular)", "pass"),
+        ("members.require_analytic(part.regular)", "pass"),
         ("replace(self, first=self.first + count)", "self"),
         ("self.member(k).require_analytic(self._at(weight, k))", "pass"),
     ],

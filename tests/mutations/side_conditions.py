@@ -48,7 +48,7 @@ CHANGES = {
         ("Typed(ZERO, whole.map.pending).on(gap) is not ZERO", "False")
     ],
     "lagrange_mp/kernel/families/asymptotics.py": [("* args[0] ** int(node.value % 2)", "")],
-    "lagrange_mp/kernel/families/far_members.py": [
+    "lagrange_mp/kernel/families/tail_members.py": [
         ("self._as_it_stands(self.without_abs(args[0]))", "args[0]"),
         ("isinstance(ball, arb) and ball > 0", "ball.real > 0"),
         ("and ball > 0", ""),
@@ -69,10 +69,10 @@ CHANGES = {
         ('expr.value in ("exp", "cosh") and', ""),
         ("and self._is_real(inner)", ""),
         ("not typed.has_cuts(condition)", "True"),
-        ("FarMembers((middle, middle), self.start)._is_positive(condition)", "True"),
+        ("TailMembers((middle, middle), self.start)._is_positive(condition)", "True"),
         (
-            "FarMembers((middle, middle), self.start)",
-            "FarMembers((middle, middle), 2 * self.start)",
+            "TailMembers((middle, middle), self.start)",
+            "TailMembers((middle, middle), 2 * self.start)",
         ),
         ("not guarded and", ""),
         ("(condition), self.interval, self.start", "(condition), self.interval, 2 * self.start"),

@@ -5,13 +5,13 @@ from sharp_bounds import formula
 
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.kernel.families.far_members import FarMembers
+from lagrange_mp.kernel.families.tail_members import TailMembers
 from lagrange_mp.kernel.formulas.cover import Uncovered, singular_point
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
 from lagrange_mp.kernel.formulas.parser import parse_formula
 from lagrange_mp.kernel.systems import branch_systems
 
-FAR = FarMembers((ZERO, ONE), 4)
+FAR = TailMembers((ZERO, ONE), 4)
 UNDEFINED_IN_THE_MIDDLE = "x/2 + 0/(sqrt((x^2-1/4)^2)+x^2-1/4)"
 
 
@@ -93,13 +93,13 @@ def test_a_map_that_is_singular_at_a_far_index(check, text):
         check(in_k(text))
 
 
-def test_a_divisor_of_far_members_that_vanishes_on_a_stretch():
+def test_a_divisor_of_a_tail_that_vanishes_on_a_stretch():
     with pytest.raises(Uncovered):
         FAR.guard([in_k("sqrt((x-1/k)^2)+x-1/k")], False)
 
 
 @pytest.mark.parametrize("text", ["1+sqrt(x+1)", "1+sqrt(x+1+1/k)"])
-def test_far_members_keep_their_guards_if_the_interval_may_miss_the_limit_set(text):
+def test_a_tail_keeps_its_guards_if_the_interval_may_miss_the_limit_set(text):
     assert FAR.guard([in_k(text)], False) is ZERO
     assert FAR.guard([in_k(text)], True) is not ZERO
 

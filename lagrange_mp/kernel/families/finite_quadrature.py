@@ -14,13 +14,6 @@ from ..operators.sums import Rule
 DISC = arb(2.125)
 
 
-def spans(members: range) -> list[range]:
-    """A division into parts that double in length away from both ends."""
-    steps = [2**power - 1 for power in range(len(members).bit_length() - 1)]
-    cuts = sorted({*steps, *(len(members) - step for step in steps), 0, len(members)})
-    return [members[start:stop] for start, stop in zip(cuts, cuts[1:])]
-
-
 def all_roots(exact: fmpq_poly, guesses: list[float], bits: int) -> Array:
     """To about 2^-bits, from a guess for each in rising order. Each ball holds a change of sign."""
     polynomial, slope, ends = arb_poly(exact), arb_poly(exact.derivative()), []

@@ -15,7 +15,7 @@ from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered
 from ..formulas.evaluation import is_real
 from ..formulas.exact import with_x_once
-from ..formulas.expr import Expr, Interval, K, U, number
+from ..formulas.expr import Interval, K, U, number
 from ..formulas.rewriting import substitute
 from ..guesses import guess
 from ..operators.explicit import image_bounds, weight_bound
@@ -23,12 +23,8 @@ from ..operators.real_branches import RealBranch, direct_branch
 from ..operators.sums import Rule
 from ..operators.term import Term
 from .discs import prove_disc
-from .finite_quadrature import DISC, centred_rule, spans
-
-
-def across(expr: Expr, span: range) -> Expr:
-    """With k running over the span as u runs from 0 to 1."""
-    return substitute(expr, {K: U * (len(span) - 1) + span.start})
+from .finite_members import across, spans
+from .finite_quadrature import DISC, centred_rule
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """An infinite family of branches: its first members, and its tail (docs/proofs.md, 1.4, 8.2)."""
 
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 from flint import arb
 
@@ -11,61 +11,22 @@ from ..base.errors import InputError, NotProved, located
 from ..formulas import exact
 from ..formulas.cover import Uncovered, along
 from ..formulas.evaluation import constant
-from ..formulas.expr import ZERO, Expr, Interval, K, X, call, number, verbatim
+from ..formulas.expr import ZERO, Expr, Interval, K, X, call, number
 from ..formulas.functions import derivative, fading_parts
 from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs
 from ..formulas.typed import Typed, named
 from ..operators.term import Term
-from ..systems.branches import DMAP, Image, SingleBranch, TypedBranch
+from ..systems.branches import DMAP, Image, TypedBranch
 from . import asymptotics
-from .far_members import FarMembers, UncoveredCondition
-from .interleaving import Ladder
+from .family import Indexed
+from .interleaving import TailImages
 from .tail import Tail
-
-# 0/dmap
-_NOT_CONSTANT = Typed(ZERO, (verbatim("power", None, DMAP, number(-1)),))
+from .tail_members import TailMembers, UncoveredCondition
 
 
 def _has_negative_real_part(value: Expr) -> bool:
     return bool(constant(value).real < 0) or exact.sign(value + call("conj", value)) == -1
-
-
-@dataclass(frozen=True)
-class Indexed(TypedBranch):
-    """Branches from k = first on, where the user calls k, or -k, by `name`."""
-
-    name: str
-    first: int
-
-    @property
-    def _way(self) -> int:
-        """The user's index is k times this."""
-        return -1 if self.index and self.index[1] is -K else 1
-
-    def _label(self, k: int) -> str:
-        return f"{self.label} ({self.name} = {self._way * k})"
-
-    def at_image(self, formula: Typed) -> Typed:
-        """A member that is not constant takes only countably many points to isolated ones. That
-        side condition is easier to prove for all k than those of the composition."""
-        if (plain := formula.beside_isolated_points()).pending != formula.pending:
-            with suppress(NotProved, InputError):
-                self.terms(_NOT_CONSTANT)
-                own = super().at_image(plain)
-                return Typed(own.rewritten, own.pending + _NOT_CONSTANT.pending)
-        return super().at_image(formula)
-
-    def _at(self, formula: Typed, k: int) -> Typed:
-        with located(self._label(k)):
-            return formula.at({K: number(k)})
-
-    def member(self, k: int) -> SingleBranch:
-        map_, weight = self._at(self.map, k), self._at(self.weight, k)
-        shared = {field.name: getattr(self, field.name) for field in fields(TypedBranch)}
-        index = self.index and (self.index[0], substitute(self.index[1], {K: number(k)}))
-        shared.update(label=self._label(k), map=map_, weight=weight, index=index)
-        return SingleBranch(**shared)
 
 
 @dataclass(frozen=True)
@@ -77,7 +38,15 @@ class Family(Indexed):
     attempts = 3
 
     def _from(self, start: int) -> str:
-        return f"{self.name} >= {start}" if self._way == 1 else f"{self.name} <= {-start}"
+        return f"{self.name} >= {start}" if self._direction == 1 else f"{self.name} <= {-start}"
+
+    def _tail_label(self, start: int) -> str:
+        return f"{self.label} ({self._from(start)})"
+
+    def _map_on(self, start: int) -> tuple[TailMembers, Expr]:
+        """The members from `start` on, and their map, proved analytic in x and k."""
+        members = TailMembers(self.interval, start)
+        return members, members.analytic_map(members.without_abs(self.map.rewritten))
 
     def continued(self) -> TypedBranch:
         return replace(self, continues=True)
@@ -106,18 +75,18 @@ class Family(Indexed):
         return signs or has_abs(*exponents), conditions or bool(exponents)
 
     def starts(self) -> list[int]:
-        """Where the tail may begin, earliest first."""
+        """Where the tail may begin, earliest first. A certificate's words count the real branches,
+        and so depend on this."""
         starts = sorted({max(self.first, start) for start in (4, 32, 256, 2048)})
         return [start for start in starts if start - self.first <= limits.BRANCHES + 4]
 
     def keeps_interval(self) -> bool:
         for start in self.starts():
             try:
-                far = FarMembers(self.interval, start)
-                map_ = far.analytic_map(far.without_abs(self.map.rewritten))
+                members, map_ = self._map_on(start)
                 low, high = self.goal or self.interval
                 margins = (map_ - low, high - map_)
-                if all(far.sign(margin) == 1 for margin in margins):
+                if all(members.sign(margin) == 1 for margin in margins):
                     return all(self.member(k).keeps_interval() for k in range(self.first, start))
             except (Uncovered, NotProved):
                 continue
@@ -126,11 +95,10 @@ class Family(Indexed):
     def require_analytic(self, weight: Typed) -> None:
         for start in self.starts():
             with suppress(Uncovered), located(self.label):
-                far = FarMembers(self.interval, start)
-                slope = derivative(far.analytic_map(far.without_abs(self.map.rewritten)))
-                whole = far.without_abs(weight.at({DMAP: slope}).rewritten)
+                members, map_ = self._map_on(start)
+                whole = members.without_abs(weight.at({DMAP: derivative(map_)}).rewritten)
                 for part in asymptotics.expansion(whole):
-                    far.require_analytic(part.regular)
+                    members.require_analytic(part.regular)
                 break
         else:
             raise NotProved(f"not analytic in x and 1/{self.name} on the images of {self.label}")
@@ -138,7 +106,7 @@ class Family(Indexed):
             self.member(k).require_analytic(self._at(weight, k))
 
     def _require_summable(self, term: asymptotics.Term, continues: bool) -> None:
-        size = self.name if self._way == 1 else f"|{self.name}|"
+        size = self.name if self._direction == 1 else f"|{self.name}|"
         if term.rate is ZERO:
             if _has_negative_real_part(term.exponent + 1):
                 return
@@ -167,19 +135,18 @@ class Family(Indexed):
         )
 
     def _tails(self, weight: Typed, start: int) -> list[Tail]:
-        far = FarMembers(self.interval, start)
-        map_ = far.analytic_map(far.without_abs(self.map.rewritten))
+        members, map_ = self._map_on(start)
         weight = weight.at({DMAP: derivative(map_)})
-        expansion = asymptotics.expansion(far.without_abs(weight.rewritten))
-        regular_map = far.in_reciprocal(map_)
-        regular_map += far.guard([*self.map.conditions, *weight.conditions], self.guarded)
+        expansion = asymptotics.expansion(members.without_abs(weight.rewritten))
+        regular_map = members.in_reciprocal(map_)
+        regular_map += members.guard([*self.map.conditions, *weight.conditions], self.guarded)
         tails = []
-        label = f"{self.label} ({self._from(start)})"
+        label = self._tail_label(start)
         for term in expansion:
             if term.regular is ZERO:
                 continue
             fades = fading_parts(regular_map, term.regular)
-            far.require_analytic(term.regular)
+            members.require_analytic(term.regular)
             self._require_summable(term, self.continues and not fades)
             factors = -term.exponent, term.logs, start, term.rate
             tails.append(Tail(regular_map, term.regular, *factors, label=label))
@@ -203,7 +170,9 @@ class Family(Indexed):
                 for term in self.member(k).terms(self._at(weight, k))
             ]
             return [*head, *tails]
-        split = f"{self.first}..N-1, N..inf" if self._way == 1 else f"-inf..N, N+1..{-self.first}"
+        split = (
+            f"{self.first}..N-1, N..inf" if self._direction == 1 else f"-inf..N, N+1..{-self.first}"
+        )
         raise NotProved(
             f"{self.label}: {cause}the family is outside the class whose tail can be enclosed: "
             f"near x = {brief(place)}, its map or weight is not defined and analytic in x and "
@@ -213,26 +182,28 @@ class Family(Indexed):
 
     def _tail_image(self, interval: Interval, start: int) -> Image:
         """An interval that holds the images for k >= start, which are proved not to overlap."""
-        far = FarMembers(interval, start)
+        members = TailMembers(interval, start)
         # Signs of derivatives say nothing across a jump, so the map is proved analytic in x and k.
-        map_ = far.analytic_map(FarMembers(self.interval, start).without_abs(self.map.rewritten))
-        limit = asymptotics.at_infinity(far.in_reciprocal(map_))
+        map_ = members.analytic_map(
+            TailMembers(self.interval, start).without_abs(self.map.rewritten)
+        )
+        limit = asymptotics.at_infinity(members.in_reciprocal(map_))
         slope, drift = derivative(map_), derivative(map_, K)
-        slope_sign, drift_sign = far.sign(slope), far.sign(drift)
+        slope_sign, drift_sign = members.sign(slope), members.sign(drift)
         # The images move with k: the image of `back` trails, and that of `front` leads.
         back, front = interval[:: slope_sign * drift_sign]
         gap = substitute(map_, {X: back, K: K + 1}) - substitute(map_, {X: front})
         if not (solid := asymptotics.vanishes(gap)):
             try:
-                apart = far.sign(gap) == drift_sign
+                apart = members.sign(gap) == drift_sign
             except Uncovered:
                 # The leading terms cancelled: compare the speeds along a path between the points.
-                apart = far.sign(drift + slope * (back - front)) == drift_sign
+                apart = members.sign(drift + slope * (back - front)) == drift_sign
             if not apart:
                 raise NotProved(f"the images of successive branches of {self.label} overlap")
-        rung = substitute(map_, {X: back}), substitute(map_, {X: front})
-        ladder = Ladder(*rung, substitute(limit, {X: front}), drift_sign, start)
-        return Image(f"{self.label} ({self._from(start)})", *ladder.hull, solid, ladder)
+        ends = substitute(map_, {X: back}), substitute(map_, {X: front})
+        images = TailImages(*ends, substitute(limit, {X: front}), drift_sign, start)
+        return Image(self._tail_label(start), *images.hull, solid, images)
 
     def images(self, interval: Interval, attempt: int) -> list[Image]:
         start = self.starts()[min(attempt, len(self.starts()) - 1)]

@@ -1,13 +1,13 @@
-"""Proofs about all members of an infinite family at once (docs/proofs.md, 1.4).
+"""Signs, analyticity and side conditions for all k >= start at once (docs/proofs.md, 1.4).
 
 Each raises `Uncovered` where it fails, so that a later start can be tried.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from flint import arb
 
@@ -15,13 +15,14 @@ from ..base.balls import Array, Ball
 from ..base.errors import NotProved, located
 from ..formulas import typed
 from ..formulas.circle import reflected
-from ..formulas.cover import Uncovered, along, cover
-from ..formulas.evaluation import avoids_cut, evaluate
-from ..formulas.expr import Expr, Interval, K, add, combined, fold, nodes
+from ..formulas.cover import Uncovered, cover
+from ..formulas.evaluation import avoids_cut
+from ..formulas.expr import Expr, K, add, combined, fold, nodes
 from ..formulas.functions import cuts, divisors
 from ..formulas.rewriting import rebuilt
 from ..formulas.signs import require_real, strict_sign, without_abs
 from . import asymptotics
+from .members import IndexRange, Members
 
 
 def _is_nonzero(ball: Ball) -> bool:
@@ -38,44 +39,35 @@ class UncoveredCondition(Uncovered):
 
 
 @dataclass(frozen=True)
-class FarMembers:
+class TailMembers(Members):
     """All x in the interval and all real k >= start, or u = 1/k from 0 to 1/start."""
 
-    interval: Interval
     start: int
+    _budget = 4000
 
-    def _values(self, regular: Expr, across: Array | Ball, far: Array) -> Array:
-        return evaluate([regular], {"x": along(*self.interval, across), "u": far / self.start})[0]
+    def _reciprocal(self, t: Array) -> dict[str, Array]:
+        return {"u": t / self.start}
 
-    def _require(self, regular: Expr, test: Callable[[Ball], bool]) -> None:
-        def passed(across: Array, far: Array) -> Iterable[bool]:
-            return (ball.is_finite() and test(ball) for ball in self._values(regular, across, far))
+    def _ranges(self) -> list[IndexRange]:
+        return [self._reciprocal]
 
-        cover(passed, [1, 1], budget=4000)
+    def _sign_on(self, expr: Expr, index: IndexRange) -> int:
+        return self._regular_sign(asymptotics.leading_term(expr).regular, index)
 
-    def require_analytic(self, regular: Expr) -> None:
-        """Of a formula in x and u."""
-        self._require(regular, lambda _: True)
-
-    def sign(self, expr: Expr) -> int:
-        """Of a formula in x and k, wherever it is defined."""
-        require_real(expr)
-        return self._regular_sign(asymptotics.leading_term(expr).regular)
-
-    def _regular_sign(self, regular: Expr) -> int:
+    def _regular_sign(self, regular: Expr, index: IndexRange) -> int:
         """Factor by factor, on which balls overestimate far less."""
         if regular.op == "product":
-            return math.prod(map(self._regular_sign, regular.args))
+            return math.prod(self._regular_sign(factor, index) for factor in regular.args)
         if regular.op == "integer_power":
-            return int(self._regular_sign(regular.args[0]) ** regular.value)
+            return int(self._regular_sign(regular.args[0], index) ** regular.value)
         if "x" not in regular.symbols:
-            return strict_sign(lambda far: self._values(regular, arb(0), far))
-        return strict_sign(lambda *box: self._values(regular, *box), dimensions=2)
+            return strict_sign(partial(self._values, regular, index, arb(0)))
+        return super()._sign_on(regular, index)
 
     def without_abs(self, expr: Expr) -> Expr:
         """And without conj. Both are replaced by the analytic formulas that they equal."""
         plain = fold(expr, self._without_conj)
-        return without_abs(plain, lambda inner: inner * self.sign(inner), self._square)
+        return without_abs(plain, self.modulus, self._square)
 
     def _without_conj(self, node: Expr, args: list[Expr]) -> Expr:
         if node.value == "conj" and args[0].symbols:
@@ -113,13 +105,13 @@ class FarMembers:
 
     def _require_somewhere_nonzero(self, regular: Expr) -> None:
         """At one x, for every k."""
+
+        def passed(share: float, t: Array) -> Iterable[bool]:
+            return map(_is_nonzero, self._values(regular, self._reciprocal, arb(share), t))
+
         for share in typed.SHARES:
             with suppress(Uncovered):
-                return cover(
-                    lambda far, x=arb(share): map(_is_nonzero, self._values(regular, x, far)),  # noqa: B008
-                    [1],
-                    budget=4000,
-                )
+                return cover(partial(passed, share), [1], self._budget)
         raise Uncovered([typed.SHARES[0]])
 
     @lru_cache(maxsize=1024)  # noqa: B019
@@ -158,7 +150,7 @@ class FarMembers:
             if not typed.has_cuts(condition):
                 # One x at which it is not 0 will do, wherever the limit set lies.
                 middle = add(*self.interval) / 2
-                return FarMembers((middle, middle), self.start)._is_positive(condition)
+                return TailMembers((middle, middle), self.start)._is_positive(condition)
             return not guarded and (
                 self._is_positive(condition)
                 or typed.is_never_zero(
@@ -177,13 +169,13 @@ class FarMembers:
             if not self._is_settled(condition, guarded):
                 try:
                     with located(typed.named(condition)):
-                        guards.append(self._analytic_guard([condition], guarded))
+                        guards.append(self._analytic_guard(condition, guarded))
                 except Uncovered as failure:
                     raise UncoveredCondition(failure, condition) from None
         return add(*guards)
 
-    def _analytic_guard(self, conditions: Iterable[Expr], guarded: bool) -> Expr:
-        factors = [f for each in conditions for f in typed.factors(self.without_abs(each))]
+    def _analytic_guard(self, condition: Expr, guarded: bool) -> Expr:
+        factors = typed.factors(self.without_abs(condition))
         fixed = [factor for factor in factors if "k" not in factor.symbols]
         unproved = typed.unproved_on(fixed, None if guarded else self.interval)
         for regular in (asymptotics.regular_part(f) for f in factors if "k" in f.symbols):
