@@ -2,6 +2,7 @@
 from .bases import determining_rows as determining_rows
 from .metrics import contracting_metric as contracting_metric
 from .panels import panel_lengths as panel_lengths
+from .panels import squared_nodes as squared_nodes
 from .panels import summed_members as summed_members
 from .places import first_beyond as first_beyond
 from .places import gap_laws as gap_laws
@@ -13,6 +14,11 @@ from .preimages import polished as polished
 from .preimages import polished_real as polished_real
 from .quadrature import approximate_gauss as approximate_gauss
 from .quadrature import disc_radii as disc_radii
-from .sizes import fast_order as fast_order
 from .tails import approximate_rule as approximate_rule
+from .tails import continuation_starts as continuation_starts
+from .tails import cutoff as cutoff
+from .tails import gauss_starts as gauss_starts
+from .tails import truncation as truncation
+from .translates import longest_head as longest_head
+from .translates import series_lengths as series_lengths
 from .translates import translation as translation

@@ -1,10 +1,13 @@
 """Choices for a long finite family: which members are one sum, and the panels of its rule."""
 
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+from flint import arb, arb_poly, fmpq, fmpq_poly
 
+from ..kernel.base.balls import Array, vector
 from ..kernel.base.errors import InputError, NotProved
 from ..kernel.families.finite import FiniteFamily
 from ..kernel.formulas.evaluation import FLOATS, evaluate, is_real
@@ -49,4 +52,20 @@ def panel_lengths(map_: Expr, weight: Expr, members: range, least: int, reach: f
         changes = values[..., 1:] - values[..., :1]
         allowed = 1e-3 * np.abs(changes).max(axis=-1) + 1e-13 * np.abs(values[..., 0])
         fits &= (np.abs(changes.mean(axis=-1)) <= allowed).all(axis=1)
-    return [int(length) for length in lengths[fits] if length > least]
+    return [int(length) for length in lengths[fits] if length > least][:6:3]
+
+
+def polished_roots(exact: fmpq_poly, roots: Iterable[float], bits: int) -> Array:
+    """By Newton's method, to about 2^-bits."""
+    polynomial, slope, found = arb_poly(exact), arb_poly(exact.derivative()), []
+    for root in map(arb, roots):
+        for _ in range((bits // 16).bit_length()):
+            root = (root - polynomial(root) / slope(root)).mid()
+        found.append(root)
+    return vector(found)
+
+
+def squared_nodes(even: fmpq_poly, steps: Sequence[fmpq], bits: int) -> Array:
+    """The roots of `even`, where even(z^2) ends the recurrence with these coefficients."""
+    nodes = np.linalg.eigvalsh(np.diag(np.sqrt(list(map(float, steps))), -1))
+    return polished_roots(even, (nodes[len(nodes) // 2 :] ** 2).tolist(), bits)

@@ -143,8 +143,10 @@ class _CirclePreimages(Model["CirclePreimages"]):
 
 class _Tail(Model["Tail"]):
     def cost(self) -> Cost:
+        from .tails import fading_members
+
         tail = self.term
-        cost = super().cost()._replace(per_bit=tail.fading_members)
+        cost = super().cost()._replace(per_bit=fading_members(tail))
         if not tail.factors.is_geometric:
             found = guess().translation(tail.map, tail.weight, tail.coordinate)
             return cost._replace(decay=approximate(tail.decay).real, translates=found is not None)

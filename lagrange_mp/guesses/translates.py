@@ -1,11 +1,13 @@
-"""Whether the members of a tail seem to be translates of one branch, and by how much."""
+"""Whether the members of a tail seem to be translates of one branch, and sizes for their sum."""
 
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
+from flint import arb
 
+from ..kernel.base.balls import log2
 from ..kernel.base.errors import InputError
 from ..kernel.formulas.evaluation import FLOATS, at, evaluate
 from ..kernel.formulas.exact import factored
@@ -13,7 +15,9 @@ from ..kernel.formulas.expr import Expr, U, X, number
 from ..kernel.formulas.functions import derivative
 from ..kernel.formulas.rewriting import substitute
 from ..kernel.guesses import Translation
+from .sizes import fast_order
 
+_LEAST_BITS, _BITS_PER_COLUMN = 150, 120
 _SAMPLES = {"x": np.array([0.0, -0.7, 0.6]), "u": np.array([1 / 32, 1 / 45, 1 / 21])}
 
 
@@ -44,3 +48,19 @@ def translation(map_: Expr, weight: Expr, coordinate: Expr) -> Translation | Non
             shift = scale * (coordinate - substitute(coordinate, {X: number(origin)}))
             return Translation(shift, origin, power, Fraction(int(256 * spread) + 1, 256))
     return None
+
+
+def longest_head(bits: int, columns: int) -> float:
+    """How many members it pays to sum singly before the translates; 0 if a rule is faster.
+
+    Translates take far fewer points than a rule, but each polynomial costs more.
+    """
+    return bits / 16 if 0 < _BITS_PER_COLUMN * columns < bits - _LEAST_BITS else 0
+
+
+def series_lengths(ellipse: arb, ratio: arb, bits: int) -> tuple[int, int]:
+    """How many nodes and powers of the shift should give these bits."""
+    nodes = 1 + int((bits + 16) / log2(ellipse))
+    nodes = fast_order(nodes, 40 + nodes / 2)
+    # On the circle, rounding in the interpolant grows as its last term does on the ellipse.
+    return nodes, 1 + int((nodes * log2(ellipse) + 9) / -log2(ratio))

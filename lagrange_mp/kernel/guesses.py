@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 if TYPE_CHECKING:
     from fractions import Fraction
 
-    from flint import arb
+    from flint import arb, fmpq, fmpq_poly
 
     from .base.balls import Array
     from .formulas.expr import Expr, Interval
@@ -46,14 +46,22 @@ class Guesses(Protocol):
     ]
     polished: Callable[[Expr, Array, Array], Array]
     polished_real: Callable[[Callable[[Array], Array], Expr, Array, Array], Array]
-    # Rules for the sum over a family.
-    approximate_gauss: Callable[[Array, arb, int], tuple[Array, Array]]
+    # For `families/`, whose own objects are typed Any here. First, a tail's rule and its start.
+    truncation: Callable[[Any, int], int | None]
+    cutoff: Callable[[Any, int, int], int]
     disc_radii: Callable[[Expr, float], Iterator[float]]
+    gauss_starts: Callable[[Any, float, int], list[int]]
+    approximate_gauss: Callable[[Array, arb, int], tuple[Array, Array]]
+    continuation_starts: Callable[[Any, arb, int], Iterator[int]]
+    # A tail of translates.
+    translation: Callable[[Expr, Expr, Expr], Translation | None]
+    longest_head: Callable[[int, int], float]
+    series_lengths: Callable[[arb, arb, int], tuple[int, int]]
+    # A long finite family.
     summed_members: Callable[[Any], range | None]
     panel_lengths: Callable[[Expr, Expr, range, int, float], list[int]]
-    translation: Callable[[Expr, Expr, Expr], Translation | None]
-    fast_order: Callable[[int, float], int]
-    # Where the images of one family lie among those of another.
+    squared_nodes: Callable[[fmpq_poly, Sequence[fmpq], int], Array]
+    # Where the images of one tail lie among those of another.
     first_beyond: Callable[[Expr, Expr, int], int | None]
     head_lengths: Callable[[Any, Any], Sequence[int]]
     gap_laws: Callable[[Any, Any], Iterator[Sequence[tuple[list[int], int]]]]

@@ -15,10 +15,10 @@ from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.domains import DomainPair, Region
 from lagrange_mp.kernel.discretisation.stencils import Nodes
 from lagrange_mp.kernel.families import continued
+from lagrange_mp.kernel.families.continued import continued_mass, head_mass, hurwitz_bound
 from lagrange_mp.kernel.families.factors import Factors, power_sum
 from lagrange_mp.kernel.families.quadrature import gauss_rule
 from lagrange_mp.kernel.families.tail import Tail
-from lagrange_mp.kernel.families.zeta_bounds import continued_mass, head_mass, hurwitz_bound
 from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.evaluation import BALLS, constant
 from lagrange_mp.kernel.formulas.expr import ONE, U, X, offset
@@ -89,6 +89,19 @@ def test_the_ring_bound_has_the_head_the_pole_and_the_disc():
     for exprs in ([1 - 9 * U, ONE], [U, 1 / (X - 5 * U)]):
         with pytest.raises(Uncovered):
             continued._disc_bound(Region(CHEBYSHEV, DOMAIN_PAIR.outer, exprs), arb(2), arb(1) / 16)
+
+
+def test_a_guessed_expansion_does_not_start_before_the_tail(monkeypatch):
+    def bound(start):
+        monkeypatch.setattr("lagrange_mp.guesses.continuation_starts", lambda *_: [start])
+        return Tail(U, ONE, formula("-3/2"), 0, 100).bound(CHEBYSHEV, DOMAIN_PAIR)
+
+    assert bound(10) == bound(100)
+
+
+def test_a_continued_sum_is_not_truncated(monkeypatch):
+    monkeypatch.setattr("lagrange_mp.guesses.truncation", lambda *_: 10)
+    assert not Tail(U, ONE, formula("1/2"), 0, 4).finite_rule(Fraction(2), 10).error.is_finite()
 
 
 def test_the_ring_bound_for_a_whole_square_of_exponents():

@@ -90,6 +90,20 @@ def test_the_mass_and_moments_of_geometric_factors(decay, logs, rate):
         assert moment.contains(sum(term / k**power for k, term in enumerate(terms, 4)))
 
 
+def test_a_guessed_cutoff_costs_only_accuracy(monkeypatch):
+    monkeypatch.setattr("lagrange_mp.guesses.cutoff", lambda *_: 2)
+    (moment,) = Factors(ZERO, 0, -call("log", number(2))).moments(4, 1, arb(1), 8)
+    assert moment.contains(arb(1) / 8)
+
+
+@pytest.mark.parametrize("guesses", [{"truncation": 3}, {"truncation": None, "gauss_starts": [9]}])
+def test_a_guessed_rule_does_not_start_before_the_tail(guesses, monkeypatch):
+    for name, answer in guesses.items():
+        monkeypatch.setattr(f"lagrange_mp.guesses.{name}", lambda *_, answer=answer: answer)
+    with pytest.raises(lm.NotProved, match="before the tail"):
+        tail.Tail(U, ONE, ZERO, 0, 10, -ONE).finite_rule(Fraction(2), 10)
+
+
 def test_no_mass_without_convergence():
     for factors in (Factors(ZERO, 0, ONE), Factors(ONE / 2, 0)):
         assert not factors.mass(4).is_finite()

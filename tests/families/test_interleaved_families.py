@@ -126,7 +126,7 @@ def test_no_laws_place_no_images(monkeypatch):
 def test_a_guessed_head_is_not_negative(monkeypatch):
     # Before the tails' start, these formulas have passed a pole.
     monkeypatch.setattr("lagrange_mp.guesses.head_lengths", lambda *_: [-3])
-    assert not of_digits(K * 7 - 20).is_apart_from(of_digits(K * 7))
+    assert not of_digits(K * 7 - 21).is_apart_from(of_digits(K * 7))
 
 
 def test_the_first_images_of_a_tail_are_placed_too():

@@ -8,6 +8,7 @@ import pytest
 from flint import acb, arb, ctx, fmpq_poly
 
 import lagrange_mp as lm
+from lagrange_mp.guesses.panels import polished_roots
 from lagrange_mp.guesses.work import Budget
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.errors import InputError, NotProved
@@ -15,8 +16,7 @@ from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.domains import DomainPair
 from lagrange_mp.kernel.discretisation.stencils import Nodes
 from lagrange_mp.kernel.families.finite_members import spans
-from lagrange_mp.kernel.families.finite_quadrature import DISC, all_roots, centred_rule
-from lagrange_mp.kernel.families.finite_sum import Run, run_rule
+from lagrange_mp.kernel.families.finite_sum import DISC, Run, all_roots, centred_rule
 from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.evaluation import BALLS, constant, evaluate
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
@@ -70,7 +70,7 @@ def test_the_rule_is_exact_below_twice_its_size_and_its_error_holds_beyond(lengt
 def _sum_and_rule(run, bits):
     """For f = 1, at y = -1."""
     with ctx.workprec(400):
-        nodes, weights, error = run_rule(run, Fraction(4), bits)
+        nodes, weights, error = run.finite_rule(Fraction(4), bits)
         weight = substitute(run.weight, {X: -ONE})
         true = sum(constant(substitute(weight, {K: number(k)})) for k in run.members)
         values = evaluate([weight], {"k": nodes})[0]
@@ -93,7 +93,7 @@ def test_the_error_of_a_run_holds_and_scales_with_its_weight():
 )
 def test_a_guessed_panel_is_proved(run, monkeypatch):
     monkeypatch.setattr("lagrange_mp.guesses.panel_lengths", lambda *_: [100])
-    nodes, *_ = run_rule(run, Fraction(2), 8)
+    nodes, *_ = run.finite_rule(Fraction(2), 8)
     assert nodes[0] == 0
 
 
@@ -244,12 +244,14 @@ def test_an_observable_may_conjugate_the_index():
 def test_guessed_roots_are_proved():
     polynomial = fmpq_poly([6, -5, 1])
     with ctx.workprec(200):
-        first, second = all_roots(polynomial, [2.0001, 2.9999], 100)
+        first, second = all_roots(
+            polynomial, polished_roots(polynomial, [2.0001, 2.9999], 100), 100
+        )
         assert first.contains(2)
         assert second.contains(3)
         for guesses in ([2.0, 2.0], [2.0], [2.0, 1e6]):
             with pytest.raises(NotProved):
-                all_roots(polynomial, guesses, 100)
+                all_roots(polynomial, polished_roots(polynomial, guesses, 100), 100)
 
 
 def test_the_route_by_positivity_is_left_to_the_members(monkeypatch):

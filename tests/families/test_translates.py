@@ -63,10 +63,10 @@ def test_sums_against_hurwitz(degree):
             assert value.rad() < 3**degree * arb(2) ** -230
 
 
-@pytest.mark.parametrize("lengths", [(2, 60), (3, 60), (40, 1), (40, 3)])
+@pytest.mark.parametrize("lengths", [(2, 60), (3, 60), (40, 1), (40, 3), (0, -1)])
 def test_crude_sums_still_hold_the_truth(lengths, monkeypatch):
     far = far_members()
-    monkeypatch.setattr(far, "_lengths", lambda bits: lengths)
+    monkeypatch.setattr("lagrange_mp.guesses.series_lengths", lambda *_: lengths)
     values, truths = far.at(nodes(100))(chebyshev(9))[:, 0], true_sums(9, far.start)
     assert all(map(arb.contains, values, truths)) and abs(values[0].mid() - truths[0]) > 1e-3
 
@@ -174,7 +174,7 @@ def test_images_agree_with_those_by_a_rule(map_, weight, used, monkeypatch):
     with precision(400):
         found = atlas.new_collocation(dynamics.transfer).apply(columns, 4)
         assert bool(calls) == used
-        monkeypatch.setattr(tail, "_LEAST_BITS", 10**6)
+        monkeypatch.setattr("lagrange_mp.guesses.longest_head", lambda *_: 0)
         ruled = atlas.new_collocation(dynamics.transfer).apply(columns, 4)
         for value, other in zip(found.flat, ruled.flat):
             assert type(value) is type(other) and value.overlaps(other)

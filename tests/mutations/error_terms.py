@@ -234,7 +234,6 @@ CHANGES = {
     "lagrange_mp/kernel/families/tail.py": [
         ("rule.error * disc.weight_bound", "rule.error"),
         ("self.start) * self.mass()", "self.start)"),
-        ("slack=error, ", ""),
     ],
 }
 

@@ -34,7 +34,7 @@ CHANGES = {
         ("widened(terms.sum(), rest)", "terms.sum()"),
         ("* start**count", ""),
     ],
-    "lagrange_mp/kernel/families/zeta_bounds.py": [
+    "lagrange_mp/kernel/families/continued.py": [
         ("1 / (distance - room) + 1 / (2 * base), 0", "1 / (2 * base), 0"),
         ("total += 4 * size.rising(order - 1) / (2 * arb.pi() * base) ** order", "pass"),
         ("/ room**logs", ""),
@@ -42,14 +42,14 @@ CHANGES = {
         ("(arb(start) ** exponent).max(arb(last) ** exponent)", "arb(start) ** exponent"),
         ("* scale**m", ""),
         ("2 * factors.envelope(start) / 2**count", "arb(0)"),
-    ],
-    "lagrange_mp/kernel/families/continued.py": [
+        ("max(end, start)", "end"),
         ("weight.admit(weights, turns, CHEBYSHEV.inside(images, inner))", "finite(weights)"),
         ("cover(interior, [1, region.columns], MOST_BOXES // 10)", "pass"),
         ("head * head_mass(factors, start, end) + rest", "rest"),
         ("head_mass(factors, start, end) + rest", "head_mass(factors, start, end)"),
     ],
     "lagrange_mp/kernel/families/discs.py": [("widened(acb(0), FADED)", "acb(0)")],
+    "lagrange_mp/kernel/families/index_sum.py": [("and all(map(all_real, balls))", "")],
     "lagrange_mp/kernel/families/tail.py": [
         ("rule.error + _fading_error(tail, rule, start)", "rule.error"),
         ("sum(map(abs, rule.weights), tail.factors.mass(start))", "tail.factors.mass(start)"),
@@ -57,7 +57,7 @@ CHANGES = {
         ("if share < 1 else arb.pos_inf()", ""),
         ("zip(inside, finite(weights))", "zip(finite(images), finite(weights))"),
         ("tail.factors.mass(end) * largest(bounds)", "tail.factors.mass(end)"),
-        ("and all(map(all_real, balls))", ""),
+        ("if end < tail.start:", "if False:"),
         ('raise NotProved(f"{self.label}: the sum of its weights diverges")', "pass"),
     ],
     "lagrange_mp/kernel/families/infinite.py": [
@@ -90,7 +90,6 @@ TESTS = dict.fromkeys(CHANGES, _BOTH) | {
         "systems/test_ellipses.py",
     ],
     "lagrange_mp/kernel/families/interleaving.py": ["families/test_interleaved_families.py"],
-    "lagrange_mp/kernel/families/zeta_bounds.py": [_CONTINUED],
     "lagrange_mp/kernel/families/continued.py": [_CONTINUED],
     "lagrange_mp/kernel/claims/continuation.py": [_CONTINUED],
 }

@@ -100,6 +100,8 @@ CHANGES = {
     ],
     "lagrange_mp/kernel/families/infinite.py": [
         ("self.goal or self.interval", "self.interval"),
+    ],
+    "lagrange_mp/kernel/families/family.py": [
         ("weight=weight, index=index)", "weight=weight, index=index, goal=None)"),
     ],
     "lagrange_mp/kernel/systems/branch_systems.py": [

@@ -1,20 +1,20 @@
 """Each bound and hypothesis for long finite families (docs/proofs.md, 11.6 to 11.8)."""
 
 CHANGES = {
-    "lagrange_mp/kernel/families/finite_quadrature.py": [
+    "lagrange_mp/kernel/families/finite_sum.py": [
         ("arb(16) / 3 * length / 256**pairs", "arb(16) / 3 / 256**pairs"),
         ("arb(2.125)", "arb(1.125)"),
         ("if not (changes and ", "if not (True and "),
         ("all(a < b for a, b in pairwise(ends))", "True"),
         ("len(brackets) == exact.degree()", "True"),
-    ],
-    "lagrange_mp/kernel/families/finite_sum.py": [
-        ("slack=error,", ""),
-        ("is_real(self.map) and is_real(self.weight)", "True"),
         ("else None) * len(span)", "else None)"),
         ("prove_disc(centred, DISC, rational(reach)).weight_bound", "arb(2) ** 100"),
         ("len(panel) > 2 * pairs and", ""),
         ("error * size", "error"),
+    ],
+    "lagrange_mp/kernel/families/index_sum.py": [
+        ("slack=error,", ""),
+        ("is_real(self.map) and is_real(self.weight)", "True"),
         ("sum(errors, arb(0))", "arb(0)"),
     ],
     "lagrange_mp/kernel/families/members.py": [("if others:", "if False:")],

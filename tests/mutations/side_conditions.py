@@ -79,12 +79,14 @@ CHANGES = {
         (") return False def guard", ")\n        return True\n\n    def guard"),
         ("not self._is_settled(condition, guarded)", "False"),
     ],
-    "lagrange_mp/kernel/families/infinite.py": [
+    "lagrange_mp/kernel/families/family.py": [
         (
             "self.terms(_NOT_CONSTANT) own = super().at_image(plain) return Typed(own.rewritten, "
             "own.pending + _NOT_CONSTANT.pending)",
             "return super().at_image(plain)",
         ),
+    ],
+    "lagrange_mp/kernel/families/infinite.py": [
         ("pending = self.map.pending +", "pending ="),
         ("weight.at({DMAP: derivative(self.map.rewritten)}).pending", "weight.pending"),
         ("or has_abs(*exponents)", ""),

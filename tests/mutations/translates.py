@@ -25,12 +25,15 @@ CHANGES = {
         ("self._radius) * self._mass(self._circle)", "self._radius)"),
         ("MONOMIALS.norm(monomials, self._radius)", "abs(monomials[0])"),
         ("/ (1 - self._ratio)", ""),
+        ("max(size, 1)", "size"),
         ("rational(self._half) - 1", "rational(self._half)"),
         ("self.start - 1 / self._radius", "self.start - 0.5 / self._radius"),
         ("CHEBYSHEV.norm(column, rational(self._reach))", "CHEBYSHEV.norm(column, arb(1))"),
         ("value if real else acb(value), error", "value if real else acb(value), arb(0)"),
     ],
-    "lagrange_mp/kernel/families/tail.py": [("not worth or self.is_continued or", "not worth or")],
+    "lagrange_mp/kernel/families/tail.py": [
+        ("not longest or self.is_continued or", "not longest or")
+    ],
     "lagrange_mp/kernel/discretisation/stencils.py": [
         ("sum((p.rests for p in parts), ())", "parts[0].rests")
     ],

@@ -1,8 +1,7 @@
 """The bound on a domain pair for a tail that is continued analytically (docs/proofs.md, 11.5)."""
 
-from collections.abc import Iterator
+import math
 from contextlib import suppress
-from itertools import islice
 
 from flint import acb, arb
 
@@ -12,10 +11,47 @@ from ..discretisation.bases import CHEBYSHEV
 from ..discretisation.domains import MOST_BOXES, DomainPair, Region, Supremum
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import constant, evaluate
+from ..guesses import guess
 from ..operators.explicit import weight_bound
 from ..operators.term import Term
 from .factors import Factors
-from .zeta_bounds import continued_mass, head_mass
+
+
+def hurwitz_bound(exponent: acb, logs: int, start: int) -> arb:
+    """Of that derivative of zeta(exponent, start), by Euler and Maclaurin, and by Cauchy.
+
+    It holds for all values of a wide ball, on which FLINT's own zeta function is not finite.
+    """
+    distance, base = (exponent - 1).abs_lower(), arb(start)
+    if not distance > 0:
+        return arb.pos_inf()
+    room = (distance / 2).min(1 / base.log()).lower() if logs else arb(0)
+    least, size = exponent.real.lower() - room, magnitude(exponent) + room
+    total, order = 1 / (distance - room) + 1 / (2 * base), 0
+    while order == 0 or not least + order > 2:
+        order += 2
+        total += 4 * size.rising(order - 1) / (2 * arb.pi() * base) ** order
+    total += 4 * size.rising(order) / (2 * arb.pi() * base) ** order / (least + order - 1)
+    return magnitude(total * base ** (1 - least) * math.factorial(logs) / room**logs)
+
+
+def head_mass(factors: Factors, start: int, end: int) -> arb:
+    """Bounds the sum of the factors' moduli for start <= k < end."""
+    exponent, total = -constant(factors.decay).real.lower(), arb(0)
+    while start < end:
+        last = min(start + start // 4, end - 1)
+        largest = (arb(start) ** exponent).max(arb(last) ** exponent)
+        total += (last + 1 - start) * largest * arb(last).log() ** factors.logs
+        start = last + 1
+    return magnitude(total)
+
+
+def continued_mass(factors: Factors, start: int) -> arb:
+    """Bounds the continued sum from `start` on of the factors times F(1/k), where F is holomorphic
+    and |F| <= 1 for |u| <= 2/start."""
+    decay, count, scale = acb(constant(factors.decay)), factors.divergent_moments, arb(start) / 2
+    first = (hurwitz_bound(decay + m, factors.logs, start) * scale**m for m in range(count))
+    return magnitude(sum(first, 2 * factors.envelope(start) / 2**count))
 
 
 def _values(region: Region, points: Array, radius: arb) -> list[Array]:
@@ -38,25 +74,15 @@ def _disc_bound(region: Region, inner: arb, radius: arb) -> arb:
     return weight.bound
 
 
-def _likely_ends(region: Region, inner: arb, least: int) -> Iterator[int]:
-    """Where the sum may be divided, by a look at a few points."""
-    points = region.points(1, vector(arb(j) / 16 for j in range(17)))
-    for end in (least * 2**power for power in range(40)):
-        images, weights = _values(region, points, arb(3) / end)
-        if all(CHEBYSHEV.inside(images, inner)) and all(finite(weights)):
-            yield end
-
-
 def continued_bound(term: Term, factors: Factors, start: int, domain_pair: DomainPair) -> arb:
-    region, inner = (
-        Region(CHEBYSHEV, domain_pair.outer, [term.map, term.weight]),
-        rational(domain_pair.inner),
-    )
+    """(11.6)."""
+    region = Region(CHEBYSHEV, domain_pair.outer, [term.map, term.weight])
+    inner = rational(domain_pair.inner)
     least = max(start, 8, int(float(magnitude(constant(factors.decay)))))
     if not continued_mass(factors, least).is_finite():
         raise NotProved(f"{term.label}: the analytic continuation of its sum may have a pole here")
     head = weight_bound(term, domain_pair, start)
-    for end in islice(_likely_ends(region, inner, least), 3):
+    for end in (max(end, start) for end in guess().continuation_starts(region, inner, least)):
         with suppress(Uncovered):
             rest = _disc_bound(region, inner, arb(2) / end) * continued_mass(factors, end)
             return head * head_mass(factors, start, end) + rest

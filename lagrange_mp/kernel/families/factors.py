@@ -20,6 +20,7 @@ from ..base.balls import (
 from ..base.errors import NotProved
 from ..formulas.evaluation import constant
 from ..formulas.expr import ZERO, Expr
+from ..guesses import guess
 
 # Of one tail, that are summed one by one.
 MOST_MEMBERS = 10 * limits.BRANCHES
@@ -110,22 +111,11 @@ class Factors(NamedTuple):
         count = self.divergent_moments
         return magnitude(self._replace(decay=self.decay + count).mass(start) * start**count)
 
-    def cutoff(self, start: int, bits: int) -> int:
-        """A guess: where geometric factors have only 2^-bits of their mass left."""
-        with precision(BOUND_BITS):
-            goal, end = log2(self.mass(start)) - bits, start + 1
-            fall = max(-float(constant(self.rate).real) / math.log(2), 1e-9)
-            while math.isfinite(goal) and end - start <= MOST_MEMBERS:
-                if (excess := log2(self.mass(end)) - goal) <= 0:
-                    return end
-                end += 1 + int(min(excess / fall, end))
-        raise NotProved("the weights fall so slowly that the tail needs too many terms")
-
     def moments(self, start: int, count: int, disc: arb, bits: int) -> Array:
         """The sums from `start` on of the factors times k^-m, for m below `count`."""
         if not self.is_geometric:
             return _moments(self.decay, self.logs, start, count, disc, bits)
-        indices = range(start, self.cutoff(start, bits))
+        indices = range(start, max(start, guess().cutoff(self, start, bits)))
         terms, points = self.values(indices), vector(1 / arb(k) for k in indices)
         rest, found = self.mass(indices.stop), []
         for _ in range(count):

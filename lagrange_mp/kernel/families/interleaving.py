@@ -26,7 +26,8 @@ Law = tuple[list[int], int]
 class TailImages:
     """Image k >= start lies between `back` and `front`, which are formulas in k.
 
-    Times `direction`, they are proved to have back(k) < front(k) <= back(k + 1), and to rise to `limit`.
+    Multiplied by `direction`, they are proved to have back(k) < front(k) <= back(k + 1), and to
+    rise to `limit`.
     """
 
     back: Expr

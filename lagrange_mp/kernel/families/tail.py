@@ -1,7 +1,5 @@
-"""The tail of a countable family as finitely many terms, and a bound for what that changes
-(docs/proofs.md, 2.1, 3 and 11)."""
+"""The tail of an infinite family as one term (docs/proofs.md, 2.1, 3 and 11)."""
 
-import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Self
@@ -9,11 +7,9 @@ from typing import Self
 import numpy as np
 from flint import arb, ctx
 
-from ..base import limits
 from ..base.balls import (
     BOUND_BITS,
     Array,
-    all_real,
     largest,
     log2,
     magnitude,
@@ -28,25 +24,24 @@ from ..discretisation.charts import Chart
 from ..discretisation.domains import DomainPair
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, cover, finite
-from ..formulas.evaluation import approximate, evaluate, is_real
+from ..formulas.evaluation import evaluate, is_real
 from ..formulas.expr import ONE, ZERO, Expr, Interval, U, X, call, number
 from ..formulas.functions import fading_parts
 from ..formulas.rewriting import substitute
+from ..guesses import guess
 from ..operators.explicit import image_bounds, weight_bound
 from ..operators.real_branches import RealBranch, direct_branch
 from ..operators.sums import Rule
-from ..operators.term import Term
 from .continued import continued_bound
 from .discs import FADED, TailDisc, find_disc
 from .factors import Factors
+from .index_sum import IndexSum, joined
 from .quadrature import gauss_rule
 from .translates import Translates, translates
 
-_LEAST_BITS, _BITS_PER_COLUMN = 150, 120
-
 
 @dataclass(frozen=True)
-class Tail(Term):
+class Tail(IndexSum):
     """The sum over k >= start of e^(rate k) k^-decay log(k)^logs weight(x, u) f(map(x, u)).
 
     Here u = 1/k, and `start` is at least 2. A sum of powers that diverges stands for its analytic
@@ -59,7 +54,7 @@ class Tail(Term):
     rate: Expr = ZERO
     # The user's x. Only guesses read it.
     coordinate: Expr = X
-    is_family = True
+    variable = "u"
 
     @property
     def factors(self) -> Factors:
@@ -68,12 +63,6 @@ class Tail(Term):
     @property
     def has_real_factors(self) -> bool:
         return is_real(self.decay) and is_real(self.rate)
-
-    @property
-    def fading_members(self) -> float:
-        """For each bit, how many members it takes until `fade` is negligible in their formulas."""
-        scales = (part.args[0] / U for part in fading_parts(self.map, self.weight))
-        return math.log(2) * max((approximate(scale).real for scale in scales), default=0)
 
     @property
     def is_continued(self) -> bool:
@@ -85,30 +74,24 @@ class Tail(Term):
     def in_charts(self, source: Chart, target: Chart) -> Self:
         return replace(super().in_charts(source, target), coordinate=source.pulled(self.coordinate))
 
-    def _rule(self, reach: Fraction, bits: int) -> Rule:
-        if self.factors.is_geometric:
-            end = self.factors.cutoff(self.start, bits)
-            if end <= self.start + 24 + bits / 12 + self.fading_members * (bits + 64):
-                return truncated_rule(self, reach, end)
+    def finite_rule(self, reach: Fraction, bits: int) -> Rule:
+        if (end := guess().truncation(self, bits)) is not None:
+            return truncated_rule(self, reach, end)
         return tail_rule(self, find_disc(self, reach), bits)
 
     def as_translates(self, reach: Fraction, bits: int, columns: int) -> Translates | None:
-        """They take far fewer points than a rule, but each polynomial costs more."""
-        worth = 0 < _BITS_PER_COLUMN * columns < bits - _LEAST_BITS
-        if not worth or self.is_continued or self.factors.is_geometric:
+        """All but a few members, if they are translates and a rule would be slower."""
+        longest = guess().longest_head(bits, columns)
+        if not longest or self.is_continued or self.factors.is_geometric:
             return None
-        far = translates(self, self.factors, self.start + 1, self.coordinate, reach)
-        return far if far and far.start - self.start < bits / 16 else None
+        rest = translates(self, self.factors, self.start + 1, self.coordinate, reach)
+        return rest if rest and rest.start - self.start < longest else None
 
     def stencil(self, nodes: Nodes) -> Stencil:
-        if far := self.as_translates(nodes.reach, nodes.tail_bits, nodes.columns):
-            head = self._evaluated(nodes, nodes.points, _members(self, far.start, arb(0)))
-            return head._replace(rests=(far.at(nodes),))
-        *balls, error = self._rule(nodes.reach, nodes.tail_bits)
-        values, factors = map(nodes.arithmetic.from_balls, balls)
-        stencil = self._evaluated(nodes, nodes.points, Rule(values, factors, error))
-        real = is_real(self.map) and is_real(self.weight) and self.has_real_factors
-        return stencil._replace(slack=error, real_error=real and all(map(all_real, balls)))
+        if rest := self.as_translates(nodes.reach, nodes.tail_bits, nodes.columns):
+            head = self._evaluated(nodes, nodes.points, _head(self, rest.start))
+            return head._replace(rests=(rest.at(nodes),))
+        return super().stencil(nodes)
 
     def mass(self) -> arb:
         return self.factors.mass(self.start)
@@ -120,7 +103,7 @@ class Tail(Term):
 
     def rule(self, weight: Expr, interval: Interval, piece: Interval, reach: Fraction) -> Rule:
         charted = replace(self, weight=weight).in_charts(Chart(interval), Chart(piece))
-        return charted._rule(reach, ctx.prec)
+        return charted.finite_rule(reach, ctx.prec)
 
     def real_branches(self, far: int) -> list[RealBranch]:
         if self.is_continued:
@@ -148,9 +131,12 @@ def _fading_error(tail: Tail, rule: Rule, start: int) -> arb:
     return magnitude(2 * share * mass) if share < 1 else arb.pos_inf()
 
 
-def _members(tail: Tail, end: int, error: arb) -> Rule:
+def _head(tail: Tail, end: int) -> Rule:
+    """The members before `end`, one by one."""
+    if end < tail.start:
+        raise NotProved(f"{tail.label}: a rule starts before the tail")
     head = range(tail.start, end)
-    return Rule(vector(1 / arb(k) for k in head), tail.factors.values(head), error)
+    return Rule(vector(1 / arb(k) for k in head), tail.factors.values(head), arb(0))
 
 
 def truncated_rule(tail: Tail, reach: Fraction, end: int) -> Rule:
@@ -170,28 +156,16 @@ def truncated_rule(tail: Tail, reach: Fraction, end: int) -> Rule:
         except Uncovered:
             raise NotProved(f"{tail.label}: the branches do not converge into the domain") from None
         error = tail.factors.mass(end) * largest(bounds)
-    return _members(tail, end, error)
+    return _head(tail, end)._replace(error=error)
 
 
 def tail_rule(tail: Tail, disc: TailDisc, bits: int) -> Rule:
-    """Values of u and factors for the weight. The error is for |f| <= 1 on the disc's ellipse."""
+    """Some members, then Gauss's rule. The error is for |f| <= 1 on the disc's ellipse."""
     report(f"{tail.label}: finding a rule for the tail")
-    decay = approximate(tail.decay)
-    # Gauss's own nodes would settle on the first terms, so summing those exactly costs nothing.
-    start = max(tail.start, int(6 / float(disc.radius)) + 1, bits // 56, int(abs(decay.imag)))
-    start = max(start, int(tail.fading_members * (bits + 64)))
-    for _ in range(4):
-        if start - tail.start > 2 * limits.BRANCHES:
-            break
+    for start in guess().gauss_starts(tail, float(disc.radius), bits):
         rule = gauss_rule(tail.factors, start, disc.radius, bits)
-        scale = tail.factors.envelope(start if tail.is_continued else tail.start)
         rule = rule._replace(error=rule.error + _fading_error(tail, rule, start))
+        scale = tail.factors.envelope(start if tail.is_continued else tail.start)
         if log2(rule.error) < max(log2(scale), 0) - bits + 16:
-            head = _members(tail, start, arb(0))
-            return Rule(
-                np.concatenate([head.nodes, rule.nodes]),
-                np.concatenate([head.weights, rule.weights]),
-                rule.error * disc.weight_bound,
-            )
-        start *= 2
+            return joined([_head(tail, start), rule._replace(error=rule.error * disc.weight_bound)])
     raise NotProved(f"{tail.label}: the tail needs too many terms to be enclosed")

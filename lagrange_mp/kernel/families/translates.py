@@ -110,13 +110,6 @@ class Translates:
         stretch = (1 - shift / self.start) ** -magnitude(constant(self._found.power))
         return magnitude(self._factors.mass(self.start) * stretch)
 
-    def _lengths(self, bits: int) -> tuple[int, int]:
-        """How many nodes and powers of the shift should give these bits."""
-        nodes = 1 + int((bits + 16) / log2(self._ellipse))
-        nodes = guess().fast_order(nodes, 40 + nodes / 2)
-        # On the circle, rounding in the interpolant grows as its last term does on the ellipse.
-        return nodes, 1 + int((nodes * log2(self._ellipse) + 9) / -log2(self._ratio))
-
     def _error(self, norm: arb, interpolant: Array, monomials: Array, count: int) -> arb:
         """(11.12), for |f| <= norm. `monomials` are those of the interpolant's midpoints."""
         misfit = self._height * norm * interpolation_error(arb(1), self._ellipse, len(interpolant))
@@ -128,7 +121,9 @@ class Translates:
     def at(self, nodes: Nodes) -> Callable[[Array], Array]:
         """Their sum at the nodes, for the polynomial in each column."""
         bits, spread = ctx.prec, rational(self._found.spread)
-        length, count = self._lengths(nodes.tail_bits)
+        sizes = guess().series_lengths(self._ellipse, self._ratio, nodes.tail_bits)
+        # How many nodes for h, and how many powers of the shift.
+        length, count = (max(size, 1) for size in sizes)
         own = nodes._replace(points=CHEBYSHEV.nodes(length)[:, None])
         inner = Factored(CHEBYSHEV, *self._branch.stencil(own).rows(slice(length)))
         outer = Factored(MONOMIALS, at(self._found.shift, nodes.points), nodes.points * 0 + 1)
