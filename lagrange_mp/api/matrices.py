@@ -16,6 +16,7 @@ from ..kernel.contraction.atlas import plain_atlas
 from ..kernel.discretisation import interpolation_bounds as bounds
 from ..kernel.formulas.evaluation import constant
 from ..kernel.formulas.parser import parse
+from ..kernel.systems.components import require_fitting
 from ..search.tuning import given_foci
 
 
@@ -40,7 +41,7 @@ def collocation_matrix(
     limits.whole_number("digits", digits, limits.DIGITS)
     if arithmetic not in ("arb", "mpmath"):
         raise InputError(f'arithmetic must be "arb" or "mpmath", not {arithmetic!r:.40}')
-    dynamics.require_fitting(size, foci)
+    require_fitting(dynamics.components, size, foci)
     with precision(BOUND_BITS):
         atlas = plain_atlas(dynamics, given_foci(foci))
         collocation = atlas.collocation(dynamics.transfer)

@@ -15,6 +15,7 @@ from ..inputs.system import System, dynamics_of, with_implicit
 from ..kernel.base.errors import InputError, NotProved, located
 from ..kernel.claims.requests import Request
 from ..kernel.formulas.typography import plain_name
+from ..kernel.systems.components import first_component, require_fitting
 from ..search.driver import search
 from ..search.tuning import Tuning, pair_text
 from .results import EigenfunctionResult, Result, result_of
@@ -39,7 +40,7 @@ def _ask(
     rest |= {key: observable_text(system, rest[key]) for key in ("formula", "later") if key in rest}
     request, tuning = Request(quantity, digits, size=size, foci=foci, **rest), tuning or Tuning()
     dynamics = dynamics_of(system)
-    dynamics.require_fitting(size, tuning.foci)
+    require_fitting(dynamics.components, size, tuning.foci)
     theorem, record, failure, _ = search(dynamics, request, tuning)
     result = result_of(theorem, system, request.to_json(), record) if theorem else None
     if failure or result is None:
@@ -108,7 +109,9 @@ def eigenfunction(
     True
     """
     with located("the point"):
-        texts = point_texts(at, in_z=dynamics_of(system).whole.variables[0] == "z")
+        texts = point_texts(
+            at, in_z=first_component(dynamics_of(system).components).variables[0] == "z"
+        )
     result = _ask(system, "eigenfunction", digits, size, tuning, count=index, points=texts)
     assert isinstance(result, EigenfunctionResult)
     return result

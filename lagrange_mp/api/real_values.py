@@ -13,7 +13,7 @@ from ..inputs.system import dynamics_of
 from ..kernel.base.balls import BOUND_BITS, precision
 from ..kernel.base.errors import InputError, NotProved
 from ..kernel.claims.eigenvalues import operator_of
-from ..kernel.claims.observables import is_by_density, observables, refined, stretches, weighted
+from ..kernel.claims.observables import is_by_density, observables, refined, subintervals, weighted
 from ..kernel.claims.requests import Request
 from ..kernel.formulas import exact
 from ..kernel.formulas.circle import circle_point, reflected
@@ -22,7 +22,7 @@ from ..kernel.formulas.expr import ONE, ZERO, Expr, X, combined, fold, offset
 from ..kernel.kinds.reading import shifted
 from ..kernel.operators.circle import CirclePreimages
 from ..kernel.operators.term import Operator, Term
-from ..kernel.systems.dynamics import Dynamics
+from ..kernel.systems.dynamics import DynamicalSystem
 from .enclosures import Enclosure
 from .results import EigenfunctionResult, Result
 
@@ -65,15 +65,15 @@ def _has_real_charts(record: Any) -> bool:
     return all(_has_real_charts(part) for part in parts if isinstance(part, dict | list))
 
 
-def _integrands(request: Request, dynamics: Dynamics) -> Iterator[Expr]:
+def _integrands(request: Request, dynamics: DynamicalSystem) -> Iterator[Expr]:
     """Of a mean against the density."""
     (g,) = observables(request, dynamics)
     names = {**dynamics.names, "x": X} | ({} if dynamics.intervals else {"z": circle_point(X)})
     for whole in dynamics.intervals.values() or [(ZERO, ONE)]:
-        yield from (own.formula(names).on(ends) for ends, own in stretches(g, whole))
+        yield from (own.formula(names).on(ends) for ends, own in subintervals(g, whole))
 
 
-def _has_real_data(request: Request, dynamics: Dynamics, disc: Enclosure) -> bool:
+def _has_real_data(request: Request, dynamics: DynamicalSystem, disc: Enclosure) -> bool:
     if request.quantity == "zeros":
         # The determinant is then real on the disc's diameter.
         name, (centre, _, radius) = request.parameter or "s", disc.as_fractions()

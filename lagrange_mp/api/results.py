@@ -18,7 +18,7 @@ from ..kernel.claims.findings import SpectralClaims, Theorem
 from ..kernel.contraction.atlas import Domains
 from ..kernel.discretisation.charts import Chart
 from ..kernel.formulas.evaluation import approximate
-from ..kernel.systems.dynamics import Place
+from ..kernel.systems.places import Place
 from .enclosures import Centred, Enclosure
 from .latex import equations
 from .plain_letters import printable

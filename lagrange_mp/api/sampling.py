@@ -13,22 +13,26 @@ from ..kernel.claims.expansions import AnyExpansion, Expansion
 from ..kernel.formulas.circle import circle_point
 from ..kernel.formulas.evaluation import constant
 from ..kernel.formulas.expr import IMAGINARY, Expr, call, number
-from ..kernel.systems.dynamics import Dynamics, Place
+from ..kernel.systems.components import first_component
+from ..kernel.systems.dynamics import DynamicalSystem
+from ..kernel.systems.places import Place, places_of
 
 _BATCH = 1000
 
 
-def _place(dynamics: Dynamics, text: str, interval: str | None) -> Place:
+def _place(dynamics: DynamicalSystem, text: str, interval: str | None) -> Place:
     if interval is not None and interval in dynamics.components:
         return Place(interval, dynamics.components[interval].point(text, dynamics.names))
-    places = dynamics.places(text)
+    places = places_of(dynamics, text)
     if interval is not None or len(places) > 1:
         names = ", ".join(place.component for place in places)
         raise InputError(f"name the interval of the point {text:.60}, as one of: {names:.200}")
     return places[0]
 
 
-def placer(dynamics: Dynamics, interval: str | None, lenient: bool) -> Callable[[Any], Place]:
+def placer(
+    dynamics: DynamicalSystem, interval: str | None, lenient: bool
+) -> Callable[[Any], Place]:
     """Where a point lies. A float that is clear of the ends needs no exact arithmetic.
 
     If `lenient`, a float that is an end but for rounding is that end.
@@ -42,7 +46,10 @@ def placer(dynamics: Dynamics, interval: str | None, lenient: bool) -> Callable[
     if not all(end.is_finite() and end.rad() < margin / 8 for e in balls.values() for end in e):
         ranges = []
     on_circle = not dynamics.intervals and interval is None
-    first, in_z = next(iter(dynamics.components)), dynamics.whole.variables[0] == "z"
+    first, in_z = (
+        next(iter(dynamics.components)),
+        first_component(dynamics.components).variables[0] == "z",
+    )
 
     def exactly(value: float) -> Expr:
         return number(Fraction(decimal_of(value)))

@@ -10,6 +10,7 @@ from ..inputs.tracing import formula_text
 from ..kernel.base.errors import InputError, NotProved, located
 from ..kernel.claims.requests import Request
 from ..kernel.formulas.typography import plain_name
+from ..kernel.systems.components import require_fitting
 from ..search.tuning import Tuning
 from ..search.zeros.searcher import search_zeros
 from .executors import Isolated
@@ -56,7 +57,7 @@ def zeros(
             f"no formula uses the parameter '{name:.40}', so the determinant is constant; write "
             f"it into a weight, as in abs(dmap)^{name:.40}"
         )
-    dynamics.require_fitting(None, tuning.foci)
+    require_fitting(dynamics.components, None, tuning.foci)
     theorem, record, failure, _ = search_zeros(
         dynamics, request, tuning, executor and Isolated(executor)
     )

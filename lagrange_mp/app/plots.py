@@ -21,7 +21,9 @@ from ..kernel.claims.requests import Request
 from ..kernel.claims.zeros import read_box
 from ..kernel.formulas.evaluation import approximate, approximate_segment
 from ..kernel.formulas.expr import ONE, ZERO
-from ..kernel.systems.dynamics import Dynamics, Place
+from ..kernel.systems.components import first_component
+from ..kernel.systems.dynamics import DynamicalSystem
+from ..kernel.systems.places import Place
 from ..kernel.systems.subshifts import Cylinders
 from ..search.domain.float_charts import AnnulusShape, EllipseShape
 
@@ -108,7 +110,7 @@ def _spectrum(figure: Any, result: Result) -> None:
 def _eigenfunction(figure: Any, result: EigenfunctionResult) -> None:
     figure.set_size_inches(5.2, 3.5)
     axes, dynamics = figure.subplots(), dynamics_of(result.system)
-    in_z = dynamics.whole.variables[0] == "z"
+    in_z = first_component(dynamics.components).variables[0] == "z"
     axes.set_xlabel(r"$x$, where $z = e^{2\pi i x}$" if in_z else "$x$")
     parts = max(400 // len(dynamics.components), 8)
     shares = [Fraction(step, parts) for step in range(parts + 1)]
@@ -209,7 +211,7 @@ def _curves(axes: Any, curves: list[Array], label: str, **style: Any) -> None:
         axes.plot(curve.real, curve.imag, label=None if position else label, **style)
 
 
-def _ellipses(axes: Any, domain: Domain, dynamics: Dynamics) -> None:
+def _ellipses(axes: Any, domain: Domain, dynamics: DynamicalSystem) -> None:
     shapes = {}
     for name, own in domain.components or [(next(iter(dynamics.components)), domain)]:
         assert own.foci
@@ -231,7 +233,7 @@ def _ellipses(axes: Any, domain: Domain, dynamics: Dynamics) -> None:
         _curves(axes, [interval], "the interval", color=_GREY, linewidth=2)
 
 
-def _annuli(axes: Any, domain: Domain, dynamics: Dynamics) -> None:
+def _annuli(axes: Any, domain: Domain, dynamics: DynamicalSystem) -> None:
     shape = AnnulusShape(domain.bend)
     inner, outer = ([float(r) * _CIRCLE, _CIRCLE / float(r)] for r in (domain.r, domain.R))
     (term,) = dynamics.maps.terms

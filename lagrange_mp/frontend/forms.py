@@ -11,7 +11,7 @@ from typing import Any
 from ..kernel.base.errors import located
 from ..kernel.claims.requests import Request
 from ..kernel.kinds.reading import read_system
-from ..kernel.systems.dynamics import Dynamics
+from ..kernel.systems.dynamics import DynamicalSystem
 from ..kernel.systems.form import Form
 
 
@@ -24,12 +24,12 @@ class LazyForm(Form):
         return self.table[key]
 
 
-def read(source: dict[str, Any], known: Mapping[str, Any] | None = None) -> Dynamics:
+def read(source: dict[str, Any], known: Mapping[str, Any] | None = None) -> DynamicalSystem:
     """The system, ready for any request. The `known` entries of its form are not found again."""
     return read_system(source, LazyForm(dict(known or {})))
 
 
-def form_of(dynamics: Dynamics, request: Request | None = None) -> dict[str, Any]:
+def form_of(dynamics: DynamicalSystem, request: Request | None = None) -> dict[str, Any]:
     """All that the kernel may ask for in a proof of the request, for a system from `read`."""
     return {key: entry for key, entry in dynamics.form.table.items() if entry is not None}
 

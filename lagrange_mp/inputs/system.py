@@ -14,7 +14,8 @@ from ..kernel.base import limits
 from ..kernel.base.errors import InputError, NotProved
 from ..kernel.formulas.parser import names_in, parse, suggestion
 from ..kernel.formulas.typography import plain_name
-from ..kernel.systems.dynamics import Dynamics
+from ..kernel.systems.components import first_component
+from ..kernel.systems.dynamics import DynamicalSystem
 from ..kernel.systems.indices import index_name
 from .advice import advised, exponent_advice
 from .tables import as_text, circle_map_names, parameter_texts
@@ -119,7 +120,7 @@ class System:
             raise
 
     @cached_property
-    def _dynamics(self) -> Dynamics:
+    def _dynamics(self) -> DynamicalSystem:
         return read(self._source, self._known)
 
     @property
@@ -141,7 +142,7 @@ class System:
         return f"System({self._source!r})"
 
 
-def system_read_as(source: dict[str, Any], dynamics: Dynamics) -> System:
+def system_read_as(source: dict[str, Any], dynamics: DynamicalSystem) -> System:
     """With the same form. It is read again only if it is used, to serve for other requests too."""
     system = System.__new__(System)
     system._source, system._known = source, dynamics.form.table
@@ -157,7 +158,7 @@ def map_names(system: System) -> Collection[str]:
     return system._map_names
 
 
-def dynamics_of(system: System) -> Dynamics:
+def dynamics_of(system: System) -> DynamicalSystem:
     if not isinstance(system, System):
         raise InputError(f"expected a System, such as load(NAME) returns, not {system!r:.60}")
     return system._dynamics
@@ -178,7 +179,7 @@ def grid(system: System, parts: int) -> list[str]:
     """Equally spaced points of the system's intervals or circle, as a user would write them."""
     dynamics, shares = dynamics_of(system), [Fraction(j, parts) for j in range(parts + 1)]
     if not dynamics.intervals:
-        return [dynamics.whole.grid_point(share)[1] for share in shares[:-1]]
+        return [first_component(dynamics.components).grid_point(share)[1] for share in shares[:-1]]
     if "interval" in system._source:
         texts = [system._source["interval"]]
     else:

@@ -13,7 +13,7 @@ from ..kernel.claims.eigenvalues import Crowded
 from ..kernel.claims.findings import Finding, Theorem, written
 from ..kernel.claims.requests import Request
 from ..kernel.contraction.spectrum import TooCoarse
-from ..kernel.systems.dynamics import Dynamics
+from ..kernel.systems.dynamics import DynamicalSystem
 from .piecewise.digits import Remesh
 from .records import Record
 from .searcher import Searcher
@@ -55,7 +55,7 @@ def _missing(finding: Finding, theorem: Theorem, request: Request, digits: int) 
     return max(wanted, default=0.0)
 
 
-def raised(dynamics: Dynamics, request: Request, searcher: Searcher, fixed: bool) -> Outcome:
+def raised(dynamics: DynamicalSystem, request: Request, searcher: Searcher, fixed: bool) -> Outcome:
     """Raise the accuracy on one route, until the request is met or that is hopeless."""
     digits, accuracy = request.digits, math.ceil((request.digits + 3) * math.log2(10)) + 12
     best = Outcome(None, {}, None)
@@ -91,7 +91,7 @@ def raised(dynamics: Dynamics, request: Request, searcher: Searcher, fixed: bool
     return best._replace(failure=f"{reason}; {advice}")
 
 
-def _on_each_route(dynamics: Dynamics, request: Request, tuning: Tuning) -> Outcome:
+def _on_each_route(dynamics: DynamicalSystem, request: Request, tuning: Tuning) -> Outcome:
     dynamics = subject(request, dynamics)
     searcher, fixed = (
         Searcher(dynamics, request, tuning),
@@ -104,7 +104,7 @@ def _on_each_route(dynamics: Dynamics, request: Request, tuning: Tuning) -> Outc
     return outcome if outcome.final else best._replace(failure=searcher.refusal())
 
 
-def search(dynamics: Dynamics, request: Request, tuning: Tuning) -> Outcome:
+def search(dynamics: DynamicalSystem, request: Request, tuning: Tuning) -> Outcome:
     """Long families are tried as runs first. Only their members alone decide a refusal."""
     if request.size is None and request.derivative is None:
         with suppress(NotProved, InputError):

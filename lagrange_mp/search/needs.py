@@ -8,8 +8,8 @@ from ..kernel.claims.observables import observables
 from ..kernel.claims.parts import proper_parts
 from ..kernel.claims.requests import Request
 from ..kernel.operators.term import Operator
-from ..kernel.systems.dynamics import GROWTH_RATE, Dynamics
-from ..kernel.systems.graphs import period
+from ..kernel.systems.dynamics import GROWTH_RATE, DynamicalSystem
+from ..kernel.systems.graphs import graph_of, period
 
 
 @dataclass(frozen=True)
@@ -35,19 +35,19 @@ class Needs:
     moved: Sequence[Operator] = ()
 
 
-def _is_periodic(system: Dynamics) -> bool:
-    parts: Sequence[Dynamics] = proper_parts(system) or [system]
-    return len(system.components) > 1 and any(period(part.links) > 1 for part in parts)
+def _is_periodic(system: DynamicalSystem) -> bool:
+    parts: Sequence[DynamicalSystem] = proper_parts(system) or [system]
+    return len(system.components) > 1 and any(period(graph_of(part.maps)) > 1 for part in parts)
 
 
-def _addition(request: Request, dynamics: Dynamics) -> str:
+def _addition(request: Request, dynamics: DynamicalSystem) -> str:
     if request.quantity == "lyapunov":
         return GROWTH_RATE
     return " or ".join(g.label for g in observables(request, dynamics)) or "the chart"
 
 
 def needs_of(
-    request: Request, dynamics: Dynamics, operator: Operator, others: Sequence[Operator]
+    request: Request, dynamics: DynamicalSystem, operator: Operator, others: Sequence[Operator]
 ) -> Needs:
     """For a derivative, these are the needs of the proof at the parameter's own value."""
     addition = _addition(request, dynamics) if others else ""

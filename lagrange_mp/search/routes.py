@@ -6,7 +6,7 @@ import math
 from ..guesses.terms import has_runs
 from ..kernel.base.balls import BOUND_BITS, precision
 from ..kernel.base.errors import NotProved
-from ..kernel.systems.dynamics import Dynamics
+from ..kernel.systems.dynamics import DynamicalSystem
 from .domain.choice import rough_seconds
 from .domain.diagnosis import bad_fixed_point, unrepelling_orbit
 from .needs import Needs
@@ -23,7 +23,7 @@ _ticks = itertools.count(1)
 class Routes:
     """Unless the search is `free` of the user's choices, there is only the first."""
 
-    def __init__(self, dynamics: Dynamics, free: bool, patience: float = _CHEAP) -> None:
+    def __init__(self, dynamics: DynamicalSystem, free: bool, patience: float = _CHEAP) -> None:
         self._dynamics, self._open, self._patience = dynamics, free, patience
         self._needs: Needs | None = None
         self._positive: PositiveSearch | None = None

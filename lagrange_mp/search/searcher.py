@@ -18,7 +18,7 @@ from ..kernel.operators.real_branches import WHOLE
 from ..kernel.operators.term import Operator
 from ..kernel.parameters.perturbation import Holomorphic
 from ..kernel.positivity.perron import PositiveData
-from ..kernel.systems.dynamics import Dynamics
+from ..kernel.systems.dynamics import DynamicalSystem
 from . import records
 from .digits.eigenfunctions import EigenfunctionSearch
 from .digits.exponent import ExponentSearch
@@ -40,7 +40,7 @@ _FEW_BITS = 128
 class Searcher:
     """`aim` sets the accuracy. Later calls build on earlier ones."""
 
-    def __init__(self, dynamics: Dynamics, request: Request, tuning: Tuning) -> None:
+    def __init__(self, dynamics: DynamicalSystem, request: Request, tuning: Tuning) -> None:
         self._dynamics, self._request, self._tuning = dynamics, request, tuning
         # For the centre of a derivative: its operators as the parameter moves.
         self._moved: Sequence[Operator] = ()
@@ -141,7 +141,7 @@ class Searcher:
         self.bits, self._write = 2 * self._accuracy + 64, lambda: {"closed_form": None}
         return True
 
-    def of_parts(self, parts: Sequence[Dynamics]) -> list["Searcher"]:
+    def of_parts(self, parts: Sequence[DynamicalSystem]) -> list["Searcher"]:
         self._parts = self._parts or [Searcher(part, self._request, self._tuning) for part in parts]
         for part in self._parts:
             part.aim(self._accuracy, self._resolution)
@@ -149,7 +149,7 @@ class Searcher:
         self._write = lambda: {"parts": [part._data() for part in self._parts]}
         return self._parts
 
-    def of_centre(self, dynamics: Dynamics, operators: Sequence[Operator]) -> "Searcher":
+    def of_centre(self, dynamics: DynamicalSystem, operators: Sequence[Operator]) -> "Searcher":
         routes = Routes(dynamics, self._tuning == Tuning(), _ROUGH_PATIENCE)
         routes = self._rough.routes if self._rough else routes
         self._rough = Searcher(dynamics, self._request, self._tuning)
@@ -171,7 +171,7 @@ class Searcher:
             self._step, self._parts = step, []
         return Fraction(1, 2**self._step)
 
-    def of_samples(self, systems: Sequence[Dynamics]) -> list["Searcher"]:
+    def of_samples(self, systems: Sequence[DynamicalSystem]) -> list["Searcher"]:
         order = len(systems) - 1
         accuracy = self._accuracy + order * (self._step + order.bit_length())
         plain = replace(self._request, derivative=None, order=0)
@@ -188,7 +188,7 @@ class Searcher:
         return self._parts
 
     def open_sets(self) -> Iterable[Interval | None]:
-        letters = self._dynamics.letters
+        letters = self._dynamics.without_rule
         own = letters.intervals.get(WHOLE)
         return open_set_candidates(letters.maps, own) if own else [None]
 

@@ -21,7 +21,7 @@ HALF = ("-1/2", "1/2")
 )
 def test_reading(text, expected):
     index = read_index(text, {})
-    assert ([*map(as_integer, index.values)], index.endless_from, index.endless_to) == expected
+    assert ([*map(as_integer, index.values)], index.infinite_from, index.infinite_to) == expected
 
 
 @pytest.mark.parametrize(

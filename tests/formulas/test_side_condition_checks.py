@@ -155,7 +155,7 @@ def test_a_cut_needs_more_than_one_point():
 )
 def test_a_base_that_one_member_makes_zero(map_, weight, reliance):
     (family,) = dynamics_of(lm.branches([(map_, weight, "k=1..inf")])).branches
-    assert family.reliance(family.weight) == reliance
+    assert family.needs_invariance(family.weight) == reliance
 
 
 @pytest.mark.parametrize(

@@ -174,10 +174,10 @@ CHANGES = {
         ("build(None, True)", "own"),
         ("singular_point([given.on(ends)], *ends)", "None"),
         ("self._resolved(build, signs, bool(given.conditions))", "build(None, False)"),
-        ("all(branch.is_single for branch in self.branches)", "True"),
     ],
-    "lagrange_mp/kernel/systems/dynamics.py": [
-        ("and self.keeps_components", ""),
+    "lagrange_mp/kernel/systems/probabilities.py": [
+        ("all(branch.is_single for branch in branches)", "True"),
+        ("and system.keeps_components", ""),
         ("exact.is_zero(add(*weights[name]) - 1) and", ""),
         ("sign_on(w, *ends) == 1", "True"),
     ],
@@ -242,7 +242,7 @@ CHANGES = {
         ("atlas.bound(witness, data.floor)", "pass"),
     ],
     "lagrange_mp/kernel/contraction/stationary.py": [
-        ("not dynamics.has_probabilities()", "False"),
+        ("not has_probabilities(dynamics)", "False"),
     ],
     "lagrange_mp/kernel/claims/evidence.py": [
         ("own.lifted(isolation.operator) != own.lifted(operator)", "False"),
@@ -334,5 +334,8 @@ TESTS = {
     "lagrange_mp/kernel/discretisation/charts.py": [_ATLAS],
     "lagrange_mp/kernel/discretisation/domains.py": ["operators/test_term_checks.py"],
     "lagrange_mp/kernel/systems/components.py": [_ATLAS, "systems/test_kind_checks.py"],
-    "lagrange_mp/kernel/systems/dynamics.py": ["systems/test_branch_checks.py"],
+    "lagrange_mp/kernel/systems/probabilities.py": [
+        "systems/test_branch_checks.py",
+        "systems/test_markov_checks.py",
+    ],
 }

@@ -6,7 +6,7 @@ CHANGES = {
         ("in reversed(word)", "in word"),
         ("queue.append((following, row[letter]))", "queue.append((following, 0))"),
         ("groups[places[j], frozenset(own)]", "groups[places[j]]"),
-        ("endless(links)", "{j for link in links for j in link}"),
+        ("with_infinite_past(links)", "{j for link in links for j in link}"),
         ("waiting.append(len(blocks))", "pass"),
         ("(letter, *word[:-1])", "(*word[1:], letter)"),
     ],
@@ -25,12 +25,10 @@ CHANGES = {
         ),
         ("(letters)), weighted=False", "(letters)), weighted=True"),
         ("functions[origin]", "next(iter(functions.values()))"),
-        ("return self._base.keeps_components", "return True"),
-        ("return self._base.is_explicit", "return True"),
-        ("self._base.require_limit_set()", "pass"),
-        ("self._base.require_open_set(interval)", "pass"),
+        ("return self.base.keeps_components", "return True"),
+        ("self.base.require_open_set(interval)", "pass"),
         ("len(base.components) == 1", "True"),
-        ("kept = endless(links)", "kept = set(origins)"),
+        ("kept = with_infinite_past(links)", "kept = set(origins)"),
         ("if not kept", "if False"),
         ("list(base.intervals) != [WHOLE] or", ""),
         ("{t.source, t.target} <=", "{t.source} <="),
@@ -56,6 +54,8 @@ CHANGES = {
     "lagrange_mp/kernel/systems/cones.py": [
         ("exact.sign(scale) and", ""),
         ("and apart", ""),
+    ],
+    "lagrange_mp/kernel/systems/closed_forms.py": [
         ("any(map(exact.is_zero, entries))", "False"),
         ('call("abs", e)', "e"),
         ("all(z[1] for z in zero)", "any(z[1] for z in zero)"),
@@ -122,12 +122,13 @@ CHANGES = {
         ("(request, found, best)", "(request, found, parts[0])"),
     ],
     "lagrange_mp/kernel/claims/dimension.py": [
+        ("if not dynamics.intervals", "if False"),
         ("reduce(arb.max, zeros)", "zeros[0]"),
         ("reduce(arb.max, zeros)", "zeros[-1]"),
     ],
 }
 TESTS = dict.fromkeys(CHANGES, ["systems/test_markov_checks.py"])
-TESTS["lagrange_mp/kernel/systems/cones.py"] = [
+TESTS["lagrange_mp/kernel/systems/closed_forms.py"] = [
     "systems/test_markov_checks.py",
     "systems/test_guessed_cones.py",
 ]

@@ -2,27 +2,33 @@
 code without it."""
 
 _OBSERVABLES = {
-    "lagrange_mp/kernel/systems/cuts.py": [
+    "lagrange_mp/kernel/systems/predicates.py": [
         ("signs <= {0, 1}", "1 in signs"),
         ("signs <= {0, -1}", "-1 in signs"),
         ("if not (low and high)", "if not high"),
-        ("Cut(X * high, point * high)", "Cut(X, point)"),
+        ("Predicate(X * high, point * high)", "Predicate(X, point)"),
         ("(a - c * self.level)", "a"),
     ],
     "lagrange_mp/kernel/systems/observables.py": [
+        (
+            "missing := {indices[n] for n in used}.difference((branch.index or ())[:1])",
+            "missing := set()",
+        ),
+        ("branch.require_analytic(own)", "pass"),
         ('CONSTANTS if "x" in used else ()', "()"),
-        ("above[Cut(X, start)] and not", "not"),
-        ("and not above[Cut(X, end)]", ""),
+        ("above[Predicate(X, start)] and not", "not"),
+        ("and not above[Predicate(X, end)]", ""),
         ('after.lstrip().startswith("(")', "False"),
         ("while name in parameters or name in names_in(body)", "while name in names_in(body)"),
         ("len(indicators) == _MOST_INDICATORS", "False"),
     ],
-    "lagrange_mp/kernel/systems/sides.py": [
+    "lagrange_mp/kernel/systems/indicators.py": [
         ("if not (asked := following):", "if not (asked := following) or depth == 1:"),
         ("following.add((branch.source, step))", "following.add((branch.target, step))"),
         ("len(known) == _MOST_STEPS", "False"),
         ("or steps[letter, c] in state[1]", ""),
-        ("if above[cut] and (branch.target", "if (branch.target"),
+        ("if above[predicate] and (branch.target", "if (branch.target"),
+        ("for edge in system.edges.get(letter, ())]", "for edge in ()]"),
         ("not open_, []", "True, []"),
         ("len(names) > _MOST_QUESTIONS", "False"),
         ("(m.letter, m.source) in own", "m.letter in {j for j, _ in own}"),
@@ -47,7 +53,7 @@ _OBSERVABLES = {
         ),
         ("None if others else first", "first"),
         ("(point := singular_point([term.weight], *self.interval)) is not None", "False"),
-        ("substitute(cut.function, {X: self.analytic_map})", "self.analytic_map"),
+        ("substitute(predicate.function, {X: self.analytic_map})", "self.analytic_map"),
     ],
     "lagrange_mp/kernel/families/infinite.py": [
         ("members.require_analytic(part.regular)", "pass"),
@@ -55,11 +61,6 @@ _OBSERVABLES = {
         ("self.member(k).require_analytic(self._at(weight, k))", "pass"),
     ],
     "lagrange_mp/kernel/systems/branch_systems.py": [
-        (
-            "missing := {indices[n] for n in used}.difference((branch.index or ())[:1])",
-            "missing := set()",
-        ),
-        ("branch.require_analytic(own)", "pass"),
         ("if leaving := self._leaving:", "if leaving := None:"),
         ("weights[j].pending + own.pending", "weights[j].pending"),
         ("weights[j].pending + own.pending", "own.pending"),
@@ -72,7 +73,6 @@ _OBSERVABLES = {
             "factors, self._needed(letters)), weighted=True",
             "factors, self._needed(letters)), weighted=False",
         ),
-        ("for move in self._moves.get(letter, ())]", "for move in ()]"),
     ],
     "lagrange_mp/kernel/kinds/circle_map.py": [
         ("self._term.lift is not None and", ""),
@@ -88,8 +88,11 @@ _OBSERVABLES = {
         ("and _suits_density(dynamics, g)", ""),
         ('"map" not in dynamics.source and', ""),
         ("_SHARED_END * any(g.indicators for g in given)", '""'),
-        ("_by_value(cut.level) <= _by_value(start)", "_by_value(cut.level) < _by_value(start)"),
-        ("if low < _by_value(cut.level) < high", ""),
+        (
+            "_by_value(predicate.level) <= _by_value(start)",
+            "_by_value(predicate.level) < _by_value(start)",
+        ),
+        ("if low < _by_value(predicate.level) < high", ""),
         ("exact.at_most(ZERO, c.level) and", ""),
         ("and exact.at_most(c.level, ONE)", ""),
         ("{X: X - level}", "{}"),
@@ -156,7 +159,7 @@ _FORWARD_MAPS = {
         ("self.terms(weight)", "pass"),
         ("{DMAP: derivative(self.map.rewritten)}", "{DMAP: 1 / derivative(self.map.rewritten)}"),
         ("way *= self.direction", "pass"),
-        ("point = cut.level * way", "point = cut.level"),
+        ("point = predicate.level * way", "point = predicate.level"),
         ("return not self.has_gaps", "return True"),
     ],
     "lagrange_mp/kernel/systems/pieces.py": [
@@ -186,8 +189,8 @@ _FORWARD_MAPS = {
     "lagrange_mp/kernel/kinds/interval_map.py": [
         ("branch.at_image(weight).times(SLOPE)", "branch.at_image(weight)"),
         (
-            "-((source - stretch.covered.start) // len(names))",
-            "stretch.covered.start // len(names)",
+            "-((source - part.covered.start) // len(names))",
+            "part.covered.start // len(names)",
         ),
         ("else 1 - least", "else -least"),
         ("index(K * way)", "index(K)"),

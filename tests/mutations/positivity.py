@@ -141,7 +141,7 @@ CHANGES = {
         ("floors) / value", "floors)"),
         ("value > 0 and", ""),
         ("and defect < 0.25", ""),
-        ("not dynamics.has_probabilities()", "False"),
+        ("not has_probabilities(dynamics)", "False"),
         ("largest(cells.bounds(image.minus(expected))[0].size)", "arb(0)"),
         ("data.witness is None or", ""),
         ("or not exponent > -1", ""),

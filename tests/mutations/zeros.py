@@ -69,7 +69,7 @@ CHANGES = {
         ("not distance < clearance", "False"),
     ],
     "lagrange_mp/kernel/systems/subshifts.py": [
-        ("any(term.letter not in self._moves for term in operator.terms)", "False")
+        ("any(term.letter not in self.edges for term in operator.terms)", "False")
     ],
     "lagrange_mp/kernel/formulas/circle.py": [('node.op == "offset"', "False")],
     "lagrange_mp/kernel/kinds/circle_map.py": [

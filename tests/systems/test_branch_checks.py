@@ -10,6 +10,7 @@ from lagrange_mp.kernel.formulas.cover import Uncovered, singular_point
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
 from lagrange_mp.kernel.formulas.parser import parse_formula
 from lagrange_mp.kernel.systems import branch_systems
+from lagrange_mp.kernel.systems.probabilities import has_probabilities
 
 FAR = TailMembers((ZERO, ONE), 4)
 UNDEFINED_IN_THE_MIDDLE = "x/2 + 0/(sqrt((x^2-1/4)^2)+x^2-1/4)"
@@ -60,7 +61,7 @@ def test_a_branch_that_is_undefined_between_its_ends():
 )
 def test_what_rests_on_the_interval(parts, expected):
     own = branch(*parts)
-    assert own.reliance(own.weight) == expected
+    assert own.needs_invariance(own.weight) == expected
 
 
 @pytest.mark.parametrize(
@@ -139,7 +140,7 @@ def test_an_observable_with_a_pole():
     ids=["a tail", "leaves", "sum", "sign"],
 )
 def test_weights_that_are_not_probabilities(branches):
-    assert not system(*branches).has_probabilities()
+    assert not has_probabilities(system(*branches))
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from lagrange_mp.kernel.systems.indices import read_index
 
 def read(items):
     index = read_index(f"k = {items}", {"n": number(4)})
-    return list(map(as_integer, index.values)), index.endless_from, index.endless_to
+    return list(map(as_integer, index.values)), index.infinite_from, index.infinite_to
 
 
 def test_random_progressions():

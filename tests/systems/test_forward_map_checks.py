@@ -15,8 +15,8 @@ from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
 from lagrange_mp.kernel.formulas.parser import parse_formula
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.formulas.typed import Typed
-from lagrange_mp.kernel.systems.cuts import Cut
 from lagrange_mp.kernel.systems.observables import read_observable
+from lagrange_mp.kernel.systems.predicates import Predicate
 
 pytestmark = pytest.mark.bounds
 REFUSED = lm.InputError, lm.NotProved
@@ -104,7 +104,9 @@ def test_a_narrowed_piece_holds_its_lap():
 @pytest.mark.parametrize("way", [1, -1])
 def test_a_falling_lap_turns_a_question_round(way):
     (lap,) = (each for each in system("2 - 2x").branches if each.index[1] is ONE)
-    assert lap.side(Cut(X * way, formula("1/8") * way)) == Cut(-X * way, formula("-3/4") * way)
+    assert lap.pullback(Predicate(X * way, formula("1/8") * way)) == Predicate(
+        -X * way, formula("-3/4") * way
+    )
 
 
 @pytest.mark.parametrize(

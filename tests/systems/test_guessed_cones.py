@@ -8,7 +8,8 @@ import pytest
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE
-from lagrange_mp.kernel.systems import cones
+from lagrange_mp.kernel.systems import closed_forms
+from lagrange_mp.kernel.systems.closed_forms import exponent_formulas
 
 LONG = bool(os.environ.get("LAGRANGE_MP_LONG"))
 SHEARS = [[[1, 2], [0, 1]], [[1, 0], [-2, 1]]]
@@ -79,10 +80,11 @@ def test_a_shared_eigenvector_off_the_axes(matrices, value, verified):
 
 def test_a_line_that_is_nearly_shared_or_not_real_gives_no_formula(monkeypatch):
     system = dynamics_of(lm.matrices([[[2, 1], [1, 2]], [[1, "1e-30"], ["2e-30", 1]]]))
-    assert cones.shared_line([matrix for matrix, _ in system.independent])
-    assert not system.exponent_formulas()
-    monkeypatch.setattr(cones, "shared_line", lambda _: (ONE, IMAGINARY))
-    assert not cones.invariant_axes_exponents([((ONE, -ONE, ONE, ONE), ONE)])
+    assert closed_forms.shared_line([matrix for matrix, _ in system.independent])
+    assert not exponent_formulas(system)
+    monkeypatch.setattr(closed_forms, "shared_line", lambda _: (ONE, IMAGINARY))
+    system.independent = [((ONE, -ONE, ONE, ONE), ONE)]
+    assert not exponent_formulas(system)
 
 
 def test_a_guess_that_fails_is_followed_by_another(monkeypatch):

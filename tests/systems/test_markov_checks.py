@@ -13,6 +13,7 @@ from flint import arb
 import lagrange_mp as lm
 from lagrange_mp.frontend.forms import read
 from lagrange_mp.inputs.system import dynamics_of
+from lagrange_mp.kernel.claims.dimension import require_limit_set
 from lagrange_mp.kernel.claims.findings import Finding
 from lagrange_mp.kernel.claims.parts import on_dominant_part
 from lagrange_mp.kernel.claims.requests import Request
@@ -21,6 +22,9 @@ from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.systems import graphs, partitions
 from lagrange_mp.kernel.systems.automata import all_words, without_words
+from lagrange_mp.kernel.systems.closed_forms import exponent_formulas
+from lagrange_mp.kernel.systems.graphs import graph_of
+from lagrange_mp.kernel.systems.probabilities import is_explicit
 from lagrange_mp.kernel.systems.subshifts import Cylinders, Part
 
 PAIR = [[[2, 1], [1, 1]], [[3, 1], [2, 1]]]
@@ -49,15 +53,15 @@ def cones(*intervals, scale="1"):
     return {"scale": scale, "intervals": [list(map(str, ends)) for ends in intervals]}
 
 
-def addresses(moves, length):
+def addresses(edges, length):
     """With repeats, the starts of addresses that the paths from each state give."""
-    paths = {(move.source, move.source, ()) for move in moves}
+    paths = {(edge.source, edge.source, ()) for edge in edges}
     for _ in range(length):
         paths = [
-            (start, move.target, (move.letter, *word))
+            (start, edge.target, (edge.letter, *word))
             for start, state, word in paths
-            for move in moves
-            if move.source == state
+            for edge in edges
+            if edge.source == state
         ]
     return [(start, word) for start, _, word in paths]
 
@@ -74,11 +78,11 @@ def test_paths_spell_the_addresses_without_the_words(words):
 
 
 def test_a_cylinder_is_named_by_the_last_letters_applied():
-    assert ("w1.2", 2, "w3.1") in [move[:3] for move in all_words(3, 2)]
+    assert ("w1.2", 2, "w3.1") in [edge[:3] for edge in all_words(3, 2)]
 
 
 def test_the_states_of_points():
-    assert graphs.endless(["ab", "bc", "cc", "cd"]) == set("cd")
+    assert graphs.with_infinite_past(["ab", "bc", "cc", "cd"]) == set("cd")
 
 
 def test_irreducible_parts():
@@ -107,12 +111,12 @@ def test_a_rule_on_several_intervals():
 
 def test_a_rule_keeps_the_faults_of_its_branches():
     assert not ruled("x/2", "x/2 + 1").keeps_components
-    assert not ruled(("1/(x+k)", None, "k=1..inf")).is_explicit
+    assert not is_explicit(ruled(("1/(x+k)", None, "k=1..inf")))
     with pytest.raises(lm.NotProved, match="overlap"):
         ruled("x/2", "x/2 + 1/4").require_open_set(None)
     circle = dynamics_of(lm.circle_map("z^2"))
     with pytest.raises((lm.NotProved, lm.InputError)):
-        Part(circle, circle.components).require_limit_set()
+        require_limit_set(Part(circle, circle.components))
 
 
 def test_cylinders_need_one_interval():
@@ -216,7 +220,7 @@ def test_a_matrix_in_another_coordinate():
 
 def test_a_matrix_that_swaps_two_cones():
     system = product([[[0, 1], [1, 0]]], cones=cones((0, "1/4"), ("3/4", 1)))
-    assert system.links == {("C1", "C2"), ("C2", "C1")}
+    assert graph_of(system.maps) == {("C1", "C2"), ("C2", "C1")}
 
 
 def test_the_weights_of_a_chain():
@@ -246,7 +250,7 @@ def test_the_weights_of_a_chain():
     ],
 )
 def test_the_exponent_of_matrices_that_keep_the_axes(matrices, rate):
-    rates = [approximate(each) for each in product(matrices).exponent_formulas()]
+    rates = [approximate(each) for each in exponent_formulas(product(matrices))]
     assert all(each.imag == 0 and math.isfinite(each.real) for each in rates)
     largest = max((each.real for each in rates), default=None)
     assert largest == (rate and pytest.approx(math.log(rate)))
@@ -254,7 +258,7 @@ def test_the_exponent_of_matrices_that_keep_the_axes(matrices, rate):
 
 def test_a_matrix_that_never_occurs_does_not_swap_the_axes():
     system = product([[[4, 0], [0, 1]], [[0, 1], [1, 0]]], probabilities=["1", "0"])
-    assert max(map(value, system.exponent_formulas())) == pytest.approx(math.log(4))
+    assert max(map(value, exponent_formulas(system))) == pytest.approx(math.log(4))
 
 
 def test_part_of_the_cone_is_not_known_to_be_kept():
@@ -333,13 +337,13 @@ def test_random_rules_get_the_least_automaton():
         words = [
             tuple(rng.choices(range(2), k=rng.randint(2, 5))) for _ in range(rng.randint(1, 3))
         ]
-        moves = without_words(words, 2)
+        edges = without_words(words, 2)
 
         def is_allowed(text, words=words):
             return not any(text[j : j + len(w)] == w for w in words for j in range(len(text)))
 
-        def fronts(state, length, moves=moves):
-            own = [move for move in moves if move.source == state and length]
+        def fronts(state, length, edges=edges):
+            own = [edge for edge in edges if edge.source == state and length]
             return {()} | {(*w, m.letter) for m in own for w in fronts(m.target, length - 1)}
 
         # What may stand before an address depends on its first four letters. Sixteen more
@@ -349,5 +353,5 @@ def test_random_rules_get_the_least_automaton():
             starts = {(a, *s[:3]) for s in starts for a in range(2) if is_allowed((a, *s))}
         short = [w for length in range(5) for w in itertools.product(range(2), repeat=length)]
         wanted = {tuple(w for w in sorted(short) if is_allowed(w + start)) for start in starts}
-        states = {move.target for move in moves}
+        states = {edge.target for edge in edges}
         assert sorted(tuple(sorted(fronts(state, 4))) for state in states) == sorted(wanted)

@@ -8,9 +8,9 @@ from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.formulas import exact
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
 from lagrange_mp.kernel.formulas.rewriting import substitute
-from lagrange_mp.kernel.systems.cuts import Cut
+from lagrange_mp.kernel.systems.indicators import sided, split
 from lagrange_mp.kernel.systems.observables import read_observable
-from lagrange_mp.kernel.systems.sides import sided
+from lagrange_mp.kernel.systems.predicates import Predicate
 
 pytestmark = pytest.mark.bounds
 HALVES = [("(x + k)/2", None, "k = 0..1")]
@@ -33,12 +33,12 @@ def observed(dynamics, text):
 
 
 def cut(level, function="x"):
-    return Cut(formula(function), formula(level))
+    return Predicate(formula(function), formula(level))
 
 
 def test_answers_and_questions():
     unit = ZERO, ONE
-    assert [cut(level).answer(unit) for level in ("0", "1/2", "1")] == [True, None, False]
+    assert [cut(level).value(unit) for level in ("0", "1/2", "1")] == [True, None, False]
     assert cut("2/5", "1/(x + 2)").on(unit) == cut("-1/2", "-x")
 
 
@@ -49,18 +49,18 @@ def test_an_end_that_is_not_placed_leaves_the_question(monkeypatch):
 
 def test_a_branch_passes_a_question_on():
     (branch,) = system(["x/2"]).branches
-    assert branch.side(cut("3/4", "1 - x")) == cut("-1/2", "-x")
+    assert branch.pullback(cut("3/4", "1 - x")) == cut("-1/2", "-x")
 
 
 def test_a_family_answers_as_one_or_not_at_all():
     (family,) = system(DIGITS).branches
-    assert [family.side(cut(level)) for level in ("0", "1/2", "1")] == [True, None, False]
+    assert [family.pullback(cut(level)) for level in ("0", "1/2", "1")] == [True, None, False]
 
 
 def test_an_indicator_is_between_its_ends():
     g = read_observable("indicator(1, 2) + 4 indicator_1", {"indicator_1": number(2)})
     for answers, value in [((False, False), 8), ((True, False), 9), ((True, True), 8)]:
-        own = g.where(dict(zip(g.cuts, answers)))
+        own = g.where(dict(zip(g.predicates, answers)))
         assert own.formula({"indicator_1": number(2)}).rewritten is number(value)
     assert (
         "indicator_1" not in read_observable("indicator(1, 2)", {"indicator_1": ONE}).indicators[0]
@@ -82,7 +82,7 @@ def test_indicators_that_are_not_read(text, said):
 
 def test_the_states_of_an_indicator():
     g = read_observable("indicator(1/8, 1)", {})
-    own = sided(system(HALVES), g.cuts)
+    own = sided(system(HALVES), g.predicates)
     # Below 1/4, up to 1/2, and above. Only x/2 from the first is outside.
     assert len(own.components) == 3
     terms = own.observed([g]).terms
@@ -115,7 +115,7 @@ def test_no_states(branches, level, keys, said):
 
 @pytest.mark.parametrize("limit, said", [("STEPS", "past the limit"), ("QUESTIONS", "states")])
 def test_limits_on_states(limit, said, monkeypatch):
-    monkeypatch.setattr(f"lagrange_mp.kernel.systems.sides._MOST_{limit}", 2)
+    monkeypatch.setattr(f"lagrange_mp.kernel.systems.indicators._MOST_{limit}", 2)
     with pytest.raises(lm.NotProved, match=said):
         sided(system(HALVES), [cut("1/16")])
 
@@ -126,8 +126,8 @@ def test_members_that_stand_alone_leave_the_family_and_keep_its_rule():
         {"kind": "branches", "interval": [0, 1], "branch": tables, "forbidden": [[1, 1]]}
     )
     before = dynamics_of(ruled)
-    after = before.unfolded(1, 2)
-    assert after.letters.branches[1].first == 4
+    after = split(before, 1, 2)
+    assert after.without_rule.branches[1].first == 4
     assert len(after.maps.terms) == len(before.maps.terms)
 
 

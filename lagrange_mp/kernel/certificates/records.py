@@ -14,7 +14,7 @@ from ..contraction.atlas import MOST_STEPS, Atlas
 from ..discretisation.charts import Chart
 from ..discretisation.domains import DomainPair
 from ..formulas.expr import IMAGINARY, Expr
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 
 Record = dict[str, Any]
 _FRACTION = re.compile(r"-?[0-9]{1,1000}(/[1-9][0-9]{0,1000})?")
@@ -60,7 +60,7 @@ def _read_chart(record: Record) -> Chart:
     return Chart(foci, _read_point(record["bend"]))
 
 
-def read_atlas(dynamics: Dynamics, record: Record) -> Atlas:
+def read_atlas(dynamics: DynamicalSystem, record: Record) -> Atlas:
     steps = limits.whole_number("steps", record["steps"], MOST_STEPS, least=0)
     charts = list(map(_read_chart, record.get("charts", [record])))
     return Atlas(dynamics, charts, _read_radius(record["reach"]), steps)

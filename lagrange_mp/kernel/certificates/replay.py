@@ -23,7 +23,7 @@ from ..parameters.perturbation import Holomorphic
 from ..positivity.cells import CellImage, Cells, Layout
 from ..positivity.mixing import Witness
 from ..positivity.perron import Grid, PositiveData
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from ..systems.subshifts import Cylinders
 from ..zeros.tiles import Tile
 from .records import (
@@ -79,7 +79,7 @@ class Replay:
 
     def __init__(
         self,
-        dynamics: Dynamics,
+        dynamics: DynamicalSystem,
         record: Record,
         size: int | None,
         foci: Interval | None,
@@ -186,16 +186,16 @@ class Replay:
     def closed_form(self) -> bool:
         return "closed_form" in self._record
 
-    def of_parts(self, parts: Sequence[Dynamics]) -> list["Replay"]:
+    def of_parts(self, parts: Sequence[DynamicalSystem]) -> list["Replay"]:
         if len(parts) != len(self._record.get("parts", ())):
             raise ValueError("the data are not those of the graph's irreducible parts")
         return list(map(self._of, parts, self._record["parts"]))
 
-    def _of(self, dynamics: Dynamics, record: Record) -> "Replay":
+    def _of(self, dynamics: DynamicalSystem, record: Record) -> "Replay":
         shared = {key: self._record[key] for key in ("digits", "open_set") if key in self._record}
         return Replay(dynamics, record | shared, None, None, self._limit)
 
-    def of_centre(self, dynamics: Dynamics, operators: Sequence[Operator]) -> "Replay":
+    def of_centre(self, dynamics: DynamicalSystem, operators: Sequence[Operator]) -> "Replay":
         return self._of(dynamics, self._record["rough"])
 
     def width(self) -> int:
@@ -204,13 +204,13 @@ class Replay:
     def step(self, function: Holomorphic, order: int, most: Fraction) -> Fraction:
         return Fraction(1, 2 ** limits.whole_number("step", self._record["step"], self.bits))
 
-    def of_samples(self, systems: Sequence[Dynamics]) -> list["Replay"]:
+    def of_samples(self, systems: Sequence[DynamicalSystem]) -> list["Replay"]:
         if len(systems) != len(self._record["samples"]):
             raise ValueError("the samples are not those of a derivative of this order")
         return list(map(self._of, systems, self._record["samples"]))
 
     def open_sets(self) -> Iterable[Interval | None]:
-        stored, own = self._record["open_set"], self._dynamics.letters.intervals.get(WHOLE)
+        stored, own = self._record["open_set"], self._dynamics.without_rule.intervals.get(WHOLE)
         if own is None:
             return [None] * (stored == [None, None])
         if not stored:

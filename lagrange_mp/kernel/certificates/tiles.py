@@ -3,7 +3,7 @@
 from ..base import limits
 from ..base.balls import BOUND_BITS, precision, vector
 from ..base.notation import read_number
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from ..systems.subshifts import Cylinders
 from ..zeros.model import Block, Matrices, Model, Polynomial, Sizes
 from ..zeros.parameter import Pencil, Point
@@ -44,7 +44,7 @@ def _read_sizes(stored: Record) -> Sizes:
     return Sizes(size, builds, bits, kept, samples, block_bits)
 
 
-def _read_frame(dynamics: Dynamics, name: str, stored: Record) -> Frame:
+def _read_frame(dynamics: DynamicalSystem, name: str, stored: Record) -> Frame:
     centre = Point(*map(read_fraction, stored["centre"]))
     pencil = Pencil(dynamics, name, centre, read_fraction(stored["reach"]))
     if length := limits.whole_number("word_length", stored["word_length"], 6, least=0):
@@ -57,7 +57,7 @@ def _read_frame(dynamics: Dynamics, name: str, stored: Record) -> Frame:
     )
 
 
-def replayed_tile(dynamics: Dynamics, name: str, stored: Record, limit: WorkLimit) -> Tile:
+def replayed_tile(dynamics: DynamicalSystem, name: str, stored: Record, limit: WorkLimit) -> Tile:
     sizes = _read_sizes(stored["sizes"])
     for key in ("roots", "circles"):
         limits.whole_number(f"the number of {key}", len(stored[key]), sizes.samples, least=0)

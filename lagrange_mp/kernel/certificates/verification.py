@@ -11,7 +11,7 @@ from ..claims.catalogue import prove, subject
 from ..claims.findings import Finding, Theorem, one_line, written
 from ..claims.requests import Request, read_foci
 from ..kinds.reading import read_system
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from . import assertions
 from .format import Document, checksum, malformed
 from .replay import Replay
@@ -22,13 +22,13 @@ _MOST_EXTRA_DIGITS = 100
 
 
 class Verified(NamedTuple):
-    dynamics: Dynamics
+    dynamics: DynamicalSystem
     theorem: Theorem
     # How the theorem falls short of the file's request, if it does.
     shortfall: str | None
 
 
-def replayed(document: Document, limit: WorkLimit) -> tuple[Dynamics, Request, Finding]:
+def replayed(document: Document, limit: WorkLimit) -> tuple[DynamicalSystem, Request, Finding]:
     """What the system, the request and the data prove."""
     request, record = Request(**document["request"]), document["data"]
     most = request.digits + _MOST_EXTRA_DIGITS

@@ -16,7 +16,8 @@ from ..contraction.stationary import stationary_mean
 from ..formulas.evaluation import constant
 from ..operators.term import Operator
 from ..positivity.perron import Perron, PositiveData, mean_of_probabilities
-from ..systems.dynamics import Dynamics
+from ..systems.closed_forms import exponent_formulas
+from ..systems.dynamics import DynamicalSystem
 from ..systems.observables import Observable
 from .equilibrium import Equilibrium, Leading
 from .evidence import Combined, Evidence, Proved, by_positivity, positive_data, spectrum_of
@@ -35,7 +36,7 @@ from .requests import Request
 
 def _leading(
     request: Request,
-    dynamics: Dynamics,
+    dynamics: DynamicalSystem,
     evidence: Evidence,
     others: Sequence[Operator],
     data: PositiveData | None,
@@ -75,7 +76,11 @@ class _Words(NamedTuple):
 
 
 def _mean(
-    request: Request, dynamics: Dynamics, evidence: Evidence, operator: Operator, words: _Words
+    request: Request,
+    dynamics: DynamicalSystem,
+    evidence: Evidence,
+    operator: Operator,
+    words: _Words,
 ) -> Finding:
     """l(K h)/eigenvalue, for this operator K."""
     transfer, for_exponent = dynamics.transfer, request.quantity == "lyapunov"
@@ -106,7 +111,7 @@ def _mean(
 
 
 def _mean_by_density(
-    request: Request, dynamics: Dynamics, evidence: Evidence, g: Observable
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, g: Observable
 ) -> Finding:
     perron = by_positivity(request, dynamics, evidence, dynamics.transfer, may_be_periodic=True)
     if perron is None:
@@ -118,12 +123,16 @@ def _mean_by_density(
     return replace(finding, wording=finding.wording + constants_notice(dynamics, [g]))
 
 
-def _with_caveats(finding: Finding, dynamics: Dynamics, given: Sequence[Observable]) -> Finding:
+def _with_caveats(
+    finding: Finding, dynamics: DynamicalSystem, given: Sequence[Observable]
+) -> Finding:
     return replace(finding, wording=finding.wording + caveats(dynamics, given))
 
 
 @on_dominant_part
-def integral(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+def integral(
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+) -> Finding:
     (g,) = observables(request, dynamics)
     if is_by_density(request, dynamics):
         return _mean_by_density(request, dynamics, evidence, g)
@@ -137,7 +146,9 @@ def integral(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
 
 
 @on_dominant_part
-def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+def variance(
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+) -> Finding:
     (g,) = observables(request, dynamics)
     once, twice = weighted(request, dynamics, g), weighted(request, dynamics, g, g)
     data = positive_data(request, evidence, dynamics.transfer, [once, twice])
@@ -160,7 +171,9 @@ def variance(request: Request, dynamics: Dynamics, evidence: Evidence, digits: i
 
 
 @on_dominant_part
-def correlation(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+def correlation(
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+) -> Finding:
     given = f, g = observables(request, dynamics)
     others = [weighted(request, dynamics, *factors) for factors in ([f], [g], [f, g])]
     data = positive_data(request, evidence, dynamics.transfer, others)
@@ -197,8 +210,10 @@ def _or_negligible(value: Ball, digits: int) -> Ball:
 
 
 @on_dominant_part
-def lyapunov(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
-    if request.size is None and (rates := dynamics.exponent_formulas()) and evidence.closed_form():
+def lyapunov(
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+) -> Finding:
+    if request.size is None and (rates := exponent_formulas(dynamics)) and evidence.closed_form():
         with precision(evidence.bits):
             top = reduce(arb.max, (constant(rate).real for rate in rates))
         statement = (

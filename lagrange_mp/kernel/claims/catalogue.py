@@ -5,7 +5,8 @@ from importlib import import_module
 
 from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError
-from ..systems.dynamics import Dynamics
+from ..systems.components import require_fitting
+from ..systems.dynamics import DynamicalSystem
 from .evidence import Evidence
 from .findings import Finding
 from .requests import Request
@@ -26,7 +27,7 @@ QUANTITIES: dict[str, tuple[str, tuple[str, ...]]] = {
 }
 
 
-def require_applicable(request: Request, dynamics: Dynamics) -> None:
+def require_applicable(request: Request, dynamics: DynamicalSystem) -> None:
     _, read = QUANTITIES[request.quantity]
     if request.derivative is not None and "derivative" in read and request.size is not None:
         raise InputError("a derivative is of the operator, and does not go with a size")
@@ -35,10 +36,10 @@ def require_applicable(request: Request, dynamics: Dynamics) -> None:
     for item in fields(request)[2:]:
         if getattr(request, item.name) != item.default and item.name not in read:
             raise InputError(f"{item.name} does not apply to the quantity '{request.quantity}'")
-    dynamics.require_fitting(request.size, request.foci)
+    require_fitting(dynamics.components, request.size, request.foci)
 
 
-def subject(request: Request, dynamics: Dynamics) -> Dynamics:
+def subject(request: Request, dynamics: DynamicalSystem) -> DynamicalSystem:
     """The form of the system that the evidence is about."""
     require_applicable(request, dynamics)
     if request.formula is None or request.derivative is not None:
@@ -63,7 +64,7 @@ def _of_matrix(finding: Finding, size: int, components: int) -> Finding:
     return replace(finding, wording=finding.wording + added)
 
 
-def prove(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+def prove(request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int) -> Finding:
     """The one way to a finding, for the search and the checker alike, about a `subject`."""
     require_applicable(request, dynamics)
     module, _ = QUANTITIES[request.quantity]

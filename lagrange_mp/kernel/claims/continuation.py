@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..contraction.spectrum import Spectrum
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from .evidence import Evidence
 from .findings import Finding
 from .parts import Quantity
@@ -18,7 +18,9 @@ CONTINUED = (
 def with_continuation(spectral: Quantity) -> Quantity:
     """Without a parameter to continue in, divergence is taken for a mistake."""
 
-    def quantity(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+    def quantity(
+        request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+    ) -> Finding:
         varies = request.exponent is not None or dynamics.names
         found = spectral(request, dynamics.continuation if varies else dynamics, evidence, digits)
         if isinstance(found.proved, Spectrum) and found.proved.isolation.operator.is_continued:

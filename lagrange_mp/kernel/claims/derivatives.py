@@ -29,7 +29,8 @@ from ..parameters.perturbation import (
     largest_formula,
 )
 from ..positivity.perron import Perron
-from ..systems.dynamics import Dynamics
+from ..systems.closed_forms import exponent_formulas
+from ..systems.dynamics import DynamicalSystem
 from . import dimension, eigenvalues
 from .continuation import CONTINUED
 from .evidence import Combined, Evidence, Proved, positive_data, spectrum_of
@@ -44,7 +45,7 @@ _RANKING_DIGITS = 10
 
 
 class DerivativeEvidence(Evidence, Protocol):
-    def of_centre(self, system: Dynamics, operators: Sequence[Operator]) -> Evidence:
+    def of_centre(self, system: DynamicalSystem, operators: Sequence[Operator]) -> Evidence:
         """To a few digits, for these operators of a system with an offset, where that is 0."""
 
     def width(self) -> int:
@@ -53,14 +54,14 @@ class DerivativeEvidence(Evidence, Protocol):
     def step(self, function: Holomorphic, order: int, most: Fraction) -> Fraction:
         """How far to move the parameter, for a derivative of such a function."""
 
-    def of_samples(self, systems: Sequence[Dynamics]) -> Sequence[Evidence]:
+    def of_samples(self, systems: Sequence[DynamicalSystem]) -> Sequence[Evidence]:
         """For the system at each of those steps."""
 
 
 class _Variation:
     """A system for all values of a parameter near its own, and at some of them."""
 
-    def __init__(self, request: Request, dynamics: Dynamics, evidence: Evidence) -> None:
+    def __init__(self, request: Request, dynamics: DynamicalSystem, evidence: Evidence) -> None:
         self.request, self.name = request, request.derivative or ""
         self._dynamics, self._evidence = dynamics, cast(DerivativeEvidence, evidence)
         self.plain = replace(request, derivative=None, order=0)
@@ -72,23 +73,23 @@ class _Variation:
         self.system = self._moved(self.offset)
         self.step = Fraction(0)
 
-    def _prepared(self, dynamics: Dynamics) -> Dynamics:
+    def _prepared(self, dynamics: DynamicalSystem) -> DynamicalSystem:
         spectral = self.request.quantity == "eigenvalues"
         return dynamics.continuation if spectral else refined(self.request, dynamics)
 
-    def _moved(self, shift: Expr) -> Dynamics:
+    def _moved(self, shift: Expr) -> DynamicalSystem:
         try:
             return self._prepared(shifted(self._dynamics, self.name, shift))
         except (InputError, NotProved) as error:
             raise self._refusal(error, lambda _: None) from None
 
-    def nearby(self, build: Callable[[Dynamics], T]) -> T:
+    def nearby(self, build: Callable[[DynamicalSystem], T]) -> T:
         try:
             return build(self.system)
         except (InputError, NotProved) as error:
             raise self._refusal(error, build) from None
 
-    def _refusal(self, error: Exception, build: Callable[[Dynamics], object]) -> Exception:
+    def _refusal(self, error: Exception, build: Callable[[DynamicalSystem], object]) -> Exception:
         """A fault at the parameter's own value is not blamed on its change."""
         try:
             build(self._prepared(self._dynamics))
@@ -102,12 +103,12 @@ class _Variation:
     def _offsets(self, *more: Expr) -> Offsets:
         return Offsets([self.offset, *more], self._evidence.width())
 
-    def evidence_for(self, system: Dynamics) -> Evidence:
+    def evidence_for(self, system: DynamicalSystem) -> Evidence:
         return self._evidence.of_centre(system, ())
 
     def closed_form(self) -> Holomorphic | None:
         """Of the Lyapunov exponent."""
-        function = largest_formula(self.system.exponent_formulas(), self._offsets())
+        function = largest_formula(exponent_formulas(self.system), self._offsets())
         return function if function and self.evidence_for(self.system).closed_form() else None
 
     def steady(self, operators: Sequence[Operator], *more: Expr) -> Steady:
@@ -125,7 +126,7 @@ class _Variation:
     def step_for(self, function: Holomorphic) -> Fraction:
         return self._evidence.step(function, self.request.order, self.radius)
 
-    def samples(self, function: Holomorphic) -> Iterator[tuple[Dynamics, Evidence]]:
+    def samples(self, function: Holomorphic) -> Iterator[tuple[DynamicalSystem, Evidence]]:
         self.step = self.step_for(function)
         if not 0 < self.step <= self.radius:
             raise NotProved("the step in the parameter is too long")
@@ -156,7 +157,9 @@ class _Variation:
         return Finding(combined(proofs), discs, [label], wording, "derivative", notes=notes)
 
 
-def of_eigenvalue(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+def of_eigenvalue(
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+) -> Finding:
     variation = _Variation(request, dynamics, evidence)
     operator = variation.nearby(lambda system: eigenvalues.operator_of(request, system))
     steady = variation.steady([operator])
@@ -186,13 +189,15 @@ def of_eigenvalue(request: Request, dynamics: Dynamics, evidence: Evidence, digi
 
 
 def of_mean(average: Quantity) -> Quantity:
-    def quantity(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+    def quantity(
+        request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+    ) -> Finding:
         variation, given = _Variation(request, dynamics, evidence), observables(request, dynamics)
         names = "Λ", "the Lyapunov exponent"
         if given:
             names = "(integral)", f"ℓ(gh)/ℓ(h) for g = {request.formula}"
 
-        def operators(system: Dynamics) -> list[Operator]:
+        def operators(system: DynamicalSystem) -> list[Operator]:
             own, moved = system.transfer, observables(request, system)
             return [own, weighted(request, system, *moved) if given else system.lyapunov]
 
@@ -209,8 +214,10 @@ def of_mean(average: Quantity) -> Quantity:
     return quantity
 
 
-def of_dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
-    dynamics.require_limit_set()
+def of_dimension(
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+) -> Finding:
+    dimension.require_limit_set(dynamics)
     variation = _Variation(request, dynamics, evidence)
     variation.nearby(conformal_witness)
     open_set, _ = variation.nearby(lambda own: dimension.open_set(own, variation.evidence_for(own)))

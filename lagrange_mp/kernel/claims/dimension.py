@@ -10,10 +10,11 @@ from ..base.balls import brief, precision
 from ..base.errors import InputError, NotProved
 from ..contraction.pressure import conformal_witness, pressure_zero
 from ..contraction.spectrum import Disc
-from ..formulas.evaluation import constant
+from ..formulas.evaluation import constant, is_real
 from ..formulas.expr import Interval
 from ..systems.branches import SLOPE
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
+from ..systems.open_set import require_open_states
 from .evidence import Evidence, Proved
 from .findings import Finding
 from .parts import combined, proper_parts
@@ -28,7 +29,7 @@ _UNUSED = (
 )
 
 
-def _zero(dynamics: Dynamics, evidence: Evidence) -> tuple[Proved, arb]:
+def _zero(dynamics: DynamicalSystem, evidence: Evidence) -> tuple[Proved, arb]:
     witness = conformal_witness(dynamics)
     if positive := evidence.positive(witness, ()):
         from ..positivity.perron import pressure_zero_on_line
@@ -43,7 +44,7 @@ def _zero(dynamics: Dynamics, evidence: Evidence) -> tuple[Proved, arb]:
         return data, pressure_zero(data)
 
 
-def largest_zero(dynamics: Dynamics, evidence: Evidence) -> tuple[Proved, arb]:
+def largest_zero(dynamics: DynamicalSystem, evidence: Evidence) -> tuple[Proved, arb]:
     """The pressure is the largest of those of the irreducible parts."""
     if not (parts := proper_parts(dynamics)):
         return _zero(dynamics, evidence)
@@ -64,7 +65,20 @@ def _name(interval: Interval | None) -> str:
     return shown if unrounded else f"an interval near {shown}"
 
 
-def open_set(dynamics: Dynamics, evidence: Evidence) -> tuple[Interval | None, str]:
+def require_limit_set(dynamics: DynamicalSystem) -> None:
+    """Refuse a system whose limit set has no dimension to ask for."""
+    if not dynamics.intervals:
+        raise InputError("dimension does not apply to a circle map: its limit set is the circle")
+    for branch in dynamics.without_rule.branches:
+        if not is_real(branch.map.rewritten):
+            hint = "" if branch.is_single else ". Write a family with (-1)^k as two"
+            raise NotProved(
+                f"{branch.label}: map: it is complex, and the dimension is computed for real "
+                f"branches only: sets in the plane are not covered{hint}"
+            )
+
+
+def open_set(dynamics: DynamicalSystem, evidence: Evidence) -> tuple[Interval | None, str]:
     """One on which the condition is proved, with its name."""
     failures = []
     for interval in evidence.open_sets():
@@ -76,24 +90,26 @@ def open_set(dynamics: Dynamics, evidence: Evidence) -> tuple[Interval | None, s
             return interval, _name(interval)
     # A certificate of the pressure's zero alone offers no interval.
     with suppress(NotProved, InputError):
-        if failures and dynamics.letters is not dynamics:
+        if failures and dynamics.without_rule is not dynamics:
             failures[0] += "; an interval for each state was tried too"
-            dynamics.require_open_states()
+            require_open_states(dynamics)
             return None, "an interval for each state"
     raise NotProved(
         f"the open set condition is not proved: {(failures or ['no open set is given'])[0]}"
     )
 
 
-def unused_weights(dynamics: Dynamics) -> tuple[str, ...]:
+def unused_weights(dynamics: DynamicalSystem) -> tuple[str, ...]:
     """A note, unless they are a function of |derivative| alone, such as a power."""
-    weights = (branch.weight.rewritten for branch in dynamics.letters.branches)
+    weights = (branch.weight.rewritten for branch in dynamics.without_rule.branches)
     geometric = all(SLOPE in (w, *w.args[:1]) and w.symbols == {"dmap"} for w in weights)
     return () if geometric else (_UNUSED,)
 
 
-def dimension(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
-    dynamics.require_limit_set()
+def dimension(
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+) -> Finding:
+    require_limit_set(dynamics)
     data, zero = largest_zero(dynamics, evidence)
     discs, notes = [Disc(zero, arb(0), 1)], unused_weights(dynamics)
     start = "Proved by positivity" if data.route == "positivity" else "Proved"

@@ -9,7 +9,9 @@ from ..formulas.evaluation import constant
 from ..formulas.parser import CONSTANTS
 from ..operators.multiplication import multiplier
 from ..positivity.perron import Perron
-from ..systems.dynamics import Dynamics, Place
+from ..systems.dynamics import DynamicalSystem
+from ..systems.observables import branch_names
+from ..systems.places import Place, places_of
 from .continuation import with_continuation
 from .decimals import DecimalDisc
 from .eigenvalues import rank
@@ -23,7 +25,7 @@ from .requests import Request
 
 def _density(
     request: Request,
-    dynamics: Dynamics,
+    dynamics: DynamicalSystem,
     perron: Perron,
     places: list[Place],
     texts: list[str],
@@ -55,10 +57,12 @@ def _density(
 
 
 @with_continuation
-def eigenfunction(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+def eigenfunction(
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+) -> Finding:
     places, texts = list[Place](), list[str]()
     for text in request.points:
-        own = dynamics.places(text)
+        own = places_of(dynamics, text)
         places += own
         texts += [f"{text} in {place.component}" if len(own) > 1 else text for place in own]
     if perron := by_positivity(request, dynamics, evidence, dynamics.transfer):
@@ -95,10 +99,10 @@ def eigenfunction(request: Request, dynamics: Dynamics, evidence: Evidence, digi
 
 @with_continuation
 def eigenfunctional(
-    request: Request, dynamics: Dynamics, evidence: Evidence, digits: int
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
 ) -> Finding:
     (given,) = observables(request, dynamics)
-    if given.indicators or given.uses(dynamics.branch_names.difference(CONSTANTS)):
+    if given.indicators or given.uses(branch_names(dynamics).difference(CONSTANTS)):
         raise InputError(
             f"{given.label}: an eigenfunctional takes a formula in the point alone, and no index, "
             "dmap or indicator"

@@ -13,7 +13,7 @@ from ..base.errors import NotProved, located
 from ..contraction.spectrum import Disc, TooCoarse
 from ..formulas.parser import parse
 from ..operators.term import Operator
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from .continuation import with_continuation
 from .decimals import DecimalDisc, exact_decimal, rounded_up
 from .evidence import Evidence, by_positivity, spectrum_of
@@ -164,7 +164,7 @@ def too_few(spectrum: Isolated, request: Request) -> str | None:
     )
 
 
-def operator_of(request: Request, dynamics: Dynamics) -> Operator:
+def operator_of(request: Request, dynamics: DynamicalSystem) -> Operator:
     if request.exponent is None:
         return dynamics.transfer
     with located("s"):
@@ -172,7 +172,9 @@ def operator_of(request: Request, dynamics: Dynamics) -> Operator:
 
 
 @with_continuation
-def eigenvalues(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+def eigenvalues(
+    request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+) -> Finding:
     asked = request, dynamics, evidence, operator_of(request, dynamics)
     spectrum = by_positivity(*asked) or spectrum_of(*asked)
     positions, rest = rank(spectrum, request.count, digits)

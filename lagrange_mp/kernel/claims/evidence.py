@@ -10,7 +10,7 @@ from ..base.balls import Array, precision
 from ..base.errors import NotProved
 from ..formulas.expr import Interval
 from ..operators.term import Operator
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from .requests import Request
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ class Evidence(Protocol):
     def closed_form(self) -> bool:
         """Whether a closed form is to replace all data."""
 
-    def of_parts(self, parts: Sequence[Dynamics]) -> Sequence[Evidence]:
+    def of_parts(self, parts: Sequence[DynamicalSystem]) -> Sequence[Evidence]:
         """For each irreducible part of the system."""
 
     def open_sets(self) -> Iterable[Interval | None]:
@@ -71,7 +71,7 @@ class Evidence(Protocol):
 
 def spectrum_of(
     request: Request,
-    dynamics: Dynamics,
+    dynamics: DynamicalSystem,
     evidence: Evidence,
     operator: Operator,
     others: Sequence[Operator] = (),
@@ -100,7 +100,7 @@ def positive_data(
 
 def by_positivity(
     request: Request,
-    dynamics: Dynamics,
+    dynamics: DynamicalSystem,
     evidence: Evidence,
     operator: Operator,
     others: Sequence[Operator] = (),

@@ -16,7 +16,8 @@ from ..discretisation.charts import Chart
 from ..formulas.evaluation import constant
 from ..formulas.expr import call
 from ..positivity.mesh import Mesh, Piecewise
-from ..systems.dynamics import InvariantIntervals, Place
+from ..systems.dynamics import InvariantIntervals
+from ..systems.places import Place
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from ..contraction.atlas import Domains
 from ..contraction.spectrum import Disc, TooCoarse
 from ..formulas.evaluation import approximate
 from ..formulas.expr import Expr, Interval
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from .decimals import DecimalDisc, exact_decimal, rounded_up
 from .requests import Request
 
@@ -105,7 +105,7 @@ def opening(request: Request, proved: Proved) -> str:
     return f"Proved for {request.subject}"
 
 
-def written(dynamics: Dynamics, request: Request, finding: Finding, digits: int) -> Theorem:
+def written(dynamics: DynamicalSystem, request: Request, finding: Finding, digits: int) -> Theorem:
     if not all(disc.centre.is_finite() and disc.radius.is_finite() for disc in finding.discs):
         raise TooCoarse("the error could not be bounded")
     return Theorem(

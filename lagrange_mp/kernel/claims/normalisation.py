@@ -30,7 +30,9 @@ from ..formulas.expr import ONE, Expr
 from ..formulas.functions import derivative
 from ..guesses import guess
 from ..operators.multiplication import multiplier
-from ..systems.dynamics import Dynamics, Place
+from ..systems.components import first_component
+from ..systems.dynamics import DynamicalSystem
+from ..systems.places import Place
 from .decimals import DecimalDisc
 from .eigenvalues import has_ties, rank, too_few
 from .evidence import Evidence, spectrum_of
@@ -57,7 +59,9 @@ def enclosed_values(atlas: Atlas, function: Function, places: Sequence[Place]) -
     return values
 
 
-def grid_places(dynamics: Dynamics, shares: Iterable[Fraction]) -> tuple[list[Place], list[str]]:
+def grid_places(
+    dynamics: DynamicalSystem, shares: Iterable[Fraction]
+) -> tuple[list[Place], list[str]]:
     """At each share of each component, with what a statement calls them."""
     places, texts, several = [], [], len(dynamics.components) > 1
     for share in shares:
@@ -68,9 +72,10 @@ def grid_places(dynamics: Dynamics, shares: Iterable[Fraction]) -> tuple[list[Pl
     return places, texts
 
 
-def integral_one(dynamics: Dynamics) -> str:
+def integral_one(dynamics: DynamicalSystem) -> str:
     several = len(dynamics.components) > 1
-    return f"integral 1 over {'all the intervals' if several else dynamics.whole.noun}"
+    where = "all the intervals" if several else first_component(dynamics.components).noun
+    return f"integral 1 over {where}"
 
 
 class Normalised:
@@ -79,7 +84,7 @@ class Normalised:
     def __init__(
         self,
         request: Request,
-        dynamics: Dynamics,
+        dynamics: DynamicalSystem,
         evidence: Evidence,
         digits: int,
         *others: Factor,

@@ -20,26 +20,26 @@ from ..operators.multiplication import multiplier
 from ..operators.term import Operator
 from ..positivity.integrals import integral_against
 from ..positivity.mesh import Piecewise
-from ..systems.dynamics import Dynamics
-from ..systems.observables import Observable, read_observable
-from ..systems.sides import sided
+from ..systems.dynamics import DynamicalSystem
+from ..systems.indicators import sided
+from ..systems.observables import Observable, branch_names, read_observable
 from .parts import proper_parts
 from .requests import Request
 
 _SHARED_END = " A cylinder that meets an indicator's interval at one end only counts as outside it."
 
 
-def observables(request: Request, dynamics: Dynamics) -> list[Observable]:
+def observables(request: Request, dynamics: DynamicalSystem) -> list[Observable]:
     texts = (request.formula, request.later)
     return [read_observable(text, dynamics.names) for text in texts if text is not None]
 
 
-def is_by_density(request: Request, dynamics: Dynamics) -> bool:
+def is_by_density(request: Request, dynamics: DynamicalSystem) -> bool:
     """Whether the mean of a formula with indicators is to be an integral against the density."""
     if request.quantity != "integral" or request.size or request.derivative:
         return False
     (g,) = observables(request, dynamics)
-    if not g.indicators or g.uses(dynamics.branch_names) or not dynamics.keeps_lebesgue():
+    if not g.indicators or g.uses(branch_names(dynamics)) or not dynamics.keeps_lebesgue():
         return False
     if proper_parts(dynamics):
         return False
@@ -48,28 +48,28 @@ def is_by_density(request: Request, dynamics: Dynamics) -> bool:
     quick = "map" not in dynamics.source and _suits_density(dynamics, g)
     effort = {"depth": 1, "members": 32} if quick else {}
     with suppress(NotProved):
-        sided(dynamics, g.cuts, **effort)
+        sided(dynamics, g.predicates, **effort)
         return False
     return True
 
 
-def _suits_density(dynamics: Dynamics, g: Observable) -> bool:
+def _suits_density(dynamics: DynamicalSystem, g: Observable) -> bool:
     """It only chooses the way, and each way proves what it needs."""
     with suppress(NotProved), located(g.label):
         return all(
-            singular_point([formula], *ends) is None for ends, formula in _between_cuts(dynamics, g)
+            singular_point([formula], *ends) is None for ends, formula in _integrands(dynamics, g)
         )
     return False
 
 
-def refined(request: Request, dynamics: Dynamics) -> Dynamics:
+def refined(request: Request, dynamics: DynamicalSystem) -> DynamicalSystem:
     """The system, with such states that each indicator is constant on each term."""
     given = observables(request, dynamics) if request.quantity != "eigenfunctional" else []
-    cuts = list(dict.fromkeys(cut for g in given for cut in g.cuts))
-    if not cuts or is_by_density(request, dynamics):
+    predicates = list(dict.fromkeys(predicate for g in given for predicate in g.predicates))
+    if not predicates or is_by_density(request, dynamics):
         return dynamics
     try:
-        return sided(dynamics, cuts)
+        return sided(dynamics, predicates)
     except NotProved as failure:
         raise NotProved(
             f"{failure}. Other ends serve only to integrate a formula in x against an invariant "
@@ -78,24 +78,24 @@ def refined(request: Request, dynamics: Dynamics) -> Dynamics:
         ) from None
 
 
-def constants_notice(dynamics: Dynamics, given: Sequence[Observable]) -> str:
-    names = dynamics.branch_names.intersection(CONSTANTS)
+def constants_notice(dynamics: DynamicalSystem, given: Sequence[Observable]) -> str:
+    names = branch_names(dynamics).intersection(CONSTANTS)
     constants = {name for g in given for name in names - g.uses(names) if name in names_in(g.body)}
     return "".join(
         f" Beside x, {name} is the constant and not the index." for name in sorted(constants)
     )
 
 
-def caveats(dynamics: Dynamics, given: Sequence[Observable]) -> str:
+def caveats(dynamics: DynamicalSystem, given: Sequence[Observable]) -> str:
     """Sentences for the statement."""
     return constants_notice(dynamics, given) + _SHARED_END * any(g.indicators for g in given)
 
 
-def weighted(request: Request, dynamics: Dynamics, *factors: Observable) -> Operator:
+def weighted(request: Request, dynamics: DynamicalSystem, *factors: Observable) -> Operator:
     """f -> L(g f), for the product g. As one operator it keeps further from the singularities of g
     than a product does, and so needs fewer nodes. A matrix must interpolate the product first, and
     g is not known to be analytic where branches leave the interval."""
-    if any(g.indicators or g.uses(dynamics.branch_names) for g in factors):
+    if any(g.indicators or g.uses(branch_names(dynamics)) for g in factors):
         return dynamics.observed(factors)
     try:
         functions = [dynamics.observable(g.text) for g in factors]
@@ -104,7 +104,7 @@ def weighted(request: Request, dynamics: Dynamics, *factors: Observable) -> Oper
         for g in factors if dynamics.intervals else ():
             with located(g.label):
                 g.formula(
-                    dict.fromkeys(["x", *sorted(dynamics.branch_names)], X) | {**dynamics.names}
+                    dict.fromkeys(["x", *sorted(branch_names(dynamics))], X) | {**dynamics.names}
                 )
         raise
     except NotProved:
@@ -126,27 +126,32 @@ def _by_value(first: Expr, second: Expr) -> int:
     return sign
 
 
-def stretches(g: Observable, ends: Interval) -> Iterator[tuple[Interval, Observable]]:
-    """The parts between its cuts, and what it is on each."""
+def subintervals(g: Observable, ends: Interval) -> Iterator[tuple[Interval, Observable]]:
+    """The parts between the ends of its indicators, and what it is on each."""
     low, high = map(_by_value, ends)
-    inside = (cut.level for cut in g.cuts if low < _by_value(cut.level) < high)
+    inside = (
+        predicate.level for predicate in g.predicates if low < _by_value(predicate.level) < high
+    )
     for start, end in pairwise(sorted([*ends, *inside], key=_by_value)):
         if _by_value(start) < _by_value(end):
-            above = {cut: bool(_by_value(cut.level) <= _by_value(start)) for cut in g.cuts}
+            above = {
+                predicate: bool(_by_value(predicate.level) <= _by_value(start))
+                for predicate in g.predicates
+            }
             yield (start, end), g.where(above)
 
 
-def _between_cuts(dynamics: Dynamics, g: Observable) -> Iterator[tuple[Interval, Expr]]:
+def _integrands(dynamics: DynamicalSystem, g: Observable) -> Iterator[tuple[Interval, Expr]]:
     for whole in dynamics.intervals.values():
-        for ends, own in stretches(g, whole):
+        for ends, own in subintervals(g, whole):
             yield ends, own.formula({**dynamics.names, "x": X}).on(ends)
 
 
-def mean_against(density: Piecewise, dynamics: Dynamics, g: Observable) -> Ball:
+def mean_against(density: Piecewise, dynamics: DynamicalSystem, g: Observable) -> Ball:
     invariant, total, mass = density.mesh.invariant, arb(0), arb(0)
     names = {**dynamics.names, "x": X} | ({"z": circle_point(X)} if invariant.periodic else {})
     if invariant.periodic and not all(
-        exact.at_most(ZERO, c.level) and exact.at_most(c.level, ONE) for c in g.cuts
+        exact.at_most(ZERO, c.level) and exact.at_most(c.level, ONE) for c in g.predicates
     ):
         raise NotProved("on the circle, an indicator's ends are values of x from 0 to 1")
     windows = [(name, ends, 0) for name, ends in dynamics.intervals.items()]
@@ -155,7 +160,7 @@ def mean_against(density: Piecewise, dynamics: Dynamics, g: Observable) -> Ball:
         level = int(start.value // 1)
         windows = [(name, (start - level, ONE), level), (name, (ZERO, start - level), level + 1)]
     for name, ends, level in windows:
-        for (start, end), own in stretches(g, ends):
+        for (start, end), own in subintervals(g, ends):
             formula = substitute(own.formula(names).on((start, end)), {X: X - level})
             moved = start + level, end + level
             total += integral_against(density, name, formula, moved)

@@ -6,19 +6,19 @@ from dataclasses import replace
 from ..base.balls import brief, precision
 from ..base.errors import NotProved, located
 from ..formulas.cover import singular_point
-from ..systems.dynamics import Dynamics
-from ..systems.graphs import irreducible_parts
+from ..systems.dynamics import DynamicalSystem
+from ..systems.graphs import graph_of, irreducible_parts
 from ..systems.subshifts import Part
 from .evidence import Combined, Evidence, Proved
 from .findings import Finding
 from .requests import Request
 
-Quantity = Callable[[Request, Dynamics, Evidence, int], Finding]
+Quantity = Callable[[Request, DynamicalSystem, Evidence, int], Finding]
 
 
-def proper_parts(dynamics: Dynamics) -> list[Part]:
+def proper_parts(dynamics: DynamicalSystem) -> list[Part]:
     """None if the graph is irreducible."""
-    parts = irreducible_parts(dynamics.links) if len(dynamics.components) > 1 else []
+    parts = irreducible_parts(graph_of(dynamics.maps)) if len(dynamics.components) > 1 else []
     return [Part(dynamics, names) for names in parts if names != set(dynamics.components)]
 
 
@@ -33,7 +33,7 @@ def _name(part: Part) -> str:
     return f"({', '.join(names[:4])}{', ...' * (len(names) > 4)})"
 
 
-def _require_analytic_weights(dynamics: Dynamics) -> None:
+def _require_analytic_weights(dynamics: DynamicalSystem) -> None:
     """No part's proof sees the terms between parts. Families and laps were proved when read."""
     for term in dynamics.transfer.terms:
         if term.written_map[1] is None and not term.is_family:
@@ -64,7 +64,9 @@ def _on_part(request: Request, found: Mapping[Part, Finding], best: Part) -> Fin
 def on_dominant_part(average: Quantity) -> Quantity:
     """The equilibrium measure lives on the part whose leading eigenvalue is the largest."""
 
-    def quantity(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+    def quantity(
+        request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
+    ) -> Finding:
         parts = proper_parts(dynamics)
         if request.size is not None or not (parts and dynamics.keeps_components):
             return average(request, dynamics, evidence, digits)

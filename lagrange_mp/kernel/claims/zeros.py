@@ -13,7 +13,7 @@ from ..formulas.expr import Expr, number
 from ..formulas.parser import parse
 from ..kinds.reading import parameter
 from ..systems import fields
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from ..zeros.parameter import Point
 from ..zeros.tiles import Rectangle, Tile, TileEvidence, Zero, depths, is_inside
 from .decimals import DecimalDisc, decade, decimal_text
@@ -111,7 +111,7 @@ def require_alone(finding: Finding, written: Sequence[DecimalDisc]) -> None:
             raise Crowded("two zeros are not told apart")
 
 
-def zeros(request: Request, dynamics: Dynamics, evidence: Evidence, digits: int) -> Finding:
+def zeros(request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int) -> Finding:
     assert isinstance(evidence, TileEvidence)
     name = request.parameter or "s"
     if bool(request.box) == (request.near is not None):

@@ -19,7 +19,7 @@ from ..formulas.expr import Interval, number
 from ..operators.real_branches import WHOLE
 from ..operators.term import Operator, Term
 from ..systems.components import Segment
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 
 MOST_STEPS = 64
 
@@ -56,7 +56,7 @@ class Atlas:
     """
 
     def __init__(
-        self, dynamics: Dynamics, charts: Sequence[Chart], reach: Fraction, steps: int = 0
+        self, dynamics: DynamicalSystem, charts: Sequence[Chart], reach: Fraction, steps: int = 0
     ) -> None:
         kinds = [component.ends is None for component in dynamics.components.values()]
         with precision(BOUND_BITS):
@@ -146,7 +146,7 @@ class Atlas:
         return self.bound(operator, domain_pair)
 
 
-def plain_atlas(dynamics: Dynamics, foci: Interval | None = None) -> Atlas:
+def plain_atlas(dynamics: DynamicalSystem, foci: Interval | None = None) -> Atlas:
     """The paper's own charts: no bend, and by default the foci at the interval's ends."""
     charts = [Chart(foci or component.ends) for component in dynamics.components.values()]
     return Atlas(dynamics, charts, reach=Fraction(4))

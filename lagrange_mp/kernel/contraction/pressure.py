@@ -15,7 +15,7 @@ from ..formulas.exact import seen_nonzero
 from ..formulas.expr import number
 from ..formulas.functions import derivative
 from ..operators.term import Operator
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from .atlas import Atlas, Domains
 from .spaces import HardySpace, polynomial
 from .spectrum import TooCoarse
@@ -87,7 +87,7 @@ def least_expansion(domain_pair: DomainPair) -> arb:
     return (1 + (outer - inner) / (2 * inner)).log()
 
 
-def conformal_witness(dynamics: Dynamics) -> Operator:
+def conformal_witness(dynamics: DynamicalSystem) -> Operator:
     """For real branches that are not constant, an operator that is holomorphic only where no
     derivative is zero."""
     witness = dynamics.geometric(number(WITNESS_EXPONENT))

@@ -9,7 +9,8 @@ from ..base.balls import Ball, widened
 from ..base.errors import NotProved
 from ..discretisation.domains import DomainPair
 from ..operators.term import Operator
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
+from ..systems.probabilities import has_probabilities
 from .atlas import plain_atlas
 from .eigenspaces import Solution
 from .spaces import HardySpace, polynomial
@@ -31,9 +32,9 @@ class StationaryData(NamedTuple):
         """No domain is contracted."""
 
 
-def stationary_mean(dynamics: Dynamics, operator: Operator, data: StationaryData) -> Ball:
+def stationary_mean(dynamics: DynamicalSystem, operator: Operator, data: StationaryData) -> Ball:
     """Encloses the integral of `operator` applied to 1, against every stationary measure."""
-    if not dynamics.has_probabilities():
+    if not has_probabilities(dynamics):
         raise NotProved("the weights are not proved to be probabilities on a kept interval")
     space = HardySpace(plain_atlas(dynamics), Fraction(1), data.wide, data.nodes)
     own, mean = polynomial(data.solution.function), data.solution.multiples[0]

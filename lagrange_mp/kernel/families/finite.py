@@ -19,7 +19,7 @@ from ..formulas.typed import Typed
 from ..guesses import guess
 from ..operators.term import Term
 from ..systems.branches import DMAP, Image, TypedBranch
-from ..systems.cuts import Cut
+from ..systems.predicates import Predicate
 from .family import Indexed
 from .finite_members import FiniteMembers, spans
 from .finite_sum import Run
@@ -94,8 +94,8 @@ class FiniteFamily(Indexed):
                 return [Image(self.label, *ends, solid=exact.is_zero(gap))]
         raise NotProved(f"the images of {self.label} are not proved to follow one another")
 
-    def side(self, cut: Cut) -> Cut | bool:
-        if (answer := super().side(cut)) is None:
+    def pullback(self, predicate: Predicate) -> Predicate | bool:
+        if (answer := super().pullback(predicate)) is None:
             raise NotProved(f"the images of {self.label} lie on both sides of an indicator's end")
         return answer
 

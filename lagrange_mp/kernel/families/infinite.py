@@ -64,8 +64,8 @@ class Family(Indexed):
                 return [*maps, bare.member(self.first + step).analytic_map]
         return maps
 
-    def reliance(self, weight: Typed) -> tuple[bool, bool]:
-        signs, conditions = super().reliance(weight)
+    def needs_invariance(self, weight: Typed) -> tuple[bool, bool]:
+        signs, conditions = super().needs_invariance(weight)
         if has_abs(self.map.rewritten):
             return signs, conditions
         # A member may make a base 0. Its side conditions are then on the exponent, and have cuts.

@@ -1,1 +1,1 @@
-"""One module for each `kind` of system file, which reads it into a `Dynamics`."""
+"""One module for each `kind` of system file, which reads it into a `DynamicalSystem`."""

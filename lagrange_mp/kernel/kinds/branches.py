@@ -15,10 +15,10 @@ from ..systems import fields
 from ..systems.automata import without_words
 from ..systems.branch_systems import BranchSystem
 from ..systems.branches import DMAP, SLOPE, LongFamily, SingleBranch, TypedBranch
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from ..systems.fields import Names
 from ..systems.form import Form
-from ..systems.graphs import endless
+from ..systems.graphs import with_infinite_past
 from ..systems.indices import member_label, read_index, require_few_members
 from ..systems.subshifts import Subshift
 
@@ -65,7 +65,7 @@ def _interval_name(entry: dict[str, Any], key: str, intervals: Collection[str]) 
     return name
 
 
-def _long_stretches(values: Sequence[Expr]) -> Iterator[tuple[int, tuple[int, int]]]:
+def _long_ranges(values: Sequence[Expr]) -> Iterator[tuple[int, tuple[int, int]]]:
     """Of consecutive whole numbers: the place of the first, and the first and the last."""
     shifts = [None if k is None else k - j for j, k in enumerate(map(as_integer, values))]
     for shift, group in groupby(range(len(values)), shifts.__getitem__):
@@ -105,7 +105,7 @@ def _branches(
         raise InputError("a family takes no name: the letters of its branches are its index values")
     # Each ray as its direction and its first k, where the index is k times the direction.
     values, rays = list(index.values), []
-    for way, end in ((1, index.endless_from), (-1, index.endless_to)):
+    for way, end in ((1, index.infinite_from), (-1, index.infinite_to)):
         if end is not None:
             first = max([way * end, *(way * letter + 1 for letter in named)])
             values += map(number, range(end, way * first, way))
@@ -118,7 +118,7 @@ def _branches(
         member = SingleBranch(own, interval, *parts, index=(index.name, value), **where)
         branches.append((member, value))
     long: dict[int, LongFamily] = {}
-    for place, ends in _long_stretches(values):
+    for place, ends in _long_ranges(values):
         from ..families.finite import FiniteFamily
 
         where["index"] = index.name, K
@@ -155,7 +155,7 @@ def _words(source: dict[str, Any], parameters: Names) -> list[list[tuple[Letter,
         return [[(_letter(text, parameters), text) for text in word] for word in given]
 
 
-def read(source: dict[str, Any], parameters: Names, form: Form) -> Dynamics:
+def read(source: dict[str, Any], parameters: Names, form: Form) -> DynamicalSystem:
     keys = ("kind", "interval", "intervals", "branch", "forbidden", "parameters")
     fields.table(source, keys, ["branch"])
     intervals, words = _intervals(source, parameters), _words(source, parameters)
@@ -172,7 +172,7 @@ def read(source: dict[str, Any], parameters: Names, form: Form) -> Dynamics:
                 places.setdefault(letter, []).append(len(branches))
                 branches.append(branch)
     system = BranchSystem(intervals, branches, parameters, form)
-    if not endless({(branch.source, branch.target) for branch in branches}):
+    if not with_infinite_past({(branch.source, branch.target) for branch in branches}):
         raise InputError("the subshift is empty: no branches lead from an interval back to it")
     if not words:
         system.long_families = long_families

@@ -21,7 +21,7 @@ from ..formulas.circle import (
 )
 from ..formulas.cover import Uncovered
 from ..formulas.evaluation import at, is_real
-from ..formulas.expr import ONE, ZERO, Expr, Interval, X, call, multiply, nodes, number
+from ..formulas.expr import ONE, ZERO, Expr, X, call, multiply, nodes, number
 from ..formulas.functions import derivative
 from ..formulas.parser import parse_formula
 from ..formulas.rewriting import substitute
@@ -35,7 +35,7 @@ from ..systems import fields
 from ..systems.branches import DMAP, SLOPE
 from ..systems.circle_formulas import Z, on_unit_circle, require_analytic_on_circle
 from ..systems.components import Circle
-from ..systems.dynamics import Dynamics, GivenEnds, InvariantIntervals, Letters
+from ..systems.dynamics import DynamicalSystem, GivenEnds, InvariantIntervals, Letters
 from ..systems.fields import Names
 from ..systems.form import Form
 from ..systems.modulo import without_modulo
@@ -47,7 +47,7 @@ _UNPROVED_CIRCLE = (
 )
 
 
-class CircleMap(Dynamics):
+class CircleMap(DynamicalSystem):
     def __init__(
         self,
         term: CirclePreimages,
@@ -102,12 +102,6 @@ class CircleMap(Dynamics):
         return InvariantIntervals(
             {WHOLE: (number(start), number(end))}, (False, False), periodic=True
         )
-
-    def require_limit_set(self) -> None:
-        raise InputError("dimension does not apply to a circle map: its limit set is the circle")
-
-    def require_open_set(self, interval: Interval | None) -> None:
-        self.require_limit_set()
 
 
 def _refuse_if_off_circle(map_: Expr) -> None:

@@ -19,12 +19,12 @@ from ..systems import fields
 from ..systems.branches import DMAP, SLOPE, SingleBranch, TypedBranch
 from ..systems.fields import Names
 from ..systems.form import Form
-from ..systems.graphs import endless
+from ..systems.graphs import with_infinite_past
 from ..systems.indices import index_name, member_label, read_index, require_few_members
 from ..systems.laps import ForwardMap, Lap
 from ..systems.modulo import without_modulo
 from ..systems.open_set import require_open_set
-from ..systems.partitions import Stretch, markov_partition
+from ..systems.partitions import MarkovPiece, markov_partition
 from ..systems.pieces import Piece, gaps, keeps_all, monotone, staying
 from ..systems.tilings import fills
 
@@ -50,31 +50,31 @@ def _between(intervals: Intervals, source: str, target: str) -> dict[str, Any]:
 
 
 def _laps(
-    piece: Piece, stretch: Stretch, intervals: Intervals, length: Expr
+    piece: Piece, part: MarkovPiece, intervals: Intervals, length: Expr
 ) -> Iterator[TypedBranch]:
     """In the piece's index, k stands for the number of lengths that are taken off."""
-    names, forward = list(intervals), stretch.piece.forward
-    target, direction = names[stretch.target], stretch.piece.direction
+    names, forward = list(intervals), part.piece.forward
+    target, direction = names[part.target], part.piece.direction
 
     def index(level: Expr) -> tuple[str, Expr] | None:
         return piece.indexed and (piece.indexed[0], substitute(piece.indexed[1], {K: level}))
 
     where: dict[str, Any]
-    for level, source in (divmod(place, len(names)) for place in stretch.covered):
+    for level, source in (divmod(place, len(names)) for place in part.covered):
         where = _between(intervals, names[source], target) | {"index": index(number(level))}
         yield Lap(
             piece.label,
             map=Typed(forward - length * level),
             weight=Typed(SLOPE),
-            piece=stretch.on,
+            piece=part.on,
             direction=direction,
             **where,
         )
-    for source, name in enumerate(names if (way := stretch.endless) else ()):
+    for source, name in enumerate(names if (way := part.unbounded) else ()):
         from ..families.infinite import Family
         from ..families.moebius_pieces import inverse
 
-        least = -((source - stretch.covered.start) // len(names))
+        least = -((source - part.covered.start) // len(names))
         where = _between(intervals, name, target) | {"index": index(K * way), "given_forward": True}
         map_, first = inverse(piece.map, length * K * way), least if way > 0 else 1 - least
         if not -limits.BRANCHES <= first <= limits.INDEX:
@@ -110,7 +110,7 @@ def _pieces(
     index = read_index(entry["index"], parameters)
     for value in index.values:
         yield piece(member_label(label, index.name, value), (index.name, value))
-    for way, start in ((1, index.endless_from), (-1, index.endless_to)):
+    for way, start in ((1, index.infinite_from), (-1, index.infinite_to)):
         if start is not None:
             from ..families.infinite import Family
             from ..families.moebius_pieces import full_inverse
@@ -156,21 +156,21 @@ def _system(
 ) -> tuple[ForwardMap, bool]:
     """With whether some value lies outside the interval."""
     owners = {own: piece for piece in pieces for own in monotone(piece)}
-    parts, stretches = markov_partition(list(owners), interval)
-    if sum(stretch.covered.stop - stretch.covered.start for stretch in stretches) > limits.BRANCHES:
+    parts, divided = markov_partition(list(owners), interval)
+    if sum(part.covered.stop - part.covered.start for part in divided) > limits.BRANCHES:
         raise InputError(f"the map is past the limit of {limits.BRANCHES:,} branches")
     names = [f"I{place}" for place in range(1, len(parts) + 1)] if len(parts) > 1 else [WHOLE]
     intervals, length = dict(zip(names, parts)), interval[1] - interval[0]
     branches = [
-        _weighted(lap, owners[stretch.piece].weight)
-        for stretch in stretches
-        for lap in _laps(owners[stretch.piece], stretch, intervals, length)
+        _weighted(lap, owners[part.piece].weight)
+        for part in divided
+        for lap in _laps(owners[part.piece], part, intervals, length)
     ]
     branches += [_weighted(f, weight) for own, weight in families for f in _placed(own, intervals)]
-    if not endless({(branch.source, branch.target) for branch in branches}):
+    if not with_infinite_past({(branch.source, branch.target) for branch in branches}):
         raise InputError("every point leaves the pieces, but for some of their ends")
     system = ForwardMap(intervals, branches, parameters)
-    outside = any(s.covered.start < 0 or s.covered.stop > len(parts) for s in stretches)
+    outside = any(s.covered.start < 0 or s.covered.stop > len(parts) for s in divided)
     return system, outside
 
 

@@ -14,11 +14,11 @@ from ..formulas.typed import Typed
 from ..operators.real_branches import WHOLE
 from ..operators.term import Operator
 from ..systems import fields
-from ..systems.automata import Move
+from ..systems.automata import Edge
 from ..systems.branch_systems import BranchSystem
 from ..systems.branches import SingleBranch, TypedBranch
-from ..systems.cones import Cones, invariant_axes_exponents, quadrant, read_cones
-from ..systems.dynamics import Dynamics, GivenEnds, InvariantIntervals, Letters
+from ..systems.cones import Cones, quadrant, read_cones
+from ..systems.dynamics import DynamicalSystem, GivenEnds, InvariantIntervals, Letters
 from ..systems.form import Form
 from ..systems.observables import Observable
 from ..systems.subshifts import Subshift
@@ -32,8 +32,6 @@ class RandomProduct(BranchSystem):
 
     stationary_exponent = "the top Lyapunov exponent"
     scale = ONE
-    # For independent matrices: each that may occur, with its probability.
-    independent: Sequence[tuple[Entries, Expr]] = ()
 
     def invariant(self, ends: GivenEnds, for_exponent: bool) -> InvariantIntervals:
         """Every vector inside it grows at the top exponent, so for that any kept part will do."""
@@ -60,9 +58,6 @@ class RandomProduct(BranchSystem):
     def keeps_lebesgue(self) -> bool:
         self._require_plain_coordinate()
         return super().keeps_lebesgue()
-
-    def exponent_formulas(self) -> Sequence[Expr]:
-        return invariant_axes_exponents(self.independent)
 
 
 def read_entries(matrix: Any, parameters: fields.Names) -> list[Expr]:
@@ -157,7 +152,7 @@ def on_cones(
     return system
 
 
-def read(source: dict[str, Any], parameters: fields.Names, form: Form) -> Dynamics:
+def read(source: dict[str, Any], parameters: fields.Names, form: Form) -> DynamicalSystem:
     keys = ("kind", "matrices", "probabilities", "transitions", "cones", "parameters")
     fields.table(source, keys, ["matrices"])
     matrices = []
@@ -180,11 +175,11 @@ def read(source: dict[str, Any], parameters: fields.Names, form: Form) -> Dynami
     if rows is None:
         system.independent = [pair for pair in zip(matrices, chances) if exact.sign(pair[1])]
         return system
-    moves = (
-        Move(f"A{i + 1}", j * len(system.components) + cone, f"A{j + 1}", chance)
+    edges = (
+        Edge(f"A{i + 1}", j * len(system.components) + cone, f"A{j + 1}", chance)
         for i, row in enumerate(rows)
         for j, chance in enumerate(row)
         if exact.sign(chance)
         for cone in range(len(system.components))
     )
-    return Subshift(system, moves)
+    return Subshift(system, edges)

@@ -1,4 +1,4 @@
-"""From the tables of a system file, with every number as a string, to its `Dynamics`."""
+"""From the tables of a system file, with every number as a string, to its `DynamicalSystem`."""
 
 from collections.abc import Mapping
 from importlib import import_module
@@ -8,7 +8,7 @@ from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError
 from ..formulas.expr import Expr
 from ..formulas.parser import suggestion
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 from ..systems.fields import Names, parameters
 from ..systems.form import Form
 
@@ -18,7 +18,7 @@ _KINDS = ("branches", "interval-map", "circle-map", "matrices", "schottky")
 
 def read_system(
     source: dict[str, Any], form: Form | Mapping[str, Any], shifts: Names | None = None
-) -> Dynamics:
+) -> DynamicalSystem:
     kinds = ", ".join(_KINDS)
     if "kind" not in source:
         near = [key for key in source if suggestion(key, ["kind"])]
@@ -31,12 +31,12 @@ def read_system(
     module = import_module(f".{kind.replace('-', '_')}", __package__)
     form = form if isinstance(form, Form) else Form(form)
     with precision(BOUND_BITS):
-        dynamics: Dynamics = module.read(source, parameters(source, shifts), form)
+        dynamics: DynamicalSystem = module.read(source, parameters(source, shifts), form)
     dynamics.source, dynamics.form = source, form
     return dynamics
 
 
-def parameter(dynamics: Dynamics, name: str) -> Expr:
+def parameter(dynamics: DynamicalSystem, name: str) -> Expr:
     if name not in dynamics.names:
         raise InputError(
             f"there is no parameter '{name:.40}'{suggestion(name, dynamics.names)}; the "
@@ -45,7 +45,7 @@ def parameter(dynamics: Dynamics, name: str) -> Expr:
     return dynamics.names[name]
 
 
-def shifted(dynamics: Dynamics, name: str, shift: Expr) -> Dynamics:
+def shifted(dynamics: DynamicalSystem, name: str, shift: Expr) -> DynamicalSystem:
     """The system with a constant added to a parameter. With an `offset`, every hypothesis of the
     reading is proved for all its values."""
     parameter(dynamics, name)

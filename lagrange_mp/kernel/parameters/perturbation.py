@@ -20,7 +20,7 @@ from ..formulas.expr import Expr, offset
 from ..formulas.offsets import centred, continued
 from ..operators.term import Operator
 from ..positivity.perron import Perron
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 
 # By how many bits each disc on which the formulas are tried is narrower than the first.
 _NARROWINGS = (0, 10, 30)
@@ -116,7 +116,11 @@ class SteadySpectrum(Steady):
     """By the route by contraction."""
 
     def __init__(
-        self, system: Dynamics, centre: Spectrum, operators: Sequence[Operator], offsets: Offsets
+        self,
+        system: DynamicalSystem,
+        centre: Spectrum,
+        operators: Sequence[Operator],
+        offsets: Offsets,
     ) -> None:
         self.centre, isolation = centre, centre.isolation
         self._system, self._operator = system, operators[0]

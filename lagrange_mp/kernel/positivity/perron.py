@@ -26,7 +26,8 @@ from ..contraction.spectrum import Disc, TooCoarse
 from ..formulas.expr import number
 from ..operators.real_branches import identity
 from ..operators.term import Operator
-from ..systems.dynamics import Dynamics, GivenEnds
+from ..systems.dynamics import DynamicalSystem, GivenEnds
+from ..systems.probabilities import has_probabilities
 from .branch_bounds import Branches
 from .cells import CellImage, Cells, Layout
 from .mesh import Bounds, Mesh, Piecewise
@@ -42,7 +43,7 @@ class Grid(NamedTuple):
     layout: Layout
     far: int
 
-    def mesh(self, dynamics: Dynamics, for_exponent: bool = False) -> Mesh:
+    def mesh(self, dynamics: DynamicalSystem, for_exponent: bool = False) -> Mesh:
         return Mesh(dynamics.invariant(self.ends, for_exponent), self.breaks)
 
 
@@ -92,10 +93,10 @@ def _residual(
 
 
 def mean_of_probabilities(
-    dynamics: Dynamics, operator: Operator, data: PositiveData, for_exponent: bool
+    dynamics: DynamicalSystem, operator: Operator, data: PositiveData, for_exponent: bool
 ) -> Ball:
     """Encloses the integral of `operator` applied to 1, against every stationary measure."""
-    if not dynamics.has_probabilities():
+    if not has_probabilities(dynamics):
         raise NotProved("the weights are not proved to be probabilities on a kept interval")
     mesh = data.grid.mesh(dynamics, for_exponent)
     transfer, other = (each.real_branches() for each in (dynamics.transfer, operator))
@@ -107,7 +108,7 @@ def mean_of_probabilities(
     return widened(acb(mean), largest(cells.bounds(image.minus(expected))[0].size))
 
 
-def pressure_zero_on_line(dynamics: Dynamics, data: PositiveData) -> arb:
+def pressure_zero_on_line(dynamics: DynamicalSystem, data: PositiveData) -> arb:
     mesh, exponent = data.grid.mesh(dynamics), fraction(data.value)
     if data.witness is None or not exponent > -1:
         raise NotProved("nothing shows that the branches contract")
@@ -139,7 +140,7 @@ class Perron:
 
     def __init__(
         self,
-        dynamics: Dynamics,
+        dynamics: DynamicalSystem,
         operator: Operator,
         data: PositiveData,
         others: Sequence[Operator] = (),

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from ..base import limits
 from ..base.errors import InputError
 from ..formulas.expr import ONE, Expr
-from .graphs import endless
+from .graphs import with_infinite_past
 
 Word = tuple[int, ...]
 
 
-class Move(NamedTuple):
+class Edge(NamedTuple):
     """From the state `source`, the branch `letter` may follow, with its weight times `factor`."""
 
     source: str
@@ -58,7 +58,7 @@ def _classes(table: list[list[int]], states: list[int]) -> dict[int, int]:
     blocks, places = [set(states)], dict.fromkeys(states, 0)
     for block in (waiting := [0]):
         letters, groups = defaultdict[int, set[int]](set), defaultdict[object, set[int]](set)
-        for j, letter in (move for k in blocks[block] for move in entering[k]):
+        for j, letter in (edge for k in blocks[block] for edge in entering[k]):
             letters[j].add(letter)
         for j, own in letters.items():
             groups[places[j], frozenset(own)].add(j)
@@ -75,28 +75,28 @@ def _classes(table: list[list[int]], states: list[int]) -> dict[int, int]:
     return {j: numbers[place] for j, place in places.items()}
 
 
-def without_words(words: Collection[Word], count: int) -> list[Move]:
+def without_words(words: Collection[Word], count: int) -> list[Edge]:
     """The least automaton whose paths are the compositions in which none of the words occurs."""
     table = _avoiding(words, count)
     links = {(str(j), str(k)) for j, row in enumerate(table) for k in row if k >= 0}
-    classes = _classes(table, sorted(map(int, endless(links))))
-    moves = (
-        Move(f"q{own}", letter, f"q{classes[k]}")
+    classes = _classes(table, sorted(map(int, with_infinite_past(links))))
+    edges = (
+        Edge(f"q{own}", letter, f"q{classes[k]}")
         for j, own in classes.items()
         for letter, k in enumerate(table[j])
         if k in classes
     )
-    return list(dict.fromkeys(moves))
+    return list(dict.fromkeys(edges))
 
 
-def all_words(count: int, length: int) -> list[Move]:
+def all_words(count: int, length: int) -> list[Edge]:
     """No rule, but a state for each start of an address that has this length."""
 
     def name(word: Word) -> str:
         return "w" + ".".join(str(letter + 1) for letter in word)
 
     return [
-        Move(name(word), letter, name((letter, *word[:-1])))
+        Edge(name(word), letter, name((letter, *word[:-1])))
         for word in itertools.product(range(count), repeat=length)
         for letter in range(count)
     ]

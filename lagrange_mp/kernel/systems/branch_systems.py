@@ -1,31 +1,33 @@
 """A system of branches between intervals, and the interval that they keep (docs/proofs.md, 1.3)."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ...guesses.intervals import wider_intervals
 from ..base.balls import BOUND_BITS, brief, precision
 from ..base.errors import InputError, NotProved, located
 from ..formulas import exact
 from ..formulas.cover import singular_point
-from ..formulas.evaluation import is_real
-from ..formulas.expr import ONE, ZERO, Expr, Interval, K, X, verbatim
+from ..formulas.expr import ONE, ZERO, Expr, Interval, X, verbatim
 from ..formulas.parser import parse_formula
 from ..formulas.signs import has_abs
 from ..formulas.typed import Typed
 from ..operators.real_branches import WHOLE
 from ..operators.term import Operator
-from .branches import DMAP, SLOPE, LongFamily, TypedBranch
+from .branches import SLOPE, LongFamily, TypedBranch
 from .components import Segment
-from .dynamics import Dynamics, GivenEnds, InvariantIntervals, Letters
+from .dynamics import DynamicalSystem, GivenEnds, InvariantIntervals, Letters
 from .fields import Names
 from .form import Form
-from .observables import Observable
 from .open_set import require_open_set
-from .tilings import fills
+
+if TYPE_CHECKING:
+    from .observables import Observable
 
 T = TypeVar("T")
 _WIDER = "the branches leave the interval, and on a wider one that they keep"
@@ -35,18 +37,18 @@ def _first_leaving(branches: Iterable[TypedBranch]) -> TypedBranch | None:
     return next((branch for branch in branches if not branch.keeps_interval()), None)
 
 
-class BranchSystem(Dynamics):
+class BranchSystem(DynamicalSystem):
     # Families whose members are the branches from these letters on.
     long_families: Mapping[int, LongFamily] = {}
     # The same system member by member, if this one has runs.
-    _by_members: Dynamics | None = None
+    _by_members: DynamicalSystem | None = None
 
     def __init__(
         self,
         intervals: Mapping[str, Interval],
         branches: Sequence[TypedBranch],
         names: Names,
-        form: Form = Dynamics.form,
+        form: Form = DynamicalSystem.form,
     ) -> None:
         self.branches, self.names, self.form = branches, names, form
         self.components = {name: Segment(ends) for name, ends in intervals.items()}
@@ -110,11 +112,11 @@ class BranchSystem(Dynamics):
                 )
             )
 
-        reliance = []
+        needs = []
         for branch, weight in zip(self.branches, weights):
             with located(branch.label + " is constant" * ("x" not in branch.map.rewritten.symbols)):
-                reliance.append(branch.reliance(weight))
-        signs, conditions = map(any, zip(*reliance))
+                needs.append(branch.needs_invariance(weight))
+        signs, conditions = map(any, zip(*needs))
         return self._resolved(build, signs, conditions)
 
     @cached_property
@@ -153,18 +155,6 @@ class BranchSystem(Dynamics):
             signs = has_abs(given.rewritten, *given.conditions)
             return self._resolved(build, signs, bool(given.conditions))
 
-    def _on_image(self, factor: Observable, branches: Iterable[TypedBranch]) -> Iterator[Typed]:
-        used = factor.uses(indices := self.indices)
-        formula = factor.formula({**self.names, "x": X, "dmap": DMAP} | dict.fromkeys(used, K))
-        for branch in branches:
-            if missing := {indices[n] for n in used}.difference((branch.index or ())[:1]):
-                raise InputError(f"{branch.label} has no index {min(missing)}")
-            with located(branch.label):
-                own = branch.at_image(formula)
-            # On its own, since a zero of the weight or of another factor could cancel its pole.
-            branch.require_analytic(own)
-            yield own
-
     def observed(self, factors: Sequence[Observable], letters: Letters | None = None) -> Operator:
         if leaving := self._leaving:
             raise NotProved(
@@ -175,23 +165,14 @@ class BranchSystem(Dynamics):
         weights = {j: self.branches[j].weight for j in needed}
         for factor in factors:
             with located(factor.label):
-                for j, own in zip(
-                    needed, self._on_image(factor, (self.branches[j] for j in needed))
-                ):
+                for j, own in factor.on_images(self, needed):
                     pending = weights[j].pending + own.pending
                     weights[j] = Typed(weights[j].rewritten * own.rewritten, pending)
         with located(" times ".join(factor.label for factor in factors)):
             return self._operator([weights.get(j, Typed(ZERO)) for j in range(len(self.branches))])
 
-    def unfolded(self, letter: int, count: int) -> Dynamics:
-        rest, *members = self.branches[letter].split(count)
-        branches = [*self.branches[:letter], rest, *self.branches[letter + 1 :], *members]
-        system = BranchSystem(self.intervals, branches, self.names, self.form)
-        system.notes = self.notes
-        return system
-
     @cached_property
-    def with_runs(self) -> Dynamics:
+    def with_runs(self) -> DynamicalSystem:
         branches = list(self.branches)
         with precision(BOUND_BITS):
             for letter, family in sorted(self.long_families.items(), reverse=True):
@@ -204,6 +185,8 @@ class BranchSystem(Dynamics):
         return system
 
     def _is_tiled(self) -> bool:
+        from .tilings import fills
+
         return fills(self.branches, self.intervals)
 
     def keeps_lebesgue(self) -> bool:
@@ -219,10 +202,6 @@ class BranchSystem(Dynamics):
             )
         return False
 
-    @property
-    def is_explicit(self) -> bool:
-        return all(branch.is_single for branch in self.branches)
-
     def invariant(self, ends: GivenEnds, for_exponent: bool) -> InvariantIntervals:
         if ends != (None, None):
             raise NotProved("the interval is not the one that the branches keep")
@@ -231,15 +210,6 @@ class BranchSystem(Dynamics):
         if self._wider_interval is None:
             raise NotProved("the branches are not proved to keep an interval")
         return InvariantIntervals({WHOLE: self._wider_interval}, (True, True))
-
-    def require_limit_set(self) -> None:
-        for branch in self.branches:
-            if not is_real(branch.map.rewritten):
-                hint = "" if branch.is_single else ". Write a family with (-1)^k as two"
-                raise NotProved(
-                    f"{branch.label}: map: it is complex, and the dimension is computed for real "
-                    f"branches only: sets in the plane are not covered{hint}"
-                )
 
     def require_open_set(self, interval: Interval | None) -> None:
         given = {WHOLE: interval} if interval else self.intervals

@@ -23,14 +23,14 @@ from ..formulas.typed import Typed, has_cuts
 from ..operators.explicit import ExplicitBranch
 from ..operators.real_branches import WHOLE
 from ..operators.term import Term
-from .cuts import Cut
+from .predicates import Predicate
 
 DMAP = symbol("dmap")
 SLOPE = call("abs", DMAP)
 
 
 class ImageSequence(Protocol):
-    """The images of the members of a tail. A false answer means only that there is no proof."""
+    """The images of the members of a tail. A false value means only that there is no proof."""
 
     def misses(self, interval: Interval) -> bool:
         """Whether none meets the inside of the interval."""
@@ -112,20 +112,20 @@ class TypedBranch(ABC):
     def _index_value(self) -> dict[Expr, Expr]:
         return {K: self.index[1]} if self.index else {}
 
-    def side(self, cut: Cut) -> Cut | bool | None:
-        """The answer for all its images, or the same question about the point that is mapped.
+    def pullback(self, predicate: Predicate) -> Predicate | bool | None:
+        """The predicate f(map(x)) > c, or its value if that is proved constant.
 
-        None if it is a family whose first members must stand alone for that.
+        None for a family whose members differ in it.
         """
         for attempt in range(self.attempts):
             with suppress(Uncovered):
                 images = self.images(self.interval, attempt)
-                first, *others = {cut.answer((image.start, image.end)) for image in images}
+                first, *others = {predicate.value((image.start, image.end)) for image in images}
                 return None if others else first
         raise NotProved(f"{self.label} is not proved monotone")
 
-    def reliance(self, weight: Typed) -> tuple[bool, bool]:
-        """Whether the terms rest on the interval: for signs, and for side conditions."""
+    def needs_invariance(self, weight: Typed) -> tuple[bool, bool]:
+        """Whether an invariant interval is needed to resolve abs, and to resolve a branch cut."""
         if has_abs(self.map.rewritten):
             return True, True
         weight = weight.at({DMAP: derivative(self.map.rewritten)})
@@ -201,10 +201,12 @@ class SingleBranch(TypedBranch):
         low, high = ends[:: strict_sign_on(derivative(map_), *interval)]
         return [Image(self.label, low, high)]
 
-    def side(self, cut: Cut) -> Cut | bool:
-        if (answer := super().side(cut)) is not None:
-            return answer
-        return Cut(substitute(cut.function, {X: self.analytic_map}), cut.level).on(self.interval)
+    def pullback(self, predicate: Predicate) -> Predicate | bool:
+        if (value := super().pullback(predicate)) is not None:
+            return value
+        return Predicate(
+            substitute(predicate.function, {X: self.analytic_map}), predicate.level
+        ).on(self.interval)
 
     def some_maps(self) -> list[Expr]:
         return [self.analytic_map]

@@ -1,6 +1,7 @@
 """The sets that functions live on: segments of the real line, and the unit circle."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -134,3 +135,17 @@ class Circle(Component):
         bend = abs(constant(chart.bend))
         bound: arb = (1 + bend) / (1 - bend)
         return bound
+
+
+def first_component(components: Mapping[str, Component]) -> Component:
+    """For most systems it is the only one."""
+    return next(iter(components.values()))
+
+
+def require_fitting(components: Mapping[str, Component], size: int | None, foci: object) -> None:
+    for component in components.values():
+        component.require_fitting(size, foci)
+    if size is not None and size % len(components):
+        raise InputError(
+            f"the size must be a multiple of {len(components)}, the number of intervals"
+        )

@@ -1,14 +1,20 @@
-"""Which components follow which."""
+"""Directed graphs on the components of a system: irreducible parts and periods."""
 
 import math
 from collections import Counter
 from collections.abc import Collection, Mapping
 
+from ..operators.term import Operator
+
 # Pairs of a source and a target.
-Links = Collection[tuple[str, str]]
+Graph = Collection[tuple[str, str]]
 
 
-def following(links: Links) -> dict[str, set[str]]:
+def graph_of(operator: Operator) -> Graph:
+    return {(term.source, term.target) for term in operator.terms}
+
+
+def following(links: Graph) -> dict[str, set[str]]:
     found: dict[str, set[str]] = {name: set() for link in links for name in link}
     for source, target in links:
         found[source].add(target)
@@ -25,8 +31,8 @@ def _reached(start: str, steps: Mapping[str, set[str]], within: set[str]) -> dic
     return distances
 
 
-def endless(links: Links) -> set[str]:
-    """The names at which a path without a start ends. They are the states of points."""
+def with_infinite_past(links: Graph) -> set[str]:
+    """The names at which a path without a start ends. Only these are the states of points."""
     steps = following(links)
     entries = Counter(target for targets in steps.values() for target in targets)
     for name in (lost := [name for name in steps if not entries[name]]):
@@ -35,7 +41,7 @@ def endless(links: Links) -> set[str]:
     return steps.keys() - lost
 
 
-def irreducible_parts(links: Links) -> list[set[str]]:
+def irreducible_parts(links: Graph) -> list[set[str]]:
     """The sets of names that all reach each other, in the order of their least names."""
     forward, backward = following(links), following([link[::-1] for link in links])
     remaining, parts = set(forward), []
@@ -48,7 +54,7 @@ def irreducible_parts(links: Links) -> list[set[str]]:
     return parts
 
 
-def period(links: Links) -> int:
+def period(links: Graph) -> int:
     """Of an irreducible graph: the greatest common divisor of the lengths of its cycles."""
     forward = following(links)
     distances = _reached(min(forward), forward, set(forward))

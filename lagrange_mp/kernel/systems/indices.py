@@ -30,9 +30,9 @@ class Index(NamedTuple):
     name: str
     values: list[Expr]
     # All whole numbers from this one on belong to the family too.
-    endless_from: int | None
+    infinite_from: int | None
     # And all up to this one.
-    endless_to: int | None = None
+    infinite_to: int | None = None
 
 
 def _whole(text: str, names: Names) -> int:
@@ -170,7 +170,7 @@ def require_few_members(
         with located(f"{key} {position}"):
             index = read_index(table["index"], names)
         count += len(index.values)
-        for way, end in ((1, index.endless_from), (-1, index.endless_to)):
+        for way, end in ((1, index.infinite_from), (-1, index.infinite_to)):
             if end is not None:
                 count += 1 + max([0, *(way * (letter - end) + 1 for letter in named)])
         if count > limits.BRANCHES:

@@ -17,7 +17,7 @@ from ..operators.inverse import InverseBranch
 from ..operators.term import Term
 from .branch_systems import BranchSystem
 from .branches import DMAP, SLOPE, Image, TypedBranch
-from .cuts import Cut
+from .predicates import Predicate
 
 
 @dataclass(frozen=True)
@@ -72,17 +72,19 @@ class Lap(TypedBranch):
     def at_image(self, formula: Typed) -> Typed:
         return formula.at({DMAP: derivative(self.map.rewritten)} | self._index_value)
 
-    def side(self, cut: Cut) -> Cut | bool:
-        if (answer := cut.answer(self.piece)) is not None:
-            return answer
-        way = {X: 1, -X: -1}.get(cut.function, 0)
-        point = cut.level * way
+    def pullback(self, predicate: Predicate) -> Predicate | bool:
+        if (value := predicate.value(self.piece)) is not None:
+            return value
+        way = {X: 1, -X: -1}.get(predicate.function, 0)
+        point = predicate.level * way
         if not (
             way and exact.at_most(self.piece[0], point) and exact.at_most(point, self.piece[1])
         ):
             raise NotProved(f"an indicator's end is not placed among the laps of {self.label}")
         way *= self.direction
-        return Cut(X * way, substitute(self.map.rewritten, {X: point}) * way).on(self.interval)
+        return Predicate(X * way, substitute(self.map.rewritten, {X: point}) * way).on(
+            self.interval
+        )
 
     def keeps_interval(self) -> bool:
         return True
@@ -93,7 +95,7 @@ class Lap(TypedBranch):
     def some_maps(self) -> list[Expr]:
         return []
 
-    def reliance(self, weight: Typed) -> tuple[bool, bool]:
+    def needs_invariance(self, weight: Typed) -> tuple[bool, bool]:
         return False, False
 
 

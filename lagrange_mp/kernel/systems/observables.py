@@ -1,18 +1,20 @@
 """Observables as they are typed, with their indicators (docs/proofs.md, 12)."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from ..base.errors import InputError, NotProved, located
-from ..formulas.expr import Expr, Interval, X, number
+from ..formulas.expr import Expr, Interval, K, X, number
 from ..formulas.parser import CALLABLE, CONSTANTS, names_in, parse_formula
 from ..formulas.typed import Typed
 from ..formulas.typography import plain_text
 from . import fields
-from .cuts import Cut
+from .branches import DMAP
+from .dynamics import DynamicalSystem
 from .fields import Names
+from .predicates import Predicate
 
 _MOST_INDICATORS = 32
 _STAND_IN = r"\(indicator_[0-9]+_*\)|indicator_[0-9]+_*"
@@ -22,6 +24,18 @@ _FORM = "write indicator(a, b), for two constants a < b"
 def longer_name(index: str) -> str:
     """For an index called e or i. This one is the index beside x too."""
     return f"index_{index}"
+
+
+def index_aliases(system: DynamicalSystem) -> dict[str, str]:
+    """The name of each index, by all that an observable may call it."""
+    own = {branch.index[0] for branch in system.without_rule.branches if branch.index}
+    longer = {longer_name(name): name for name in own.intersection(CONSTANTS)}
+    return {n: longer[n] for n in longer if n not in system.names} | {n: n for n in own}
+
+
+def branch_names(system: DynamicalSystem) -> set[str]:
+    """What an observable may call the derivative and the index of the branch."""
+    return {"dmap", *index_aliases(system)}
 
 
 @dataclass(frozen=True)
@@ -39,18 +53,18 @@ class Observable:
         return f"the observable {self.text:.60}"
 
     @property
-    def cuts(self) -> list[Cut]:
-        return [Cut(X, end) for _, ends in self.indicators for end in ends]
+    def predicates(self) -> list[Predicate]:
+        return [Predicate(X, end) for _, ends in self.indicators for end in ends]
 
     def uses(self, names: Iterable[str]) -> set[str]:
         """Those that it takes for a branch's own. Beside x, the names e and i stay constants."""
         used = set(names_in(self.body))
         return used.intersection(names).difference(CONSTANTS if "x" in used else ())
 
-    def where(self, above: Mapping[Cut, bool]) -> "Observable":
-        """For points with these answers."""
+    def where(self, above: Mapping[Predicate, bool]) -> "Observable":
+        """Where its predicates have these values."""
         values = (
-            (name, number(int(above[Cut(X, start)] and not above[Cut(X, end)])))
+            (name, number(int(above[Predicate(X, start)] and not above[Predicate(X, end)])))
             for name, (start, end) in self.indicators
         )
         return replace(self, indicators=(), settled=(*self.settled, *values))
@@ -64,6 +78,22 @@ class Observable:
             # The user has not seen the names that stand for the indicators.
             message = re.sub(_STAND_IN, "indicator(a, b)", str(error)) if self.settled else error
             raise InputError(message) from None
+
+    def on_images(
+        self, system: DynamicalSystem, letters: Iterable[int]
+    ) -> Iterator[tuple[int, Typed]]:
+        """For each letter i, g∘Φ_i as a weight, proved analytic."""
+        used = self.uses(indices := index_aliases(system))
+        formula = self.formula({**system.names, "x": X, "dmap": DMAP} | dict.fromkeys(used, K))
+        for letter in letters:
+            branch = system.branches[letter]
+            if missing := {indices[n] for n in used}.difference((branch.index or ())[:1]):
+                raise InputError(f"{branch.label} has no index {min(missing)}")
+            with located(branch.label):
+                own = branch.at_image(formula)
+            # On its own, since a zero of the weight or of another factor could cancel its pole.
+            branch.require_analytic(own)
+            yield letter, own
 
 
 def _arguments(text: str) -> list[str]:

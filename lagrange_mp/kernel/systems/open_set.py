@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from ..base.balls import brief
 from ..base.errors import NotProved
@@ -10,6 +11,7 @@ from ..formulas.cover import Uncovered
 from ..formulas.evaluation import constant
 from ..formulas.expr import Interval, nodes
 from .branches import Image, TypedBranch
+from .dynamics import DynamicalSystem
 
 # A certificate stores no narrowed interval, so the narrowing may be extended but not changed.
 _NARROWINGS, _LONGEST_END = 10, 200
@@ -89,9 +91,11 @@ def _narrowed(
     return found
 
 
-def require_narrower_open_set(branches: Sequence[TypedBranch], own: Mapping[str, Interval]) -> None:
-    """Prove the condition on some intervals within `own`, each of which a branch leads to."""
-    given = own
+def require_open_states(system: DynamicalSystem) -> None:
+    """Prove it on an interval for each state of a rule, which may keep the images apart."""
+    edges = dict.fromkeys((t.letter or 0, t.source, t.target) for t in system.maps.terms)
+    branches = [replace(system.without_rule.branches[j], source=s, target=t) for j, s, t in edges]
+    given = own = system.intervals
     for _ in range(_NARROWINGS):
         given = _narrowed(branches, given)
         with suppress(NotProved):

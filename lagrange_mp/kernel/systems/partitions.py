@@ -31,16 +31,16 @@ class MonotonePiece(NamedTuple):
     pole: Expr | None = None
 
 
-class Stretch(NamedTuple):
+class MarkovPiece(NamedTuple):
     """Part of a piece, within interval number `target` of the partition. Counted from the first
     interval, and on past the last, its image is the intervals in `covered`. Next to a pole it is
-    all from the start of that on if `endless` is 1, and all before if it is -1."""
+    all from the start of that on if `unbounded` is 1, and all before if it is -1."""
 
     piece: MonotonePiece
     on: Interval
     target: int
     covered: range
-    endless: int = 0
+    unbounded: int = 0
 
 
 def _compared(first: Expr, second: Expr) -> int:
@@ -81,7 +81,7 @@ def _holds(piece: MonotonePiece, point: Expr) -> bool:
 
 def markov_partition(
     pieces: Sequence[MonotonePiece], interval: Interval
-) -> tuple[list[Interval], list[Stretch]]:
+) -> tuple[list[Interval], list[MarkovPiece]]:
     points = _Points(interval)
     # For each piece: its ends and the points inside it, each with the level and point of its image.
     marks: dict[MonotonePiece, list[tuple[Expr, int, Expr]]] = {piece: [] for piece in pieces}
@@ -114,7 +114,9 @@ def markov_partition(
             spans.append(
                 (ends[-1][0], piece.pole, range(ends[-1][1], ends[-1][1]), piece.direction)
             )
-        for start, end, covered, endless in spans:
+        for start, end, covered, unbounded in spans:
             place, is_break = points.place(start)
-            stretches.append(Stretch(piece, (start, end), place - (not is_break), covered, endless))
+            stretches.append(
+                MarkovPiece(piece, (start, end), place - (not is_break), covered, unbounded)
+            )
     return list(pairwise([*points.found, interval[1]])), stretches

@@ -1,29 +1,33 @@
 """A system under a rule on which branch may follow which (docs/proofs.md, 10)."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ..base import limits
 from ..base.errors import InputError, NotProved
 from ..formulas.expr import Expr, Interval
 from ..operators.real_branches import WHOLE
 from ..operators.term import Operator, Term
-from .automata import Move, all_words
-from .dynamics import Dynamics, GivenEnds, InvariantIntervals, Letters
-from .graphs import endless
-from .observables import Observable
-from .open_set import require_narrower_open_set
+from .automata import Edge, all_words
+from .dynamics import DynamicalSystem, GivenEnds, InvariantIntervals, Letters
+from .graphs import with_infinite_past
+
+if TYPE_CHECKING:
+    from .observables import Observable
 
 
-class _Derived(Dynamics):
+class _Derived(DynamicalSystem):
     """A system whose operators are made from those of a `base`."""
 
-    def __init__(self, base: Dynamics, origins: Mapping[str, str]) -> None:
+    def __init__(self, base: DynamicalSystem, origins: Mapping[str, str]) -> None:
         """`origins` names, for each component, that of the base of which it is a copy."""
-        self._base, self._origins = base, origins
+        self.base, self._origins = base, origins
         self.components = {name: base.components[origin] for name, origin in origins.items()}
         self.names, self.notes, self.form = base.names, base.notes, base.form
         self.stationary_exponent = base.stationary_exponent
@@ -33,75 +37,68 @@ class _Derived(Dynamics):
 
     @cached_property
     def transfer(self) -> Operator:
-        return self._derived(self._base.transfer, weighted=True)
+        return self._derived(self.base.transfer, weighted=True)
 
     def _needed(self, letters: Letters | None) -> Letters:
         return letters or {term.letter for term in self.maps.terms}
 
     def with_growth_rates(self, letters: Letters | None = None) -> Operator:
-        return self._derived(self._base.with_growth_rates(self._needed(letters)), weighted=True)
+        return self._derived(self.base.with_growth_rates(self._needed(letters)), weighted=True)
 
     def geometric(self, exponent: Expr, letters: Letters | None = None) -> Operator:
-        return self._derived(self._base.geometric(exponent, self._needed(letters)), weighted=False)
+        return self._derived(self.base.geometric(exponent, self._needed(letters)), weighted=False)
 
     @cached_property
     def maps(self) -> Operator:
-        return self._derived(self._base.maps, weighted=False)
+        return self._derived(self.base.maps, weighted=False)
 
     def observable(self, text: str) -> dict[str, Expr]:
-        functions = self._base.observable(text)
+        functions = self.base.observable(text)
         return {name: functions[origin] for name, origin in self._origins.items()}
 
     def observed(self, factors: Sequence[Observable], letters: Letters | None = None) -> Operator:
-        return self._derived(self._base.observed(factors, self._needed(letters)), weighted=True)
+        return self._derived(self.base.observed(factors, self._needed(letters)), weighted=True)
 
     @property
     def keeps_components(self) -> bool:
-        return self._base.keeps_components
-
-    @property
-    def is_explicit(self) -> bool:
-        return self._base.is_explicit
+        return self.base.keeps_components
 
     @cached_property
-    def continuation(self) -> Dynamics:
+    def continuation(self) -> DynamicalSystem:
         found = copy(self)
-        found._base = self._base.continuation
-        return self if found._base is self._base else found
+        found.base = self.base.continuation
+        return self if found.base is self.base else found
 
     @property
-    def letters(self) -> Dynamics:
-        return self._base.letters
+    def without_rule(self) -> DynamicalSystem:
+        return self.base.without_rule
 
     def invariant(self, ends: GivenEnds, for_exponent: bool) -> InvariantIntervals:
-        invariant = self._base.invariant(ends, for_exponent)
+        invariant = self.base.invariant(ends, for_exponent)
         return invariant._replace(
             ends={name: invariant.ends[own] for name, own in self._origins.items()}
         )
 
-    def require_limit_set(self) -> None:
-        self._base.require_limit_set()
-
     def require_open_set(self, interval: Interval | None) -> None:
         """Paths from one component spell different words, so the base's condition suffices."""
-        self._base.require_open_set(interval)
+        self.base.require_open_set(interval)
 
 
 class Subshift(_Derived):
     """Its components are pairs of one of the base's and a state, as far as points have them."""
 
-    def __init__(self, base: Dynamics, moves: Iterable[Move]) -> None:
-        self._moves: dict[int | None, list[Move]] = {}
-        for move in moves:
-            self._moves.setdefault(move.letter, []).append(move)
+    def __init__(self, base: DynamicalSystem, edges: Iterable[Edge]) -> None:
+        self.edges: dict[int | None, list[Edge]] = {}
+        for edge in edges:
+            self.edges.setdefault(edge.letter, []).append(edge)
         self._plain = len(base.components) == 1
         origins, links = dict[str, str](), set()
         for term in base.maps.terms:
-            for move in self._moves.get(term.letter, ()):
-                source, target = self._ends(term, move)
+            for edge in self.edges.get(term.letter, ()):
+                source, target = self._ends(term, edge)
                 origins |= {source: term.source, target: term.target}
                 links.add((source, target))
-        kept = endless(links)
+        kept = with_infinite_past(links)
         if not kept:
             raise InputError("the subshift is empty: no endless composition of branches is allowed")
         if len(kept) > limits.COMPONENTS:
@@ -109,43 +106,31 @@ class Subshift(_Derived):
         order = sorted(kept, key=lambda name: (len(name), name))
         super().__init__(base, {name: origins[name] for name in order})
 
-    def _ends(self, term: Term, move: Move) -> tuple[str, str]:
+    def _ends(self, term: Term, edge: Edge) -> tuple[str, str]:
         if self._plain:
-            return move.source, move.target
-        return f"{term.source}:{move.source}", f"{term.target}:{move.target}"
+            return edge.source, edge.target
+        return f"{term.source}:{edge.source}", f"{term.target}:{edge.target}"
 
     def _copies(
-        self, operator: Operator, weighted: bool, chosen: Callable[[Move], bool] | None = None
+        self, operator: Operator, weighted: bool, chosen: Callable[[Edge], bool] | None = None
     ) -> list[Term]:
         terms = []
         for term in operator.terms:
-            for move in filter(chosen, self._moves.get(term.letter, ())):
-                source, target = self._ends(term, move)
+            for edge in filter(chosen, self.edges.get(term.letter, ())):
+                source, target = self._ends(term, edge)
                 if source in self.components and target in self.components:
-                    weight = term.weight * move.factor if weighted else term.weight
+                    weight = term.weight * edge.factor if weighted else term.weight
                     terms.append(replace(term, weight=weight, source=source, target=target))
         return terms
 
     def _derived(self, operator: Operator, weighted: bool) -> Operator:
         return Operator(tuple(self._copies(operator, weighted)))
 
-    def unfolded(self, letter: int, count: int) -> Dynamics:
-        known = len(self.letters.branches)
-        moves = [move for own in self._moves.values() for move in own]
-        for member in range(known, known + count):
-            moves += [move._replace(letter=member) for move in self._moves.get(letter, ())]
-        return Subshift(self._base.unfolded(letter, count), moves)
-
-    def require_open_states(self) -> None:
-        edges = dict.fromkeys((t.letter or 0, t.source, t.target) for t in self.maps.terms)
-        branches = [replace(self._base.branches[j], source=s, target=t) for j, s, t in edges]
-        require_narrower_open_set(branches, self.intervals)
-
 
 class Cylinders(Subshift):
     """The same system, with a copy of its one interval for each word of some length."""
 
-    def __init__(self, base: Dynamics, length: int) -> None:
+    def __init__(self, base: DynamicalSystem, length: int) -> None:
         letters = {term.letter for term in base.maps.terms}
         if list(base.intervals) != [WHOLE] or len(letters) ** min(length, 9) > limits.CYLINDERS:
             raise NotProved(f"the system cannot be given up to {limits.CYLINDERS} ellipses")
@@ -153,12 +138,12 @@ class Cylinders(Subshift):
         self.length, self._undivided = length, base
 
     @property
-    def undivided(self) -> Dynamics:
+    def undivided(self) -> DynamicalSystem:
         return self._undivided
 
     def _derived(self, operator: Operator, weighted: bool) -> Operator:
         # The operator may come from another reading of the system, and must lose no term.
-        if any(term.letter not in self._moves for term in operator.terms):
+        if any(term.letter not in self.edges for term in operator.terms):
             raise NotProved("the words of the ellipses leave out a branch of the operator")
         return super()._derived(operator, weighted)
 
@@ -174,7 +159,7 @@ class Cylinders(Subshift):
 class Part(_Derived):
     """The terms between some of the components."""
 
-    def __init__(self, base: Dynamics, names: Collection[str]) -> None:
+    def __init__(self, base: DynamicalSystem, names: Collection[str]) -> None:
         super().__init__(base, {name: name for name in base.components if name in names})
 
     def _derived(self, operator: Operator, weighted: bool) -> Operator:

@@ -12,7 +12,7 @@ from ..formulas.offsets import require_holomorphic
 from ..formulas.rewriting import substitute
 from ..kinds.reading import shifted
 from ..operators.term import Operator
-from ..systems.dynamics import Dynamics
+from ..systems.dynamics import DynamicalSystem
 
 
 class Point(NamedTuple):
@@ -47,7 +47,9 @@ class Pencil:
     """L_s, where the parts of s - centre are at most `reach`. Its formulas are proved holomorphic
     in s wherever they are finite on balls."""
 
-    def __init__(self, dynamics: Dynamics, name: str, centre: Point, reach: Fraction) -> None:
+    def __init__(
+        self, dynamics: DynamicalSystem, name: str, centre: Point, reach: Fraction
+    ) -> None:
         self.centre, self.reach = centre, reach
         self._offset = unknown = offset(reach, real=False)
         shift = centre.expr - dynamics.names[name] + unknown

@@ -26,7 +26,7 @@ from ...kernel.discretisation.collocation import Collocation
 from ...kernel.discretisation.domains import DomainPair
 from ...kernel.formulas.expr import number
 from ...kernel.operators.term import Operator
-from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.dynamics import DynamicalSystem
 from ..domain.choice import find_domain
 from ..needs import Needs
 from ..numerics.dense import from_floats, rough_matrix, to_floats
@@ -36,7 +36,7 @@ from ..tuning import Tuning
 
 
 class ExponentSearch:
-    def __init__(self, dynamics: Dynamics, bits: int, tuning: Tuning) -> None:
+    def __init__(self, dynamics: DynamicalSystem, bits: int, tuning: Tuning) -> None:
         self.dynamics, self.tuning = dynamics, tuning
         self.nominal = nominal = conformal_witness(dynamics)
         try:

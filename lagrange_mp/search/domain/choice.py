@@ -19,7 +19,7 @@ from ...kernel.formulas.cover import singular_point
 from ...kernel.formulas.evaluation import approximate
 from ...kernel.formulas.expr import Interval
 from ...kernel.operators.real_branches import WHOLE
-from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.systems.subshifts import Cylinders
 from ..needs import Needs
 from ..tuning import Tuning, given_foci, given_radii
@@ -121,7 +121,7 @@ class _Attempt(NamedTuple):
     steps: int
 
 
-def _settle(dynamics: Dynamics, needs: Needs, attempt: _Attempt) -> ProvedDomains:
+def _settle(dynamics: DynamicalSystem, needs: Needs, attempt: _Attempt) -> ProvedDomains:
     """Prove the domains that the samples suggest, and retreat to smaller ones if that fails."""
     _, shapes, search, steps = attempt
     profile, charts = replace(search.fine_profile(shapes)), _charts(shapes)
@@ -211,7 +211,7 @@ def _as_moved(needs: Needs) -> Needs:
     return replace(needs, operator=needs.moved[0], others=needs.moved[1:], moved=())
 
 
-def rough_seconds(dynamics: Dynamics, needs: Needs, bits: int, enough: float) -> float:
+def rough_seconds(dynamics: DynamicalSystem, needs: Needs, bits: int, enough: float) -> float:
     """What the route by contraction may cost, judged by a quick look."""
     intervals, needs = dynamics.intervals, _as_moved(needs)
     for ends in intervals.values():
@@ -221,7 +221,7 @@ def rough_seconds(dynamics: Dynamics, needs: Needs, bits: int, enough: float) ->
 
 
 def find_domain(
-    dynamics: Dynamics, needs: Needs, bits: int, tuning: Tuning, isolates: bool = True
+    dynamics: DynamicalSystem, needs: Needs, bits: int, tuning: Tuning, isolates: bool = True
 ) -> ProvedDomains:
     report("searching for a domain")
     intervals, needs = dynamics.intervals, _as_moved(needs)
@@ -260,7 +260,9 @@ def find_domain(
     raise failures[0] if failures else NotProved(str(singular))
 
 
-def find_cylinders(dynamics: Dynamics, needs: Needs, bits: int, reason: str) -> ProvedDomains:
+def find_cylinders(
+    dynamics: DynamicalSystem, needs: Needs, bits: int, reason: str
+) -> ProvedDomains:
     """An ellipse for each word of some length, where one for the interval fails for that reason."""
     needs = _as_moved(needs)
     if needs.whole_interval or list(dynamics.intervals) != [WHOLE]:

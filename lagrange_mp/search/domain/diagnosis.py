@@ -18,7 +18,7 @@ from ...kernel.formulas.rewriting import substitute
 from ...kernel.formulas.typography import shown
 from ...kernel.operators.real_branches import RealBranch
 from ...kernel.operators.term import Operator
-from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.dynamics import DynamicalSystem
 
 _NEUTRAL = 1e-5
 _ORBIT_STEPS, _LONGEST_PERIOD = 500, 24
@@ -61,7 +61,9 @@ def _circle(map_: Expr) -> str:
     )
 
 
-def _real_maps(dynamics: Dynamics, operator: Operator) -> Iterator[tuple[str, Expr, Array, bool]]:
+def _real_maps(
+    dynamics: DynamicalSystem, operator: Operator
+) -> Iterator[tuple[str, Expr, Array, bool]]:
     """Label, map, a grid of its domain, and whether it is a forward map."""
     for term in operator.terms[:200]:
         if term.source == term.target in dynamics.intervals and not term.is_family:
@@ -71,7 +73,7 @@ def _real_maps(dynamics: Dynamics, operator: Operator) -> Iterator[tuple[str, Ex
 
 
 def _maps_and_steep_pairs(
-    dynamics: Dynamics, operator: Operator
+    dynamics: DynamicalSystem, operator: Operator
 ) -> Iterator[tuple[str, Expr, Array, bool]]:
     """The maps, and then compositions of two branches that each fail to contract somewhere."""
     steep = []
@@ -85,7 +87,7 @@ def _maps_and_steep_pairs(
             yield f"{last} after {first}", substitute(outer, {X: inner}), grid, False
 
 
-def _first_bad_point(dynamics: Dynamics, operator: Operator) -> tuple[str, float] | None:
+def _first_bad_point(dynamics: DynamicalSystem, operator: Operator) -> tuple[str, float] | None:
     """Its description, and the modulus of its multiplier."""
     for label, map_, grid, forward in _maps_and_steep_pairs(dynamics, operator):
         margin = 1e-4 * (grid[-1] - grid[0])
@@ -102,12 +104,12 @@ def _first_bad_point(dynamics: Dynamics, operator: Operator) -> tuple[str, float
     return None
 
 
-def bad_fixed_point(dynamics: Dynamics, operator: Operator) -> str | None:
+def bad_fixed_point(dynamics: DynamicalSystem, operator: Operator) -> str | None:
     found = _first_bad_point(dynamics, operator)
     return found[0] if found else None
 
 
-def has_neutral_point(dynamics: Dynamics, operator: Operator) -> bool:
+def has_neutral_point(dynamics: DynamicalSystem, operator: Operator) -> bool:
     found = _first_bad_point(dynamics, operator)
     return found is not None and abs(found[1] - 1) < _NEUTRAL
 
@@ -124,7 +126,7 @@ def _span_of_limit_set(maps: list[Expr], grid: Array) -> tuple[Expr, Expr] | Non
     return number(Fraction(points[0].real - margin)), number(Fraction(points[1].real + margin))
 
 
-def _singular_formula(dynamics: Dynamics, operator: Operator) -> str | None:
+def _singular_formula(dynamics: DynamicalSystem, operator: Operator) -> str | None:
     """A part of a map or a weight that is singular within the span of the limit set."""
     maps = [each for each in _real_maps(dynamics, operator) if not each[3]]
     if len(dynamics.intervals) > 1 or len(maps) < len(operator.terms):
@@ -146,7 +148,7 @@ def _singular_formula(dynamics: Dynamics, operator: Operator) -> str | None:
     return None
 
 
-def why_no_domain(dynamics: Dynamics, operator: Operator) -> str:
+def why_no_domain(dynamics: DynamicalSystem, operator: Operator) -> str:
     if not dynamics.intervals:
         return _circle(operator.terms[0].map)
     if found := bad_fixed_point(dynamics, operator) or _singular_formula(dynamics, operator):
@@ -181,7 +183,7 @@ class _Lap(NamedTuple):
     rates: Array
 
 
-def _laps(dynamics: Dynamics, branches: Iterable[RealBranch]) -> Iterator[_Lap]:
+def _laps(dynamics: DynamicalSystem, branches: Iterable[RealBranch]) -> Iterator[_Lap]:
     places = {name: place for place, name in enumerate(dynamics.components)}
     for branch in branches:
         grid = approximate_segment(dynamics.intervals.get(branch.source, (ZERO, ONE)), 2049).real
@@ -230,7 +232,7 @@ def _bad_cycle(laps: Sequence[_Lap], periodic: bool) -> str | None:
 
 
 @np.errstate(all="ignore")
-def unrepelling_orbit(dynamics: Dynamics, operator: Operator) -> str | None:
+def unrepelling_orbit(dynamics: DynamicalSystem, operator: Operator) -> str | None:
     """Of a forward map: a fixed point or a cycle that does not repel."""
     if not all(term.reads_inner or term.written_map[1] for term in operator.terms):
         return None

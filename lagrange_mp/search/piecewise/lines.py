@@ -19,7 +19,7 @@ from ...kernel.operators.term import Operator
 from ...kernel.positivity.branch_bounds import BranchBounds, Branches
 from ...kernel.positivity.cells import cell_ends
 from ...kernel.positivity.mesh import Mesh, Pieces
-from ...kernel.systems.dynamics import Dynamics, GivenEnds
+from ...kernel.systems.dynamics import DynamicalSystem, GivenEnds
 from ..needs import Needs
 from ..numerics.dense import from_floats
 from .nodal import BallNodal, FloatNodal, Nodal, crowded, floats, pieces_of
@@ -75,7 +75,7 @@ def _narrowest(branches: Branches) -> GivenEnds:
     return options[low] or None, 1 - options[high] if options[high] else None
 
 
-def choose_ends(dynamics: Dynamics, needs: Needs) -> GivenEnds:
+def choose_ends(dynamics: DynamicalSystem, needs: Needs) -> GivenEnds:
     branches = needs.operator.real_branches()
     if not dynamics.intervals:
         return _period(branches)

@@ -16,7 +16,8 @@ from ...kernel.positivity.cells import CellImage, Cells, Layout, cell_ends
 from ...kernel.positivity.mesh import Mesh
 from ...kernel.positivity.mixing import Witness
 from ...kernel.positivity.perron import Grid, PositiveData
-from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.dynamics import DynamicalSystem
+from ...kernel.systems.probabilities import has_probabilities
 from ..domain.choice import require_resolvable
 from ..needs import Needs
 from ..numerics.dense import from_floats
@@ -53,7 +54,7 @@ def estimated_seconds(needs: Needs, pieces: int, bits: float) -> float:
 class PositiveSearch:
     """Later calls build on earlier ones."""
 
-    def __init__(self, dynamics: Dynamics, needs: Needs) -> None:
+    def __init__(self, dynamics: DynamicalSystem, needs: Needs) -> None:
         self._dynamics, self._needs = dynamics, needs
         self._ends = choose_ends(dynamics, needs)
         self._invariant = dynamics.invariant(self._ends, needs.goal == "exponent")
@@ -61,7 +62,7 @@ class PositiveSearch:
             require_resolvable(ends)
         for branch in needs.operator.real_branches():
             branch.require_positive(self._invariant.ends)
-        with_gap = not (needs.goal in ("mean", "exponent") and dynamics.has_probabilities())
+        with_gap = not (needs.goal in ("mean", "exponent") and has_probabilities(dynamics))
         self._sketch = Sketch(dynamics, needs, self._invariant, with_gap)
         self._words, self._loss = Words([], [], False), 0.0
         if with_gap and needs.goal != "pressure":

@@ -16,7 +16,7 @@ from ...kernel.formulas.expr import number
 from ...kernel.operators.real_branches import RealBranch
 from ...kernel.positivity.branch_bounds import Branches
 from ...kernel.positivity.mesh import Pieces
-from ...kernel.systems.dynamics import Dynamics, InvariantIntervals
+from ...kernel.systems.dynamics import DynamicalSystem, InvariantIntervals
 from ..domain.diagnosis import has_neutral_point
 from ..needs import Needs
 from .grading import singular_ends
@@ -78,7 +78,11 @@ class Sketch:
     If any ends are to be `graded`, the mesh is left to that."""
 
     def __init__(
-        self, dynamics: Dynamics, needs: Needs, invariant: InvariantIntervals, with_metric: bool
+        self,
+        dynamics: DynamicalSystem,
+        needs: Needs,
+        invariant: InvariantIntervals,
+        with_metric: bool,
     ) -> None:
         self._dynamics, self._needs, self._invariant = dynamics, needs, invariant
         self.operator = needs.operator

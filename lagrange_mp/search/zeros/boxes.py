@@ -11,7 +11,7 @@ from ...kernel.base.errors import NotProved
 from ...kernel.claims.decimals import decade, decimal_text
 from ...kernel.claims.zeros import read_box
 from ...kernel.formulas.evaluation import constant
-from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.parameter import Point
 from ...kernel.zeros.tiles import Rectangle
 from .extent import require_few_tiles, require_small
@@ -65,7 +65,7 @@ def parts_of(name: str, part: Rectangle, advice: TooWide, least: float) -> list[
     return divided(part, advice.share)
 
 
-def analytic_parts(dynamics: Dynamics, name: str, whole: Rectangle) -> list[Rectangle]:
+def analytic_parts(dynamics: DynamicalSystem, name: str, whole: Rectangle) -> list[Rectangle]:
     """Depth first and before any matrix, so that a singularity is named at once."""
     waiting, parts, least = [whole], [], smallest_radius([whole])
     lowest, stalled = math.inf, 0
@@ -92,7 +92,7 @@ def _depth(box: Rectangle, point: complex) -> float:
     return min(point.real - left, right - point.real, point.imag - bottom, top - point.imag)
 
 
-def _padded_parts(dynamics: Dynamics, name: str, box: Rectangle) -> list[Rectangle]:
+def _padded_parts(dynamics: DynamicalSystem, name: str, box: Rectangle) -> list[Rectangle]:
     """A little more than the box, so that a zero on its edge is found and can be named."""
     width = min(box.right - box.left, box.top - box.bottom, Fraction(1))
     margin = width * Fraction(math.e / 100)
@@ -123,7 +123,7 @@ def _without(box: Rectangle, texts: list[str], point: complex) -> tuple[Rectangl
     return max(options)[1:]
 
 
-def box_parts(dynamics: Dynamics, name: str, texts: Sequence[str]) -> list[Rectangle]:
+def box_parts(dynamics: DynamicalSystem, name: str, texts: Sequence[str]) -> list[Rectangle]:
     with precision(4 * BOUND_BITS):
         box = Rectangle(*(Point.of(constant(side)).re for side in read_box(texts)))
     if min(box.right - box.left, box.top - box.bottom) < 1e-20:

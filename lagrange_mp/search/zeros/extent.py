@@ -11,7 +11,7 @@ from ...kernel.base.errors import InputError, NotProved
 from ...kernel.families.tail import Tail
 from ...kernel.formulas.evaluation import constant, evaluate
 from ...kernel.formulas.expr import IMAGINARY, ZERO, Expr, call, number
-from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.parameter import Pencil
 from ...kernel.zeros.tiles import Rectangle
 from .frames import MOST_GROWTH, TooWide, disc_round, nearest_pencil
@@ -28,7 +28,7 @@ def require_few_tiles(count: float) -> None:
         raise NotProved(f"the box needs more than the limit of {limits.TILES:,} tiles: divide it")
 
 
-def _weight_bits(dynamics: Dynamics, pencil: Pencil, step: Expr) -> float:
+def _weight_bits(dynamics: DynamicalSystem, pencil: Pencil, step: Expr) -> float:
     """Of the largest weight at the middle of its interval. It stands in for the operator's norm."""
     sizes = [1.0]
     for term in pencil.at(step).terms:
@@ -44,7 +44,7 @@ def _weight_bits(dynamics: Dynamics, pencil: Pencil, step: Expr) -> float:
     return max(sizes)
 
 
-def _share(dynamics: Dynamics, name: str, part: Rectangle) -> float:
+def _share(dynamics: DynamicalSystem, name: str, part: Rectangle) -> float:
     """At most this share of the part's size can be one tile."""
     try:
         pencil, radius = nearest_pencil(dynamics, name, part), number(disc_round(part)[1])
@@ -57,7 +57,7 @@ def _share(dynamics: Dynamics, name: str, part: Rectangle) -> float:
     return MOST_GROWTH / max(max(others) - own, MOST_GROWTH)
 
 
-def _tiles(dynamics: Dynamics, name: str, box: Rectangle, place: Fraction) -> float:
+def _tiles(dynamics: DynamicalSystem, name: str, box: Rectangle, place: Fraction) -> float:
     """If all were as large as the one at that place; 0 if it is singular there."""
     lengths = box.right - box.left, box.top - box.bottom
     side = max(lengths)
@@ -72,7 +72,7 @@ def _tiles(dynamics: Dynamics, name: str, box: Rectangle, place: Fraction) -> fl
     return 0
 
 
-def require_small(dynamics: Dynamics, name: str, box: Rectangle) -> None:
+def require_small(dynamics: DynamicalSystem, name: str, box: Rectangle) -> None:
     counts = (_tiles(dynamics, name, box, place) / _DOUBT for place in _PLACES)
     with precision(BOUND_BITS):
         # One place may be next to a pole, so a second must agree.

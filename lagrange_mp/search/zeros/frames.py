@@ -23,7 +23,7 @@ from ...kernel.formulas.expr import IMAGINARY, ZERO, Interval, nodes
 from ...kernel.formulas.functions import cuts, divisors
 from ...kernel.kinds.reading import shifted
 from ...kernel.operators.term import Operator, Term
-from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.parameter import Pencil, Point
 from ...kernel.zeros.tiles import Frame, Rectangle
 from ..domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain
@@ -56,12 +56,14 @@ def short(value: float | Fraction, unit: float | Fraction) -> Fraction:
     return round(Fraction(value) / step) * step
 
 
-def operator_at(dynamics: Dynamics, name: str, point: Point) -> Operator:
+def operator_at(dynamics: DynamicalSystem, name: str, point: Point) -> Operator:
     with located(f"at {name} = {brief(complex(*point))}"):
         return shifted(dynamics, name, point.expr - dynamics.names[name]).continuation.transfer
 
 
-def _domain(dynamics: Dynamics, operator: Operator, bits: int, tuning: Tuning) -> ProvedDomains:
+def _domain(
+    dynamics: DynamicalSystem, operator: Operator, bits: int, tuning: Tuning
+) -> ProvedDomains:
     needs = Needs(operator, count=4 * len(dynamics.components))
     try:
         return find_domain(dynamics, needs, bits, tuning)
@@ -70,7 +72,7 @@ def _domain(dynamics: Dynamics, operator: Operator, bits: int, tuning: Tuning) -
 
 
 def domain_at(
-    dynamics: Dynamics, name: str, point: Point, bits: int, tuning: Tuning
+    dynamics: DynamicalSystem, name: str, point: Point, bits: int, tuning: Tuning
 ) -> ProvedDomains:
     operator = operator_at(dynamics, name, point)
     with located(f"at {name} = {brief(complex(*point))}"):
@@ -84,7 +86,7 @@ def disc_round(rectangle: Rectangle) -> tuple[Point, Fraction]:
     return Point(*centre), short(radius, radius / 256)
 
 
-def _regular(dynamics: Dynamics, pencil: Pencil) -> Pencil:
+def _regular(dynamics: DynamicalSystem, pencil: Pencil) -> Pencil:
     """The bound on a domain pair fails at these singularities too, but only after a search."""
     with precision(BOUND_BITS):
         _require_analytic(dynamics, pencil.whole)
@@ -112,7 +114,7 @@ def _singular_term(operator: Operator, intervals: Mapping[str, Interval]) -> Ter
 
 
 @lru_cache(maxsize=1)
-def _hulls(dynamics: Dynamics) -> dict[str, Interval]:
+def _hulls(dynamics: DynamicalSystem) -> dict[str, Interval]:
     hulls = dynamics.intervals
     with suppress(NotProved):
         for _ in range(_SHRINKING_STEPS):
@@ -120,7 +122,7 @@ def _hulls(dynamics: Dynamics) -> dict[str, Interval]:
     return hulls
 
 
-def _require_analytic(dynamics: Dynamics, operator: Operator) -> None:
+def _require_analytic(dynamics: DynamicalSystem, operator: Operator) -> None:
     """On the intervals, or at least near the limit set."""
     if term := _singular_term(operator, dynamics.intervals):
         moves = any(own.map.moves for own in operator.terms)
@@ -128,7 +130,7 @@ def _require_analytic(dynamics: Dynamics, operator: Operator) -> None:
             raise NotProved(f"{term.label} is not analytic on the interval")
 
 
-def nearest_pencil(dynamics: Dynamics, name: str, rectangle: Rectangle) -> Pencil:
+def nearest_pencil(dynamics: DynamicalSystem, name: str, rectangle: Rectangle) -> Pencil:
     """With the least reach that is of use."""
     centre, radius = disc_round(rectangle)
     try:
@@ -138,7 +140,7 @@ def nearest_pencil(dynamics: Dynamics, name: str, rectangle: Rectangle) -> Penci
 
 
 def _widest(
-    dynamics: Dynamics,
+    dynamics: DynamicalSystem,
     name: str,
     pencil: Pencil,
     radius: Fraction,
@@ -214,7 +216,7 @@ def _wide_images(domain: ProvedDomains, operator: Operator) -> Array:
 
 
 def _shared_domain(
-    dynamics: Dynamics, name: str, rectangle: Rectangle, bits: int, tuning: Tuning
+    dynamics: DynamicalSystem, name: str, rectangle: Rectangle, bits: int, tuning: Tuning
 ) -> ProvedDomains:
     """For the operators at the corners of a square, which is wider than the reach as balls are."""
     centre, radius = disc_round(rectangle)
@@ -239,7 +241,7 @@ def _shared_domain(
 
 
 def find_frame(
-    dynamics: Dynamics, name: str, rectangle: Rectangle, bits: int, tuning: Tuning
+    dynamics: DynamicalSystem, name: str, rectangle: Rectangle, bits: int, tuning: Tuning
 ) -> tuple[Frame, ProvedDomains]:
     (centre, radius), pencil = disc_round(rectangle), nearest_pencil(dynamics, name, rectangle)
     if _moves_geometry(pencil.whole):

@@ -8,7 +8,7 @@ from flint import acb
 from ...kernel.base.balls import BOUND_BITS, log2, power_of_two, precision
 from ...kernel.base.errors import InputError, NotProved
 from ...kernel.base.progress import report
-from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.parameter import Point
 from ...kernel.zeros.tiles import Rectangle
 from ..tuning import Tuning
@@ -29,7 +29,9 @@ def square(centre: complex, half: float) -> Rectangle:
     return Rectangle(*(short(side + half / math.pi**3, half / 2**20) for side in sides))
 
 
-def located_zero(dynamics: Dynamics, name: str, guess: complex, tuning: Tuning) -> Rectangle | None:
+def located_zero(
+    dynamics: DynamicalSystem, name: str, guess: complex, tuning: Tuning
+) -> Rectangle | None:
     """By the nearest root of the polynomial through the last few values."""
     points = [guess + _FIRST_STEP * turn for turn in (0.9 + 0.4j, -0.2 - 1j, 0.01j)]
     with precision(BOUND_BITS):

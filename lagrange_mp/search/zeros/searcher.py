@@ -9,7 +9,7 @@ from ...kernel.base.errors import NotProved
 from ...kernel.base.progress import report
 from ...kernel.claims.requests import Request
 from ...kernel.claims.zeros import read_guess
-from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.tiles import Rectangle, Tile
 from ..driver import Outcome, raised
 from ..records import Record
@@ -35,7 +35,7 @@ def _distance(tile: Tile, guess: complex) -> float:
 
 class ZeroSearcher(Searcher):
     def __init__(
-        self, dynamics: Dynamics, request: Request, tuning: Tuning, executor: Executor | None
+        self, dynamics: DynamicalSystem, request: Request, tuning: Tuning, executor: Executor | None
     ) -> None:
         super().__init__(dynamics, request, tuning)
         self._map = executor.map if executor else map
@@ -86,6 +86,6 @@ class ZeroSearcher(Searcher):
 
 
 def search_zeros(
-    dynamics: Dynamics, request: Request, tuning: Tuning, executor: Executor | None
+    dynamics: DynamicalSystem, request: Request, tuning: Tuning, executor: Executor | None
 ) -> Outcome:
     return raised(dynamics, request, ZeroSearcher(dynamics, request, tuning, executor), False)

@@ -9,7 +9,7 @@ from ...frontend.forms import read
 from ...kernel.base.balls import BOUND_BITS, log2, precision, rational
 from ...kernel.base.notation import write_number
 from ...kernel.contraction.spectrum import TooCoarse
-from ...kernel.systems.dynamics import Dynamics
+from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.tiles import (
     Circle,
     Frame,
@@ -37,7 +37,7 @@ class Task(NamedTuple):
 
 
 @lru_cache(maxsize=1)
-def _dynamics(source: str) -> Dynamics:
+def _dynamics(source: str) -> DynamicalSystem:
     return read(*json.loads(source))
 
 

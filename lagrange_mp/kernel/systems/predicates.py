@@ -1,4 +1,4 @@
-"""Questions on which side of a level a point lies, and how a branch passes them back."""
+"""Predicates f(x) > c, of which indicators are made (docs/proofs.md, 12.2)."""
 
 from typing import NamedTuple
 
@@ -7,8 +7,8 @@ from ..formulas.expr import Expr, Interval, X
 from ..formulas.rewriting import substitute
 
 
-class Cut(NamedTuple):
-    """Whether function(x) is above the level. The function is strictly monotone where it is asked.
+class Predicate(NamedTuple):
+    """function(x) > level, for a function that is strictly monotone on the interval of x.
 
     A point at the level goes with its cylinder.
     """
@@ -16,15 +16,15 @@ class Cut(NamedTuple):
     function: Expr
     level: Expr
 
-    def answer(self, ends: Interval) -> bool | None:
-        """For all points between the ends, if it is proved to be one."""
+    def value(self, ends: Interval) -> bool | None:
+        """Between the ends, if it is proved constant there."""
         signs = {exact.sign(substitute(self.function, {X: end}) - self.level) for end in ends}
         return True if signs <= {0, 1} else False if signs <= {0, -1} else None
 
-    def on(self, ends: Interval) -> "Cut | bool":
-        """The answer; else the question, about x or -x if that is possible."""
-        if (answer := self.answer(ends)) is not None:
-            return answer
+    def on(self, ends: Interval) -> "Predicate | bool":
+        """Its value if that is constant; else itself, solved for x or -x if f is a Möbius map."""
+        if (value := self.value(ends)) is not None:
+            return value
         if (coefficients := exact.linear_fraction(self.function)) is None:
             return self
         a, b, c, d = coefficients
@@ -32,4 +32,4 @@ class Cut(NamedTuple):
         if not (low and high):
             return self
         point = exact.factored((d * self.level - b) / (a - c * self.level))
-        return Cut(X * high, point * high)
+        return Predicate(X * high, point * high)
