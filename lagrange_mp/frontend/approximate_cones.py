@@ -153,7 +153,8 @@ def why_no_cones(entries: Matrices) -> str:
     if shared_line(entries) and all(word.matrix.any() for word in words):
         return (
             "they seem to share an eigenvector. For the exponent of independent matrices, give "
-            "diagonal ones, with the modulus of that eigenvalue first and of the other second"
+            "diagonal ones, with the modulus of that eigenvalue first and of the other second, and "
+            "none of them 0"
         )
     return _fault(words) or (
         f"up to {_MOST_CONES} cones were tried. If there are such cones, give them under the key "

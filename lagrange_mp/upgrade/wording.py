@@ -69,6 +69,8 @@ def _wordings(statement: str, document: Document) -> Iterator[str]:
         )
     elif "indicator" not in request.get("formula", ""):
         yield (statement := _CONSTANTS.sub("", statement))
+    if "closed_form" in document["data"]:
+        yield statement.replace("keep a line", "keep an axis")
     if "stationary" in document["data"]:
         # True only of data that cover the whole interval, as these do.
         statement = statement.replace("Proved by positivity:", "Proved:")

@@ -30,3 +30,16 @@ def test_random_gaps_on_either_side(seed):
 def test_a_gap_below_the_digits_needs_more_of_them():
     with pytest.raises(lm.NotProved, match="not proved simple.*ask for more digits"):
         lm.eigenvalues(pair("1e-20"), digits=10, derivative="t")
+
+
+def test_few_digits_are_raised_for_a_moderate_gap():
+    assert 1 in lm.eigenvalues(pair("1e-12"), digits=5, derivative="t").value
+
+
+@pytest.mark.parametrize("place, slope", [(1, 2), (2, 3)])
+def test_close_moduli_of_eigenvalues_that_are_far_apart(place, slope):
+    weights = {"A": "-1 - 1e-12 + 2t", "B": "1 + 3t"}
+    branches = [lm.Branch("x/9", weight, source=n, target=n) for n, weight in weights.items()]
+    system = lm.branches(branches, parameters={"t": 0}, intervals=dict.fromkeys(weights, (0, 1)))
+    result = lm.eigenvalues(system, place, 14, derivative="t")
+    assert slope in result.value and f"at place {place} by" in result.statement

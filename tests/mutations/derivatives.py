@@ -162,7 +162,7 @@ CHANGES = {
         ("not 0 < self.step <= self.radius", "False"),
         ("shortcoming := eigenvalues.too_few(centre, request)", "shortcoming := None"),
         ("widened(acb(disc.centre), disc.radius)", "acb(disc.centre)"),
-        ("eigenvalues.has_ties(centre.discs, places, own)", "False"),
+        ("eigenvalues.has_ties(centre.discs, places, centre.discs[position])", "False"),
         ('+ f" {CONTINUED}" * operator.is_continued', ""),
         ("observables(request, system)", "given"),
         ("each.discs[0].centre for", "each.discs[0].centre.mid() for"),

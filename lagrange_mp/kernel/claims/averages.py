@@ -217,7 +217,7 @@ def lyapunov(
         with precision(evidence.bits):
             top = reduce(arb.max, (constant(rate).real for rate in rates))
         statement = (
-            "Proved from a closed form: the matrices keep an axis or the pair of axes, and the "
+            "Proved from a closed form: the matrices keep a line or the pair of axes, and the "
             "disc holds the top Lyapunov exponent."
         )
         return Finding(Combined("formula"), [Disc(top, arb(0), 1)], ["Λ"], statement, "lyapunov")

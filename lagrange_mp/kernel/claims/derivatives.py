@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from operator import methodcaller
@@ -42,6 +43,8 @@ from .requests import Request
 T = TypeVar("T")
 _REAL_RADIUS = Fraction(1, 2**60)
 _RANKING_DIGITS = 10
+# Up to these, an eigenvalue that seems multiple may only be close to another.
+_SEPARATING_DIGITS = 14
 
 
 class DerivativeEvidence(Evidence, Protocol):
@@ -157,6 +160,22 @@ class _Variation:
         return Finding(combined(proofs), discs, [label], wording, "derivative", notes=notes)
 
 
+def _ranked(centre: eigenvalues.Isolated, place: int, digits: int) -> tuple[int, bool]:
+    """The position of the disc at that place by modulus, and whether it may tie with another."""
+    found = []
+    for places in (_RANKING_DIGITS, digits + 4):
+        with suppress(eigenvalues.Crowded):
+            ranked = eigenvalues.rank(centre, place, places).positions
+            position = [j for j in ranked for _ in range(centre.discs[j].multiplicity)][place - 1]
+            if not eigenvalues.has_ties(centre.discs, places, centre.discs[position]):
+                return position, False
+            found.append(position)
+    if not found:
+        raise eigenvalues.Crowded("two eigenvalues are not told apart")
+    # Further digits would order a true tie by its rounding errors.
+    return found[0], True
+
+
 def of_eigenvalue(
     request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
 ) -> Finding:
@@ -166,11 +185,9 @@ def of_eigenvalue(
     centre = steady.centre
     if shortcoming := eigenvalues.too_few(centre, request):
         raise NotProved(shortcoming)
-    try:
-        ranked = eigenvalues.rank(centre, request.count, places := _RANKING_DIGITS).positions
-    except eigenvalues.Crowded:
-        ranked = eigenvalues.rank(centre, request.count, places := digits + 4).positions
-    position = [j for j in ranked for _ in range(centre.discs[j].multiplicity)][request.count - 1]
+    position, tied = _ranked(centre, request.count, digits)
+    if centre.discs[position].multiplicity > 1 and digits < _SEPARATING_DIGITS:
+        raise eigenvalues.Crowded("the eigenvalue is not proved simple")
     function, own = steady.eigenvalue(position), centre.discs[position]
     proofs, values = list[Proved]([centre]), []
     for system, sample in variation.samples(function):
@@ -181,7 +198,7 @@ def of_eigenvalue(
             values.append(widened(acb(disc.centre), disc.radius))
         proofs.append(found.proved)
     which = f"at place {request.count} by modulus"
-    if eigenvalues.has_ties(centre.discs, places, own):
+    if tied:
         which = f"near {brief(own.centre)}, which may tie for place {request.count} by modulus,"
     names = f"λ{request.count}", f"the eigenvalue {which} is simple and"
     finding = variation.finding(proofs, values, function, names)

@@ -80,7 +80,7 @@ def _distribution(values: Any, count: int, parameters: fields.Names) -> list[Exp
     for position, value in enumerate(fields.listed(values, count), 1):
         chances.append(fields.real_number(value, parameters, f"entry {position}"))
         if exact.sign(chances[-1]) not in (0, 1):
-            raise InputError(f"entry {position} is {value:.40}, which is negative")
+            raise InputError(f"entry {position} is {value:.40}, which is negative, or may be")
     if not exact.is_zero((total := add(*chances)) - 1):
         raise InputError(
             f"they must sum to exactly 1, but their sum is {brief(constant(total))} "

@@ -58,7 +58,7 @@ def largest_formula(formulas: Sequence[Expr], offsets: Offsets) -> Holomorphic |
         return None
     if (top := next(tops, None)) is None:
         raise NotProved(
-            "the matrices keep an axis, and their two rates of growth tie at this value of the "
+            "the matrices keep a line, and their two rates of growth tie at this value of the "
             "parameter, so the larger need not have a derivative"
         )
     for reach, wider in offsets.widenings():

@@ -10,7 +10,7 @@ from ..base.balls import brief
 from ..base.errors import InputError, located
 from ..formulas.evaluation import constant
 from ..formulas.exact import exact_integer
-from ..formulas.expr import Expr, as_integer, number
+from ..formulas.expr import ONE, Expr, as_integer, number
 from ..formulas.parser import CALLABLE, parse
 from ..formulas.typography import plain_text
 from .fields import Names
@@ -18,6 +18,11 @@ from .fields import Names
 _INFINITY = ("inf", "infinity", "∞", "oo")
 # Three dots that are an item of the list.
 _ELLIPSIS = re.compile(r",\s*\.{3}(?:\s*,)?|\.{3}\s*,")
+_UNCLEAR_DOTS = (
+    "'...' is ambiguous here. It continues equal steps to a last value, as in 2, 4, ..., 20, or "
+    "steps of 1 for ever; for all even numbers, write 2k in the formulas. For every whole number "
+    "from a to b, write a..b"
+)
 _DASHED = re.compile(r"([-+]?\w+)\s*-+(.+)", re.DOTALL)
 # An end of a range that may have its thousands set off: 1..1,500 or 1,500..inf.
 _THOUSANDS = re.compile(
@@ -92,11 +97,18 @@ def _step(terms: Sequence[Expr], dots: str, last: str, names: Names) -> tuple[in
         is_clear = (len(terms) > 2 or dots == "…") and not _is_infinite(last, names)
         if is_clear and (_whole(last, names) - wholes[0]) % step == 0:
             return step, last
-    raise InputError(
-        "'...' is ambiguous here. It continues equal steps to a last value, as in 2, 4, ..., 20, "
-        "or steps of 1 for ever; for all even numbers, write 2k in the formulas. For every whole "
-        "number from a to b, write a..b"
-    )
+    raise InputError(_UNCLEAR_DOTS)
+
+
+def _goes_on(items: Sequence[str], dots: str, names: Names) -> bool:
+    """Whether the items from the end of a range on suggest another step than 1."""
+    count = 2 if dots == "…" else 3
+    singles = [item for item in items[:count] if not re.search(r"\.\.|…", item) and item.strip()]
+    if len(singles) < count or _is_infinite(singles[0], names):
+        return False
+    values = (_single_value(item.strip(), names) for item in singles)
+    first, *others = {after - before for before, after in pairwise(values)}
+    return not others and first is not ONE
 
 
 def index_name(value: Any) -> str:
@@ -121,17 +133,19 @@ def read_index(value: Any, names: Names) -> Index:
         values: list[Expr] = []
         ups, downs = list[int](), list[int]()
         # How many single values stand just before the present item.
-        singles = 0
-        for part in parts.split(","):
+        singles, step, items = 0, 1, parts.split(",")
+        for place, part in enumerate(items, 1):
             first, *rest = re.split(r"(\.{2,3}|…)", part, maxsplit=1)
             if not rest:
                 values.append(_single_value(first.strip(), names))
                 singles += 1
                 continue
-            (dots, last), step = rest, 1
+            (dots, last), earlier, step = rest, step, 1
             if dots != ".." and singles:
                 terms = [*values[-singles:], _single_value(first.strip(), names)]
                 step, last = _step(terms, dots, last, names)
+            elif dots != ".." and (earlier != 1 or _goes_on([last, *items[place:]], dots, names)):
+                raise InputError(_UNCLEAR_DOTS)
             singles = 0
             start, end = _range(first, last, names) if step > 0 else _range(last, first, names)
             if start is None:
