@@ -40,7 +40,7 @@ def test_print_never_fails(encoding):
 
 
 def test_every_symbol_of_a_statement_has_plain_letters():
-    sources = (Path(lm.__file__).parent / "statements").glob("*.py")
+    sources = (Path(lm.__file__).parent / "kernel" / "claims").glob("*.py")
     symbols = sorted({c for path in sources for c in path.read_text("utf-8") if not c.isascii()})
     text = "".join(random.Random(0).choices(symbols, k=2000))
     assert "\\" not in shown("ascii", lambda: print(printable(text)))

@@ -429,7 +429,7 @@ def test_branches_that_are_not_proved_holomorphic_give_no_radius(monkeypatch):
     def unproved(*arguments):
         return changed(BranchBounds(*arguments), passed=np.array([False]))
 
-    monkeypatch.setattr(steadiness, "Courses", unproved)
+    monkeypatch.setattr(steadiness, "BranchBounds", unproved)
     monkeypatch.setattr(steadiness, "heights", lambda *_: (arb.pos_inf(), arb(1)))
     for name in "pa":
         with pytest.raises(lm.NotProved, match="holomorphic"):
