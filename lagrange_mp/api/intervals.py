@@ -7,23 +7,29 @@ complex product and quotient add longer numbers, which 1.3 and 1.4 may round the
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
 import mpmath
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, ctx
 from mpmath import libmp
 
-from ..kernel.base.balls import Array, Ball, each, precision
+from ..kernel.base.balls import Array, Ball, each, precision, rational, vector, widened
 from ..kernel.base.errors import NotProved
+from ..kernel.contraction.atlas import Atlas
+from ..kernel.discretisation.bases import Basis
+from ..kernel.discretisation.stencils import Nodes, joined
 from ..kernel.formulas.evaluation import BALLS
-from ..kernel.formulas.expr import Expr
+from ..kernel.formulas.expr import ZERO, Expr
+from ..kernel.operators.term import Operator, Term
 
 # A real interval: a pair of mpmath's raw numbers.
 Ends = tuple[Any, Any]
 _ZERO = (libmp.fzero, libmp.fzero)
+_CHUNK_ENTRIES = 100_000
 
 
 def _outwards(low: tuple[Any, Any], high: tuple[Any, Any], bits: int) -> Ends:
@@ -104,6 +110,8 @@ class Box:
 class Intervals:
     """Boxes of one precision. mpmath's global precision plays no part."""
 
+    dtype: type = object
+
     def __init__(self, bits: int) -> None:
         self.bits = bits
 
@@ -128,10 +136,6 @@ class Intervals:
         with precision(self.bits):
             return self._box(BALLS.constant(expr))
 
-    def cos_pi(self, turn: Fraction) -> Box:
-        with precision(self.bits):
-            return self._box(BALLS.cos_pi(turn))
-
     def call(self, name: str, values: Array) -> Array:
         return self._in_balls(lambda balls: BALLS.call(name, balls), values)
 
@@ -141,8 +145,41 @@ class Intervals:
     def off_cut(self, values: Array, tests: Array) -> Array:
         return self._in_balls(BALLS.off_cut, values, tests)
 
-    def product(self, left: Array, right: Array) -> Array:
-        return np.asarray(left @ right)
+
+def _block(
+    terms: Sequence[Term], basis: Basis, reach: Fraction, size: int, boxes: Intervals
+) -> Array:
+    """M = AB for the terms between two components. The nodes and A are converted from balls."""
+    tail_bits = ctx.prec + int(size * math.log2(reach))
+    with precision(ctx.prec + basis.guard_bits(size)):
+        column = boxes.from_balls(basis.nodes(size))[:, None]
+        nodes = Nodes(basis, column, boxes, reach, tail_bits)
+        stencil = joined([term.stencil(nodes) for term in terms])
+
+        def images(points: Array, weights: Array) -> Array:
+            giants, babies = basis.factors(points, weights, size, {})
+            return basis.unfold(np.stack([g.T @ b for g, b in zip(giants, babies)]), size)
+
+        step = max(1, _CHUNK_ENTRIES // (stencil.branches * 2 * basis.stride(size)))
+        rows = np.concatenate(list(stencil.mapped(images, step, share=False)))
+        if not stencil.slack.is_zero():
+            zero = arb(0) if stencil.real_error else acb(0)
+            errors = basis.powers(rational(reach), size) * stencil.slack
+            rows = rows + boxes.from_balls(vector(widened(zero, error) for error in errors))
+        return np.asarray(boxes.from_balls(basis.analysis(size)) @ rows)
+
+
+def interval_matrix(atlas: Atlas, operator: Operator, size: int, boxes: Intervals) -> Array:
+    """The matrix that `Collocation.matrix` encloses in balls."""
+    groups: dict[tuple[str, str], list[Term]] = {}
+    for term in atlas.in_charts(operator):
+        groups.setdefault((term.source, term.target), []).append(term)
+    entries = np.full((size, size), boxes.constant(ZERO), dtype=object)
+    for (source, target), terms in groups.items():
+        rows, columns = atlas.places(source, size), atlas.places(target, size)
+        basis = atlas.chart(source).basis
+        entries[np.ix_(rows, columns)] = _block(terms, basis, atlas.reach, len(rows), boxes)
+    return entries
 
 
 def to_mpmath(entries: Array) -> Any:

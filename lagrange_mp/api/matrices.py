@@ -10,14 +10,20 @@ from flint import arb
 from ..inputs.system import System, dynamics_of
 from ..inputs.tracing import formula_text
 from ..kernel.base import limits
-from ..kernel.base.balls import BOUND_BITS, largest, log2, precision, to_matrix
+from ..kernel.base.balls import BOUND_BITS, Array, largest, log2, precision, to_matrix
 from ..kernel.base.errors import InputError, NotProved, located
 from ..kernel.contraction.atlas import plain_atlas
 from ..kernel.discretisation import interpolation_bounds as bounds
+from ..kernel.discretisation.bases import Basis, Fourier
 from ..kernel.formulas.evaluation import constant
 from ..kernel.formulas.parser import parse
 from ..kernel.systems.components import require_fitting
 from ..search.tuning import given_foci
+
+
+def _papers_order(basis: Basis, size: int) -> Array:
+    """The places of the basis functions, in the order of the paper's matrices."""
+    return np.argsort(basis.modes(size)) if isinstance(basis, Fourier) else np.arange(size)
 
 
 def collocation_matrix(
@@ -47,7 +53,7 @@ def collocation_matrix(
         collocation = atlas.collocation(dynamics.transfer)
     basis, count = atlas.charts[0].basis, len(atlas.charts)
     blocks = (atlas.basis.places(component, size) for component in range(count))
-    order = np.concatenate([block[basis.natural_order(size // count)] for block in blocks])
+    order = np.concatenate([block[_papers_order(basis, size // count)] for block in blocks])
     wanted = math.ceil(digits * math.log2(10)) + 8
     bits = wanted + 16
     for _ in range(4):
@@ -57,16 +63,23 @@ def collocation_matrix(
         if excess <= 0 and arithmetic == "arb":
             return to_matrix(entries)
         if excess <= 0:
-            from .intervals import Intervals, to_mpmath
+            from .intervals import Intervals, interval_matrix, to_mpmath
 
             intervals = Intervals(bits + 64 + basis.guard_bits(size))
             with precision(bits + 32):
-                entries = collocation.matrix(size, intervals)[np.ix_(order, order)]
+                boxes = interval_matrix(atlas, dynamics.transfer, size, intervals)
+                entries = boxes[np.ix_(order, order)]
                 excess = wanted + log2(largest(entry.width() for entry in entries.flat))
             if excess <= 0:
                 return to_mpmath(entries)
         bits += int(min(excess, 4 * bits + 16 * size)) + 16
     raise NotProved("the matrix could not be enclosed: a formula may be singular at a node")
+
+
+def interpolation_norm(inner: arb, outer: arb, order: int) -> arb:
+    """Bounds the norm of P from the domain of radius `outer` to that of radius `inner`."""
+    both = (order * outer.log()).cosh() + (order * inner.log()).cosh()
+    return bounds.radii_factor(inner, outer) * both / (order * outer.log()).sinh()
 
 
 def _bound(lemma: Callable[[arb, arb, int], arb], r: Any, R: Any, n: int) -> arb:
@@ -98,4 +111,4 @@ def interpolation_norm_bound(r: Any, R: Any, n: int) -> arb:
     >>> print(interpolation_norm_bound(2, 8, 10).str(5, radius=False))
     1.4000
     """
-    return _bound(bounds.interpolation_norm, r, R, n)
+    return _bound(interpolation_norm, r, R, n)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..api.results import Domain, EigenfunctionResult, Result, approximate_value
+from ..guesses.floats import approximate_segment
 from ..guesses.terms import model
 from ..inputs.system import dynamics_of
 from ..inputs.text_files import write_atomically
@@ -19,7 +20,7 @@ from ..kernel.base.errors import InputError
 from ..kernel.claims.catalogue import subject
 from ..kernel.claims.requests import Request
 from ..kernel.claims.zeros import read_box
-from ..kernel.formulas.evaluation import approximate, approximate_segment
+from ..kernel.formulas.evaluation import approximate
 from ..kernel.formulas.expr import ONE, ZERO
 from ..kernel.systems.components import first_component
 from ..kernel.systems.dynamics import DynamicalSystem

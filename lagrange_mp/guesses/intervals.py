@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..kernel.formulas.evaluation import FLOATS, approximate, at
+from ..kernel.formulas.evaluation import approximate, at
 from ..kernel.formulas.expr import Expr, Interval, number
+from .floats import FLOATS
 
 
 def wider_intervals(maps: Sequence[Expr], interval: Interval) -> Iterator[Interval]:

@@ -10,8 +10,9 @@ from flint import arb, arb_poly, fmpq, fmpq_poly
 from ..kernel.base.balls import Array, vector
 from ..kernel.base.errors import InputError, NotProved
 from ..kernel.families.finite import FiniteFamily
-from ..kernel.formulas.evaluation import FLOATS, evaluate, is_real
+from ..kernel.formulas.evaluation import evaluate, is_real
 from ..kernel.formulas.expr import Expr, K, number
+from .floats import FLOATS
 
 # Few lengths, so that their rules are shared.
 _LENGTHS = sorted((factor << power for factor in (4, 5, 6, 7) for power in range(16)), reverse=True)

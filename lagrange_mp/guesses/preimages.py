@@ -1,15 +1,15 @@
 """Approximate preimages under a forward map."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
-from flint import arb, ctx
+from flint import ctx
 
-from ..kernel.base.balls import Array, each, midpoints, precision, real_parts
-from ..kernel.formulas.evaluation import FLOATS, approximate_segment, at, evaluate
+from ..kernel.base.balls import Array, midpoints, precision
+from ..kernel.formulas.evaluation import at, evaluate
 from ..kernel.formulas.expr import Expr, Interval
 from ..kernel.formulas.functions import derivative
+from .floats import FLOATS, approximate_segment
 
 
 @np.errstate(all="ignore")
@@ -51,32 +51,4 @@ def polished(forward: Expr, points: Array, targets: Array) -> Array:
         with precision((goal >> level) + 32):
             value, slope = evaluate(exprs, {"x": points})
             points = midpoints(points - (value - targets) / slope)
-    return points
-
-
-def approximate_real_inverse(
-    forward: Callable[[Array], Array], slope: Expr, ends: tuple[float, float], targets: Array
-) -> Array:
-    """Of a monotone map between these ends, in floating point."""
-    grid = np.linspace(*ends, 4097)
-    levels = forward(grid)
-    way = 1 if levels[0] < levels[-1] else -1
-    points = np.interp(targets, levels[::way], grid[::way])
-    for _ in range(4):
-        step = (forward(points) - targets) / at(slope, points, FLOATS).real
-        points = points - np.clip(step, grid[0] - grid[1], grid[1] - grid[0])
-    return np.asarray(points)
-
-
-def polished_real(
-    forward: Callable[[Array], Array], slope: Expr, guesses: Array, targets: Array
-) -> Array:
-    """From floating point to the full precision, in as few Newton steps as will do."""
-    points, full = each(arb, guesses.astype(object)), ctx.prec
-    for level in range(math.ceil(math.log2(max(full, 64) / 44)) - 1, -1, -1):
-        with precision(min(full, (full >> level) + 32)):
-            misfits = forward(points) - targets
-        with precision((full >> level + 1) + 32):
-            steps = misfits / real_parts(at(slope, points))
-        points = midpoints(points - steps)
     return points

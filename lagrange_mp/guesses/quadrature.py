@@ -9,8 +9,9 @@ from flint import acb, acb_poly, arb, arb_poly, ctx
 
 from ..kernel.base.balls import Array, Ball, all_real, each, log2, midpoints, precision, vector
 from ..kernel.base.errors import NotProved
-from ..kernel.formulas.evaluation import FLOATS, evaluate
+from ..kernel.formulas.evaluation import evaluate
 from ..kernel.formulas.expr import Expr
+from .floats import FLOATS
 
 
 def _recurrence(moments: Array, disc: arb, bits: int) -> tuple[list[Ball], list[Ball]]:

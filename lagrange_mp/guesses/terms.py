@@ -14,11 +14,12 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from ..kernel.base.balls import Array
-from ..kernel.formulas.evaluation import FLOATS, approximate, at, evaluate
+from ..kernel.formulas.evaluation import approximate, at, evaluate
 from ..kernel.formulas.expr import Expr, nodes
 from ..kernel.formulas.functions import derivative
 from ..kernel.guesses import guess
 from ..kernel.operators.term import Operator, Term
+from .floats import FLOATS
 
 if TYPE_CHECKING:
     from ..kernel.families.finite_sum import Run  # noqa: F401
@@ -80,6 +81,8 @@ class Model(Generic[T]):
 
     # The time for a sample, in that of an explicit branch.
     sampling_effort = 1
+    # Whether the formulas are taken on the inner domain of a pair, and not on the outer one.
+    reads_inner = False
 
     def __init__(self, term: T) -> None:
         self.term = term
@@ -90,6 +93,10 @@ class Model(Generic[T]):
     def members_without_rule(self, reach: Fraction, bits: int, columns: int) -> int | None:
         """How many `stencil` sums singly, if it is a tail of which the rest needs no rule."""
         return None
+
+    def poles(self) -> tuple[Expr, ...]:
+        """It may have a pole where one of these is 0 or a negative whole number."""
+        return ()
 
     def images(self, points: Array) -> Array:
         """With a first axis for some members of a family."""
@@ -131,6 +138,7 @@ class _InverseBranch(Model["InverseBranch"]):
 
 
 class _CirclePreimages(Model["CirclePreimages"]):
+    reads_inner = True
     sampling_effort = 6
 
     def cost(self) -> Cost:
@@ -156,6 +164,9 @@ class _Tail(Model["Tail"]):
     def members_without_rule(self, reach: Fraction, bits: int, columns: int) -> int | None:
         far = self.term.as_translates(reach, bits, columns)
         return far.start - self.term.start if far else None
+
+    def poles(self) -> tuple[Expr, ...]:
+        return () if self.term.factors.is_geometric else (self.term.decay - 1,)
 
     def _some_members(self, points: Array) -> dict[str, Array]:
         far = np.array([1.0, 0.4, 0.1, 0.0]) / self.term.start

@@ -9,12 +9,13 @@ from flint import arb
 
 from ..kernel.base.balls import log2
 from ..kernel.base.errors import InputError
-from ..kernel.formulas.evaluation import FLOATS, at, evaluate
+from ..kernel.formulas.evaluation import at, evaluate
 from ..kernel.formulas.exact import factored
 from ..kernel.formulas.expr import Expr, U, X, number
 from ..kernel.formulas.functions import derivative
 from ..kernel.formulas.rewriting import substitute
 from ..kernel.guesses import Translation
+from .floats import FLOATS
 from .sizes import fast_order
 
 _LEAST_BITS, _BITS_PER_COLUMN = 150, 120

@@ -41,11 +41,13 @@ class Guesses(Protocol):
     # Preimages under a forward map, for Krawczyk's test.
     approximate_inverse: Callable[[Expr, Interval, int, Array], Array]
     approximate_circle_preimages: Callable[[Expr, int, Array], Array]
-    approximate_real_inverse: Callable[
-        [Callable[[Array], Array], Expr, tuple[float, float], Array], Array
-    ]
     polished: Callable[[Expr, Array, Array], Array]
-    polished_real: Callable[[Callable[[Array], Array], Expr, Array, Array], Array]
+    # The same under a `RealMap`, in floats and in balls; and a whole number near T(0) for a `Lift`.
+    approximate_parameters: Callable[[Any, Array], Array]
+    polished_parameters: Callable[[Any, Array], Array]
+    first_level: Callable[[Any], int]
+    # On the mesh of some `Cells`, the coefficients of a function near a `CellImage`.
+    approximate_pieces: Callable[[Any, Any], Array]
     # For `families/`, whose own objects are typed Any here. First, a tail's rule and its start.
     truncation: Callable[[Any, int], int | None]
     cutoff: Callable[[Any, int, int], int]

@@ -8,10 +8,13 @@ import pytest
 from flint import acb, arb, ctx
 
 import lagrange_mp as lm
-from lagrange_mp.api.intervals import Intervals
+from lagrange_mp.api.intervals import Intervals, interval_matrix
+from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.balls import fraction, vector
+from lagrange_mp.kernel.contraction.atlas import plain_atlas
 from lagrange_mp.kernel.formulas.evaluation import constant
 from lagrange_mp.kernel.formulas.parser import parse
+from lagrange_mp.kernel.operators.explicit import ExplicitBranch
 
 BITS = 160
 
@@ -86,3 +89,11 @@ def test_a_function_of_the_node_holds_the_value():
     low, high = exact(lm.collocation_matrix(system, 1, arithmetic="mpmath")[0, 0]._mpi_)
     with ctx.workprec(2000):
         assert low < fraction((arb(6111) / 4096).exp().mid()) < high
+
+
+def test_the_matrix_holds_the_error_of_a_stencil(monkeypatch):
+    stencil = ExplicitBranch.stencil
+    monkeypatch.setattr(ExplicitBranch, "stencil", lambda *a: stencil(*a)._replace(slack=arb(1)))
+    dynamics = dynamics_of(lm.branches([("x/2", "1")]))
+    matrix = interval_matrix(plain_atlas(dynamics), dynamics.transfer, 1, Intervals(BITS))
+    assert holds(matrix[0, 0], 0, 0) and holds(matrix[0, 0], 2, 0)

@@ -124,7 +124,7 @@ def test_the_error_of_an_iterate_formula():
         assert_equal(function.error, (4 + 3) * n / 2)
 
 
-def test_the_error_of_a_piecewise_iterate_formula():
+def test_the_error_of_a_piecewise_iterate_formula(monkeypatch):
     """L f = 4 f(x/2), and each iterate is replaced by a function that is too large by 1."""
     dynamics = dynamics_of(lm.branches([("x/2", "4")], (-1, 1)))
     grid = Grid((None, None), {}, layout_of([[]], **FINE), 0)
@@ -132,7 +132,9 @@ def test_the_error_of_a_piecewise_iterate_formula():
     data = PositiveData(grid, arb(4), columns([8]), witness, None)
     perron = Perron(dynamics, dynamics.transfer, data)
     perron.drift, answers = arb(0.25), iter([2, 3, 4])
-    perron.cells.approximate_pieces = lambda _: columns([next(answers)])
+    monkeypatch.setattr(
+        "lagrange_mp.guesses.approximate_pieces", lambda *_: columns([next(answers)])
+    )
     image = perron.cells.restricted(perron.mesh.function(columns([4])))
     for n, function in enumerate(islice(perron.iterates(image), 3), 1):
         assert_equal(function.error.size[0], n * 1.25 / 0.75)

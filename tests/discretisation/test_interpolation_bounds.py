@@ -12,6 +12,7 @@ from sharp_bounds import (
     ellipse,
 )
 
+from lagrange_mp.api.matrices import interpolation_norm
 from lagrange_mp.kernel.base import balls
 from lagrange_mp.kernel.discretisation import interpolation_bounds as bounds
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV, FOURIER
@@ -72,7 +73,7 @@ def test_bounds_formula():
     c = (big - 1 / big) / (big + 1 / big - r - 1 / r) / (big**n - big**-n)
     assert_equal(bounds.interpolation_error(arb(r), arb(big), n), c * (r**n + r**-n))
     both = r**n + r**-n + big**n + big**-n
-    assert_equal(bounds.interpolation_norm(arb(r), arb(big), n), c * both)
+    assert_equal(interpolation_norm(arb(r), arb(big), n), c * both)
     aliases = sum(big ** -abs(2 + 2 * n * k) for k in range(-99, 100))
     assert_equal(bounds.coefficient_bound(arb(big), n, 2), 2 * aliases)
 

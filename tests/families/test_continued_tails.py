@@ -9,6 +9,7 @@ from flint import acb, arb
 from sharp_bounds import formula
 
 import lagrange_mp as lm
+from lagrange_mp.guesses.terms import model
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.balls import precision
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
@@ -115,7 +116,7 @@ def test_the_ring_bound_for_a_whole_square_of_exponents():
         < 1e3 * corner.bound(CHEBYSHEV, domain_pair)
         < arb(10) ** 12
     )
-    assert constant(*corner.poles()).contains(acb(-3, 21))
+    assert constant(*model(corner).poles()).contains(acb(-3, 21))
     with pytest.raises(lm.NotProved, match="pole"):
         shifted(dynamics_of(gauss(1)), "s", unknown).continuation.transfer.terms[-1].bound(
             CHEBYSHEV, domain_pair

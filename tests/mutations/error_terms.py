@@ -32,15 +32,18 @@ CHANGES = {
         ("sum((p.slack for p in parts), arb(0))", "arb(0)")
     ],
     "lagrange_mp/kernel/discretisation/interpolation_bounds.py": [
-        ("_constant(inner, outer) * (order", "(order"),
+        ("radii_factor(inner, outer) * (order", "(order"),
         ("* (order * inner.log()).cosh() /", "/"),
-        ("+ (order * inner.log()).cosh()", ""),
-        ("(order * outer.log()).cosh() +", ""),
         ("2 * (outer**-degree", "(outer**-degree"),
         ("outer**-degree +", ""),
         ("+ outer ** (degree - 2 * order)", ""),
         ("/ (1 - outer ** (-2 * order))", ""),
     ],
+    "lagrange_mp/api/matrices.py": [
+        ("+ (order * inner.log()).cosh()", ""),
+        ("(order * outer.log()).cosh() +", ""),
+    ],
+    "lagrange_mp/api/intervals.py": [("if not stencil.slack.is_zero()", "if False")],
     "lagrange_mp/kernel/discretisation/preimages.py": [
         ("(1 - scales * box_slopes) * offsets", "0 * offsets"),
         ("* offsets - steps", "* offsets"),
@@ -58,7 +61,7 @@ CHANGES = {
         ("(1 if all(map(is_real, exprs)) else 2)", "1"),
         ("sizes = list(map(magnitude, values))", "sizes = [abs(v.mid()).mid() for v in values]"),
         ("for side in basis.sides", "for side in (1,)"),
-        ("radius >= self.radius for", "True for"),
+        ("and known[key] >= self.radius", ""),
     ],
     "lagrange_mp/kernel/contraction/atlas.py": [
         ("sums[term.source] +=", "sums[term.source] ="),
@@ -226,20 +229,22 @@ CHANGES = {
     ],
     "lagrange_mp/kernel/operators/explicit.py": [
         ("turns, CHEBYSHEV.inside(images, inner))", "turns, finite(images))"),
-        ("region.prove_holomorphic(start)", "pass"),
+        ("region.prove_holomorphic(start, known)", "pass"),
     ],
     "lagrange_mp/kernel/operators/inverse.py": [
         ("zip(CHEBYSHEV.inside(images, inner),", "zip(finite(images),"),
     ],
     "lagrange_mp/kernel/families/tail.py": [
         ("rule.error * disc.weight_bound", "rule.error"),
-        ("self.start) * self.mass()", "self.start)"),
+        ("known) * self.mass()", "known)"),
     ],
 }
 
 TESTS = {
     "lagrange_mp/api/results.py": ["claims/test_normalisation.py"],
     "lagrange_mp/kernel/discretisation/bases.py": ["discretisation/test_interpolation_bounds.py"],
+    "lagrange_mp/api/matrices.py": ["discretisation/test_interpolation_bounds.py"],
+    "lagrange_mp/api/intervals.py": ["api/test_intervals.py"],
     "lagrange_mp/kernel/discretisation/power_sums.py": ["discretisation/test_power_sums.py"],
     "lagrange_mp/kernel/discretisation/blocks.py": ["families/test_tail_rules.py"],
     "lagrange_mp/kernel/families/quadrature.py": ["families/test_tail_rules.py"],

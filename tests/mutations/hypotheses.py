@@ -104,7 +104,7 @@ CHANGES = {
     ],
     "lagrange_mp/kernel/discretisation/domains.py": [
         ("2 * levels - 1 if -1 in basis.sides else levels", "levels"),
-        ("region.prove_holomorphic()", "pass"),
+        ("region.prove_holomorphic(known=known)", "pass"),
     ],
     "lagrange_mp/kernel/operators/circle.py": [
         ("ball.overlaps(other)", "False"),
@@ -112,7 +112,7 @@ CHANGES = {
         ("and all(map(_disjoint, rows))", ""),
         ("and gap > 0", ""),
         ("domain_pair.inner > 1 + 2 * _MARGIN and", ""),
-        ("Region(FOURIER, domain_pair.inner, [self.map, self.weight]).prove_holomorphic()", "pass"),
+        ("[self.map, self.weight]).prove_holomorphic(known=known)", "[self.map, self.weight])"),
         ("winding_number(self.map, sent_out) != self.degree", "False"),
     ],
     "lagrange_mp/kernel/operators/explicit.py": [
@@ -125,7 +125,7 @@ CHANGES = {
         ("and all(value.is_finite() for value in values)", ""),
         ("self._require_univalent(roots)", "pass"),
         ("not is_real(self.value)", "False"),
-        ("Region(CHEBYSHEV, domain_pair.outer, [self.value]).prove_holomorphic()", "pass"),
+        ("[self.value]).prove_holomorphic(known=known)", "[self.value])"),
         ("self._require_univalent(vector(found), *exprs)", "pass"),
     ],
     "lagrange_mp/kernel/families/discs.py": [

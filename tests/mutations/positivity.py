@@ -231,7 +231,7 @@ CHANGES = {
         ("4 * fraction(max(sizes))", "fraction(max(sizes))"),
         ("_nearest(turns, last)", "turns"),
         ("abs(point * count - step) < 1", "True"),
-        ("self._anchors[place] + laps * self.degree", "self._anchors[place]"),
+        ("self.anchors[place] + laps * self.degree", "self.anchors[place]"),
     ],
 }
 TESTS = {

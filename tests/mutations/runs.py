@@ -7,7 +7,7 @@ CHANGES = {
         ("if not (changes and ", "if not (True and "),
         ("all(a < b for a, b in pairwise(ends))", "True"),
         ("len(brackets) == exact.degree()", "True"),
-        ("else None) * len(span)", "else None)"),
+        ("known) * len(span)", "known)"),
         ("prove_disc(centred, DISC, rational(reach)).weight_bound", "arb(2) ** 100"),
         ("len(panel) > 2 * pairs and", ""),
         ("error * size", "error"),

@@ -41,10 +41,11 @@ def disc(map_, centre, radius):
 
 
 def guess(monkeypatch, value):
-    monkeypatch.setattr(
-        "lagrange_mp.guesses.approximate_real_inverse", lambda *a: a[-1] * 0 + value
-    )
-    monkeypatch.setattr("lagrange_mp.guesses.polished_real", lambda *a: exact(a[2]))
+    for name, convert in (("approximate_parameters", np.asarray), ("polished_parameters", exact)):
+        monkeypatch.setattr(
+            f"lagrange_mp.guesses.{name}",
+            lambda _, points, convert=convert: convert(np.full(points.shape, float(value))),
+        )
 
 
 @pytest.mark.parametrize(

@@ -105,9 +105,9 @@ def test_rings_circle_formula(outer):
 
 def test_holomorphy_passes_to_smaller_domains_only():
     # The pole lies between the ellipses of radii 3 and 4.
-    exprs = [formula("1/(x - 19/10)")]
+    exprs, known = [formula("1/(x - 19/10)")], {}
     for radius in (3, 2):
-        regions.Region(CHEBYSHEV, Fraction(radius), exprs).prove_holomorphic()
+        regions.Region(CHEBYSHEV, Fraction(radius), exprs).prove_holomorphic(known=known)
     for _ in range(2):
         with pytest.raises(Uncovered):
-            regions.Region(CHEBYSHEV, Fraction(4), exprs).prove_holomorphic()
+            regions.Region(CHEBYSHEV, Fraction(4), exprs).prove_holomorphic(known=known)

@@ -90,7 +90,9 @@ def test_points_that_are_not_on_the_inverse_branch(forward, points):
 
 
 def test_a_guess_on_the_wrong_branch(monkeypatch):
-    monkeypatch.setattr(InverseBranch, "_guesses", lambda self, values: -np.sqrt(values))
+    monkeypatch.setattr(
+        InverseBranch, "approximate_preimages", lambda self, values: -np.sqrt(values)
+    )
     with pytest.raises(lm.NotProved, match="inverse branch"):
         inverse("x^2").stencil(nodes(CHEBYSHEV))
     with pytest.raises(lm.NotProved, match="inverse branch"):

@@ -12,7 +12,7 @@ from ..discretisation.bases import DirectSum
 from ..discretisation.blocks import Block
 from ..discretisation.charts import Chart
 from ..discretisation.collocation import Collocation
-from ..discretisation.domains import DomainPair
+from ..discretisation.domains import DomainPair, ProvedRadii
 from ..formulas.cover import Uncovered
 from ..formulas.evaluation import constant
 from ..formulas.expr import Interval, number
@@ -69,6 +69,7 @@ class Atlas:
         self._terms: dict[Operator, list[Term]] = {}
         self._collocations: dict[Operator, Collocation] = {}
         self._bounds: dict[tuple[Operator, DomainPair], arb] = {}
+        self._proved: ProvedRadii = {}
 
     def chart(self, component: str = WHOLE) -> Chart:
         return self.charts[self._places[component]]
@@ -108,7 +109,7 @@ class Atlas:
     def _term_bound(self, term: Term, domain_pair: DomainPair) -> arb:
         basis = self.chart(term.source).basis
         try:
-            return term.bound(basis, domain_pair)
+            return term.bound(basis, domain_pair, self._proved)
         except Uncovered:
             raise NotProved(
                 f"{term.label} is not proved holomorphic, bounded and contracting between the "

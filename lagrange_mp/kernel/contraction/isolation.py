@@ -46,8 +46,8 @@ class Split:
 
 @dataclass(frozen=True)
 class Isolation:
-    """Exactly `count` eigenvalues lie outside the circle |z| = cut, and none on it. There the
-    resolvent is at most `resolvent`, on functions bounded on the domain of this `radius`.
+    """Exactly `count` eigenvalues lie outside the circle |z| = rest_radius, and none on it. There
+    the resolvent is at most `resolvent`, on functions bounded on the domain of this `radius`.
 
     Without a `domain_pair` the subject is the collocation matrix, and the radius is 1.
     """
@@ -115,8 +115,8 @@ def isolating_matrix(
 
 
 def matrix_resolvent(matrix: Array, span: Array, rest_radius: arb) -> arb:
-    """Bounds the 2-norm of the resolvent on |z| = cut. A finite result proves that as many
-    eigenvalues lie outside the circle as `span` has columns."""
+    """Bounds the 2-norm of the resolvent on |z| = rest_radius. A finite result proves that as
+    many eigenvalues lie outside the circle as `span` has columns."""
     left = product(inverse(product(adjoint(span), span)), adjoint(span))
     m, x, y = to_matrix(matrix), to_matrix(span), to_matrix(left)
     rows = y * m
@@ -131,8 +131,9 @@ def matrix_resolvent(matrix: Array, span: Array, rest_radius: arb) -> arb:
 
 
 def bordered(resolvent: arb, rest_radius: arb, beside: arb, below: arb, corner: arb) -> arb:
-    """Bounds the resolvent of a matrix on the circle, from a bound of at least 1/cut for its first
-    block and the norms of the other three. It is finite only if they add no eigenvalue outside."""
+    """Bounds the resolvent of a matrix on the circle, from a bound of at least 1/rest_radius for
+    its first block and the norms of the others. It is finite only if they add no eigenvalue
+    outside."""
     complement = resolvents.perturbed(1 / rest_radius, corner + below * resolvent * beside)
     by_schur = resolvent + (1 + resolvent * beside) * complement * (1 + below * resolvent)
     by_neumann = resolvents.perturbed(resolvent, euclidean_norm([beside, below, corner]))
@@ -149,20 +150,14 @@ def factor_norms(atlas: Atlas, domain_pair: DomainPair, weights: Array, strength
 
 
 def isolate(
-    atlas: Atlas,
-    operator: Operator,
-    domain_pair: DomainPair | None,
-    split: Split,
-    matrix: Array | None = None,
+    atlas: Atlas, operator: Operator, domain_pair: DomainPair | None, split: Split
 ) -> Isolation:
-    """`matrix` saves building the collocation matrix again."""
     size, kept, rest_radius = split.size, len(split.span), split.rest_radius
     if not (rest_radius > 0 and rest_radius.is_exact()) or size % atlas.basis.width or kept > size:
         raise NotProved("the circle or the size for the isolation is not valid")
     with precision(split.bits):
         strength = atlas.contracting_bound(operator, domain_pair) if domain_pair else arb(0)
-        if matrix is None:
-            matrix = isolating_matrix(atlas, operator, domain_pair, size)
+        matrix = isolating_matrix(atlas, operator, domain_pair, size)
     with precision(split.block_bits):
         weights = scale(atlas, domain_pair, size)
         matrix = scaled(matrix, weights)

@@ -8,13 +8,12 @@ functions or points then become matrix products, and balls grow only by about sq
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
 from operator import mul
 
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb, ctx, fmpq
 
 from ..base.balls import (
     Array,
@@ -32,8 +31,6 @@ from ..base.balls import (
     vector,
     zeros,
 )
-from ..formulas.evaluation import BALLS, Enclosing
-from ..formulas.expr import IMAGINARY
 
 
 @lru_cache(maxsize=16)
@@ -42,9 +39,9 @@ def _phases(order: int, bits: int) -> Array:
     return vector((acb(-j) / (2 * order)).exp_pi_i() / order for j in range(order + 1))
 
 
-def _cosines(order: int, arithmetic: Enclosing) -> Array:
+def _cosines(order: int) -> Array:
     """cos(pi j/(2 order)) over one period."""
-    quarter = vector(arithmetic.cos_pi(Fraction(j, 2 * order)) for j in range(order + 1))
+    quarter = vector(arb.cos_pi_fmpq(fmpq(j, 2 * order)) for j in range(order + 1))
     half = np.concatenate([quarter[:-1], -quarter[:0:-1]])
     return np.concatenate([half, -half])
 
@@ -123,10 +120,10 @@ class Basis(Graded, Factorable):
     sides: tuple[int, ...]
 
     @abstractmethod
-    def nodes(self, size: int, arithmetic: Enclosing = BALLS) -> Array: ...
+    def nodes(self, size: int) -> Array: ...
 
     @abstractmethod
-    def analysis(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
+    def analysis(self, size: int) -> Array:
         """The matrix A that takes values at the nodes to coefficients."""
 
     @abstractmethod
@@ -145,10 +142,6 @@ class Basis(Graded, Factorable):
     @abstractmethod
     def point(self, exponent: acb) -> acb:
         """The domain of radius r has its boundary at exponents of real part ±log r."""
-
-    def natural_order(self, size: int) -> Array:
-        """The places of the basis functions, in the order of the paper's matrices."""
-        return np.arange(size)
 
     def guard_bits(self, size: int) -> int:
         """Covers what the recurrences for the factors lose."""
@@ -196,12 +189,12 @@ class Chebyshev(Basis):
     def degrees(self, size: int) -> list[int]:
         return list(range(size))
 
-    def nodes(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
-        return vector(arithmetic.cos_pi(Fraction(2 * j + 1, 2 * size)) for j in range(size))
+    def nodes(self, size: int) -> Array:
+        return vector(arb.cos_pi_fmpq(fmpq(2 * j + 1, 2 * size)) for j in range(size))
 
-    def analysis(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
+    def analysis(self, size: int) -> Array:
         angles = np.outer(np.arange(size), 2 * np.arange(size) + 1) % (4 * size)
-        matrix = (_cosines(size, arithmetic) * 2 / size)[angles]
+        matrix = (_cosines(size) * 2 / size)[angles]
         matrix[0] = matrix[0] / 2
         return np.asarray(matrix)
 
@@ -282,20 +275,17 @@ class Fourier(Basis):
     def degrees(self, size: int) -> list[int]:
         return [(index + 1) // 2 for index in range(size)]
 
-    def natural_order(self, size: int) -> Array:
-        return np.argsort(self.modes(size))
-
-    def _roots(self, size: int, arithmetic: Enclosing) -> Array:
+    def _roots(self, size: int) -> Array:
         """exp(i pi j/size) over one period."""
-        cosines = _cosines(size // 2, arithmetic)
-        return np.asarray(cosines + np.roll(cosines, size // 2) * arithmetic.constant(IMAGINARY))
+        cosines = _cosines(size // 2)
+        return np.asarray(cosines + np.roll(cosines, size // 2) * acb(0, 1))
 
-    def nodes(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
-        return self._roots(size, arithmetic)[1::2]
+    def nodes(self, size: int) -> Array:
+        return self._roots(size)[1::2]
 
-    def analysis(self, size: int, arithmetic: Enclosing = BALLS) -> Array:
+    def analysis(self, size: int) -> Array:
         angles = np.outer(-self.modes(size), 2 * np.arange(size) + 1) % (2 * size)
-        return np.asarray((self._roots(size, arithmetic) / size)[angles])
+        return np.asarray((self._roots(size) / size)[angles])
 
     def transform(self, values: Array) -> Array:
         size = len(values)

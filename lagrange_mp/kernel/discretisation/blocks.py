@@ -20,7 +20,7 @@ from ..base.balls import (
     vector,
     widened,
 )
-from ..formulas.evaluation import BALLS, Enclosing
+from ..formulas.evaluation import BALLS
 from .bases import Basis
 from .parallel import threads
 from .power_sums import Shift, power_rows
@@ -56,14 +56,14 @@ class Block:
         self._last: tuple[Stencil, int] | None = None
         self._stored: tuple[Stencil, int, Table | Factored] | None = None
 
-    def _stencil(self, size: int, arithmetic: Enclosing, tail_bits: int, columns: int) -> Stencil:
-        column = self.basis.nodes(size, arithmetic)[:, None]
-        nodes = Nodes(self.basis, column, arithmetic, self._reach, tail_bits, columns)
+    def _stencil(self, size: int, tail_bits: int, columns: int) -> Stencil:
+        column = self.basis.nodes(size)[:, None]
+        nodes = Nodes(self.basis, column, BALLS, self._reach, tail_bits, columns)
         return joined([term.stencil(nodes) for term in self._terms])
 
-    def _ball_stencil(self, size: int, bits: int, columns: int) -> Stencil:
+    def _kept_stencil(self, size: int, bits: int, columns: int) -> Stencil:
         if self._last is None or self._last[0].size != size or self._last[1] < bits:
-            self._last = self._stencil(size, BALLS, bits, columns), bits
+            self._last = self._stencil(size, bits, columns), bits
         return self._last[0]
 
     def _by_nodes(
@@ -72,22 +72,19 @@ class Block:
         length: int,
         task: Callable[[Array, Array], Array],
         terms: int,
-        share: bool = True,
     ) -> Iterator[Array]:
         """`task` evaluates `length` basis functions, and sums `terms` of them at each node."""
         size, branches = stencil.size, stencil.branches
         step = max(1, _CHUNK_ENTRIES // (branches * 2 * self.basis.stride(length)))
         # Sharing pays when a row costs far more to compute than to send.
         cost = branches * self.basis.width**2 * (1 + (ctx.prec / 600) ** 1.6)
-        share &= (
+        share = (
             cost * terms > _WORTH_SHARING[0]
             and cost * size * max(length, terms) > _WORTH_SHARING[1]
         )
         return stencil.mapped(task, min(step, -(-size // 8)) if share else step, share)
 
-    def _products(
-        self, stencil: Stencil, arithmetic: Enclosing, decay: Decay = NO_DECAY
-    ) -> Iterator[Array]:
+    def _products(self, stencil: Stencil, decay: Decay = NO_DECAY) -> Iterator[Array]:
         """At each node, the images of giant * baby."""
         size = stencil.size
         groups = bands(decay.spare_bits(self.basis.giant_degrees(size)), stencil.branches * size)
@@ -98,28 +95,28 @@ class Block:
             sums = np.empty((len(giants), giants.shape[-1], babies.shape[-1]), dtype=object)
             with threads(20 * stencil.branches * size // len(groups)):
                 for node, (giant, baby) in enumerate(zip(giants, babies)):
-                    factor = to_matrix(baby) if arithmetic is BALLS else baby
+                    factor = to_matrix(baby)
                     for band, bits in groups:
                         with precision(bits):
-                            sums[node, band] = arithmetic.product(giant[:, band].T, factor)
+                            sums[node, band] = product(giant[:, band].T, factor)
             return sums
 
-        return self._by_nodes(stencil, size, rows, terms=1, share=arithmetic is BALLS)
+        return self._by_nodes(stencil, size, rows, terms=1)
 
-    def matrix(self, size: int, arithmetic: Enclosing = BALLS, spare_bits: int = 0) -> Array:
+    def matrix(self, size: int, spare_bits: int = 0) -> Array:
         """Algorithm 1 of Bandtlow and Slipantschuk, as M = AB. Tails may lose the spare bits."""
         tail_bits = ctx.prec + int(size * log2(self.reach)) - spare_bits
         with precision(ctx.prec + self.basis.guard_bits(size)):
-            stencil = self._stencil(size, arithmetic, tail_bits, 0)
-            parts = self._products(stencil, arithmetic)
+            stencil = self._stencil(size, tail_bits, 0)
+            parts = self._products(stencil)
             rows = np.concatenate([self.basis.unfold(part, size) for part in parts])
             if not stencil.slack.is_zero():
                 zero = arb(0) if stencil.real_error else acb(0)
                 errors = self.basis.powers(self.reach, size) * stencil.slack
-                rows = rows + arithmetic.from_balls(vector(widened(zero, e) for e in errors))
-            if arithmetic is BALLS and size > _FAST_TRANSFORM_SIZE / self.basis.width:
+                rows = rows + vector(widened(zero, e) for e in errors)
+            if size > _FAST_TRANSFORM_SIZE / self.basis.width:
                 return self.basis.transform(rows)
-            return arithmetic.product(self.basis.analysis(size, arithmetic), rows)
+            return product(self.basis.analysis(size), rows)
 
     def _power_table(self, stencil: Stencil, decay: Decay, bits: int) -> Table | None:
         """A table of powers, if on a few nodes it keeps `bits` of a series with that decay."""
@@ -162,13 +159,13 @@ class Block:
             return table
         if size > _LARGE_TABLE and 3 * columns * (branches - 1) < branches + 4:
             return Factored(self.basis, *stencil.rows(slice(size)))
-        return Table(self._products(stencil, BALLS, decay), self.basis.fold, size)
+        return Table(self._products(stencil, decay), self.basis.fold, size)
 
     def prepare(self, size: int, decay: Decay = NO_DECAY, columns: int = 1) -> None:
         """Make many calls of `apply` at this size and precision cheap, if memory allows."""
         bits, self._stored = ctx.prec, None
         with precision(bits + self.basis.guard_bits(size)):
-            stencil = self._ball_stencil(size, bits, columns)
+            stencil = self._kept_stencil(size, bits, columns)
             if size * size * (ctx.prec / 8 + 80) * self.basis.width <= _TABLE_BYTES:
                 self._stored = stencil, bits, self._table(stencil, decay, columns, bits)
 
@@ -185,7 +182,7 @@ class Block:
             if stored and stored[0].size == size >= len(columns) and stored[1] >= bits:
                 stencil, values = stored[0], stored[2].values(columns)
             else:
-                stencil = self._ball_stencil(size, bits, columns.shape[1])
+                stencil = self._kept_stencil(size, bits, columns.shape[1])
                 found = self._power_values(stencil, columns, bits)
                 values = self._direct_values(stencil, columns) if found is None else found
             values = sum((rest(columns) for rest in stencil.rests), values)

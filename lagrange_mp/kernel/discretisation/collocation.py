@@ -1,12 +1,12 @@
 """An operator on several components, followed by interpolation, block by block."""
 
 from collections.abc import Mapping
+from weakref import WeakValueDictionary
 
 import numpy as np
+from flint import ctx
 
 from ..base.balls import Array, resized, zeros
-from ..formulas.evaluation import BALLS, Enclosing
-from ..formulas.expr import ZERO
 from .bases import DirectSum
 from .blocks import Block
 from .tables import NO_DECAY, Decay
@@ -20,15 +20,21 @@ class Collocation:
 
     def __init__(self, basis: DirectSum, blocks: Mapping[tuple[int, int], Block]) -> None:
         self._basis, self._blocks = basis, blocks
+        self._matrices = WeakValueDictionary[tuple[int, int, int], Array]()
 
     def _own_size(self, block: Block, size: int) -> int:
         return self._basis.order(size) * block.basis.width
 
-    def matrix(self, size: int, arithmetic: Enclosing = BALLS, spare_bits: int = 0) -> Array:
-        entries = np.full((size, size), arithmetic.constant(ZERO), dtype=object)
-        for pair, block in self._blocks.items():
-            places = np.ix_(*(self._basis.places(component, size) for component in pair))
-            entries[places] = block.matrix(self._own_size(block, size), arithmetic, spare_bits)
+    def matrix(self, size: int, spare_bits: int = 0) -> Array:
+        """It cannot be written to, and is not built again while a caller holds it."""
+        key = size, spare_bits, ctx.prec
+        if (entries := self._matrices.get(key)) is None:
+            entries = zeros(size, size)
+            for pair, block in self._blocks.items():
+                places = np.ix_(*(self._basis.places(component, size) for component in pair))
+                entries[places] = block.matrix(self._own_size(block, size), spare_bits)
+            entries.setflags(write=False)
+            self._matrices[key] = entries
         return entries
 
     def prepare(self, size: int, decay: Decay = NO_DECAY, columns: int = 1) -> None:

@@ -16,6 +16,9 @@ from ..formulas.expr import Expr, nodes, verbatim
 from .bases import Basis
 
 MOST_BOXES = 150_000
+# For a basis, formulas and a first index: the largest domain on which they are proved holomorphic.
+# Each atlas owns one, and only `Region.prove_holomorphic` writes to it.
+ProvedRadii = dict[tuple[Basis, tuple[Expr, ...], int | None], Fraction]
 
 
 class DomainPair(NamedTuple):
@@ -38,14 +41,14 @@ class Region:
         depths = np.broadcast_to(np.asarray(levels * self.depth), turns.shape)
         return each(self.basis.point, vector(map(acb, depths, turns * self.sweep)))
 
-    def prove_holomorphic(self, start: int | None = None) -> None:
+    def prove_holomorphic(self, start: int | None = None, known: ProvedRadii | None = None) -> None:
         """With `start`, for every real u in [0, 1/start] too. Constants are not examined."""
-        if not is_entire(*self.exprs):
-            exprs = _cores(self.exprs)
-            proved = _proved_radii(self.basis, exprs, start)
-            if not any(radius >= self.radius for radius in proved):
-                _prove_holomorphic(Region(self.basis, self.radius, exprs), start)
-                proved.append(self.radius)
+        if is_entire(*self.exprs):
+            return
+        key, known = (self.basis, _cores(self.exprs), start), {} if known is None else known
+        if not (key in known and known[key] >= self.radius):
+            _prove_holomorphic(*key, self.radius)
+            known[key] = self.radius
 
 
 def _cores(exprs: Sequence[Expr]) -> tuple[Expr, ...]:
@@ -64,13 +67,10 @@ def _cores(exprs: Sequence[Expr]) -> tuple[Expr, ...]:
 
 
 @lru_cache(maxsize=256)
-def _proved_radii(basis: Basis, exprs: tuple[Expr, ...], start: int | None) -> list[Fraction]:
-    """Of domains on which the formulas are known to be holomorphic, and so on smaller ones."""
-    return []
-
-
-def _prove_holomorphic(region: Region, start: int | None) -> None:
-    basis, exprs = region.basis, region.exprs
+def _prove_holomorphic(
+    basis: Basis, exprs: tuple[Expr, ...], start: int | None, radius: Fraction
+) -> None:
+    region = Region(basis, radius, exprs)
 
     def test(levels: Array, turns: Array, far: Array | None = None) -> list[bool]:
         levels = 2 * levels - 1 if -1 in basis.sides else levels
@@ -98,10 +98,12 @@ class Supremum:
         return admitted
 
 
-def supremum(function: Expr, basis: Basis, radius: Fraction) -> arb:
+def supremum(
+    function: Expr, basis: Basis, radius: Fraction, known: ProvedRadii | None = None
+) -> arb:
     """Prove a formula holomorphic on the closed domain, and bound it there."""
     region, size = Region(basis, radius, [function]), Supremum()
-    region.prove_holomorphic()
+    region.prove_holomorphic(known=known)
     for side in basis.sides:
 
         def boundary(turns: Array, side: int = side) -> list[bool]:

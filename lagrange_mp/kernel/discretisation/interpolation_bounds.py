@@ -6,7 +6,8 @@
 from flint import arb
 
 
-def _constant(inner: arb, outer: arb) -> arb:
+def radii_factor(inner: arb, outer: arb) -> arb:
+    """sinh(log R)/(cosh(log R) - cosh(log r)), for 1 <= r < R."""
     if not (inner >= 1 and outer > inner):
         return arb.nan()
     return outer.log().sinh() / (outer.log().cosh() - inner.log().cosh())
@@ -14,13 +15,7 @@ def _constant(inner: arb, outer: arb) -> arb:
 
 def interpolation_error(inner: arb, outer: arb, order: int) -> arb:
     """Bounds the norm of I - P from the domain of radius `outer` to that of radius `inner`."""
-    return _constant(inner, outer) * (order * inner.log()).cosh() / (order * outer.log()).sinh()
-
-
-def interpolation_norm(inner: arb, outer: arb, order: int) -> arb:
-    """Bounds the norm of P between the same spaces."""
-    both = (order * outer.log()).cosh() + (order * inner.log()).cosh()
-    return _constant(inner, outer) * both / (order * outer.log()).sinh()
+    return radii_factor(inner, outer) * (order * inner.log()).cosh() / (order * outer.log()).sinh()
 
 
 def coefficient_bound(outer: arb, order: int, degree: int) -> arb:

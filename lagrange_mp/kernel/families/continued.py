@@ -8,7 +8,7 @@ from flint import acb, arb
 from ..base.balls import Array, magnitude, rational, vector, widened
 from ..base.errors import NotProved
 from ..discretisation.bases import CHEBYSHEV
-from ..discretisation.domains import MOST_BOXES, DomainPair, Region, Supremum
+from ..discretisation.domains import MOST_BOXES, DomainPair, ProvedRadii, Region, Supremum
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import constant, evaluate
 from ..guesses import guess
@@ -74,14 +74,16 @@ def _disc_bound(region: Region, inner: arb, radius: arb) -> arb:
     return weight.bound
 
 
-def continued_bound(term: Term, factors: Factors, start: int, domain_pair: DomainPair) -> arb:
+def continued_bound(
+    term: Term, factors: Factors, start: int, domain_pair: DomainPair, known: ProvedRadii | None
+) -> arb:
     """(11.6)."""
     region = Region(CHEBYSHEV, domain_pair.outer, [term.map, term.weight])
     inner = rational(domain_pair.inner)
     least = max(start, 8, int(float(magnitude(constant(factors.decay)))))
     if not continued_mass(factors, least).is_finite():
         raise NotProved(f"{term.label}: the analytic continuation of its sum may have a pole here")
-    head = weight_bound(term, domain_pair, start)
+    head = weight_bound(term, domain_pair, start, known)
     for end in (max(end, start) for end in guess().continuation_starts(region, inner, least)):
         with suppress(Uncovered):
             rest = _disc_bound(region, inner, arb(2) / end) * continued_mass(factors, end)

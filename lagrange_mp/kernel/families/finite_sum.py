@@ -12,7 +12,7 @@ from flint import arb, arb_poly, fmpq, fmpq_poly
 from ..base.balls import BOUND_BITS, Array, each, magnitude, precision, rational, vector
 from ..base.errors import NotProved
 from ..discretisation.bases import Basis
-from ..discretisation.domains import DomainPair
+from ..discretisation.domains import DomainPair, ProvedRadii
 from ..formulas.cover import Uncovered
 from ..formulas.exact import with_x_once
 from ..formulas.expr import Interval, K, U, number
@@ -75,11 +75,13 @@ class Run(IndexSum):
             rules.append(rule)
         return joined(rules)
 
-    def bound(self, basis: Basis, domain_pair: DomainPair) -> arb:
+    def bound(self, basis: Basis, domain_pair: DomainPair, known: ProvedRadii | None = None) -> arb:
         total = arb(0)
         for span in spans(self.members):
             part = replace(self, map=across(self.map, span), weight=across(self.weight, span))
-            total += weight_bound(part, domain_pair, 1 if len(span) > 1 else None) * len(span)
+            total += weight_bound(part, domain_pair, 1 if len(span) > 1 else None, known) * len(
+                span
+            )
         return total
 
     def image(self, interval: Interval) -> list[arb]:

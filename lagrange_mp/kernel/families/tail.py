@@ -21,7 +21,7 @@ from ..base.errors import NotProved
 from ..base.progress import report
 from ..discretisation.bases import CHEBYSHEV, Basis
 from ..discretisation.charts import Chart
-from ..discretisation.domains import DomainPair
+from ..discretisation.domains import DomainPair, ProvedRadii
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import evaluate, is_real
@@ -68,9 +68,6 @@ class Tail(IndexSum):
     def is_continued(self) -> bool:
         return self.factors.divergent_moments > 0
 
-    def poles(self) -> tuple[Expr, ...]:
-        return () if self.factors.is_geometric else (self.decay - 1,)
-
     def in_charts(self, source: Chart, target: Chart) -> Self:
         return replace(super().in_charts(source, target), coordinate=source.pulled(self.coordinate))
 
@@ -96,10 +93,10 @@ class Tail(IndexSum):
     def mass(self) -> arb:
         return self.factors.mass(self.start)
 
-    def bound(self, basis: Basis, domain_pair: DomainPair) -> arb:
+    def bound(self, basis: Basis, domain_pair: DomainPair, known: ProvedRadii | None = None) -> arb:
         if self.is_continued:
-            return continued_bound(self, self.factors, self.start, domain_pair)
-        return weight_bound(self, domain_pair, self.start) * self.mass()
+            return continued_bound(self, self.factors, self.start, domain_pair, known)
+        return weight_bound(self, domain_pair, self.start, known) * self.mass()
 
     def rule(self, weight: Expr, interval: Interval, piece: Interval, reach: Fraction) -> Rule:
         charted = replace(self, weight=weight).in_charts(Chart(interval), Chart(piece))

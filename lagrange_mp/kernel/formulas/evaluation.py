@@ -1,27 +1,28 @@
-"""Evaluation of formulas on arrays, in balls or in floating point.
+"""Evaluation of formulas on arrays, in balls or in another arithmetic.
 
 In ball arithmetic a finite result proves that the formula is holomorphic on the input ball: a
 ball that meets a pole or a branch cut gives NaN, and NaN is never lost.
 """
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from functools import lru_cache, reduce
 from operator import add, mul
 from typing import Any, Protocol
 
 import numpy as np
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, ctx
 
-from ..base.balls import BOUND_BITS, Array, Ball, each, precision, product, rational, vector
-from .expr import ZERO, Expr, Interval, nodes
+from ..base.balls import BOUND_BITS, Array, Ball, each, precision, rational, vector
+from .expr import ZERO, Expr, nodes
 from .functions import FADE, GUARD, cuts, divisors
 
 _MOST_KNOWN = 2000
 
 
 class Arithmetic(Protocol):
-    """What formulas and matrix assembly need beyond the operators + - * /."""
+    """What formulas need beyond the operators + - * /. Every proof is made in `BALLS`."""
+
+    dtype: type
 
     def constant(self, expr: Expr) -> Any: ...
 
@@ -36,11 +37,7 @@ class Arithmetic(Protocol):
 class Enclosing(Arithmetic, Protocol):
     """An arithmetic whose every result contains the true value."""
 
-    def cos_pi(self, turn: Fraction) -> Any: ...
-
     def from_balls(self, values: Array) -> Array: ...
-
-    def product(self, left: Array, right: Array) -> Array: ...
 
 
 def _power(base: Ball, exponent: Ball) -> Ball:
@@ -73,6 +70,8 @@ def avoids_cut(ball: Ball) -> bool:
 class Balls:
     """python-flint's balls, at its current precision."""
 
+    dtype: type = object
+
     def constant(self, expr: Expr) -> Ball:
         return constant(expr)
 
@@ -89,39 +88,11 @@ class Balls:
     def off_cut(self, values: Array, tests: Array) -> Array:
         return np.where(each(avoids_cut, tests).astype(bool), values, vector([arb.nan()]))
 
-    def cos_pi(self, turn: Fraction) -> arb:
-        return arb.cos_pi_fmpq(fmpq(turn.numerator, turn.denominator))
-
     def from_balls(self, values: Array) -> Array:
         return values
 
-    def product(self, left: Array, right: Array) -> Array:
-        return product(left, right)
 
-
-class Floats:
-    """NumPy's complex numbers, for searching only."""
-
-    def constant(self, expr: Expr) -> complex:
-        # A huge weight must not overflow: only its variation steers a search.
-        value = approximate(expr)
-        return value if abs(value.real) + abs(value.imag) < 1e250 else 1e250 + 0j
-
-    def call(self, name: str, values: Array) -> Array:
-        if name == "turn":
-            return np.asarray(np.log(values) / (2j * np.pi))
-        if name == FADE:
-            return np.where(values.real > 0, np.exp(-1 / values) / values, 0)
-        return np.asarray(getattr(np, "arc" + name[1:] if name[0] == "a" else name)(values))
-
-    def power(self, bases: Array, exponents: Array) -> Array:
-        return np.asarray(bases**exponents)
-
-    def off_cut(self, values: Array, tests: Array) -> Array:
-        return values
-
-
-BALLS, FLOATS = Balls(), Floats()
+BALLS = Balls()
 
 
 def integer_power(base: Any, exponent: int) -> Any:
@@ -197,12 +168,9 @@ def principal(expr: Expr, variables: Mapping[str, Ball]) -> Ball:
 
 @lru_cache(maxsize=4096)
 def approximate(expr: Expr) -> complex:
+    """A constant in floating point, for steering and for messages."""
     with precision(2 * BOUND_BITS):
         return complex(constant(expr))
-
-
-def approximate_segment(ends: Interval, count: int) -> Array:
-    return np.linspace(approximate(ends[0]), approximate(ends[1]), count)
 
 
 @lru_cache(maxsize=4096)
@@ -225,14 +193,13 @@ def evaluate(
 ) -> list[Array]:
     """The values of each formula, in the common shape of the variables."""
     values: dict[Expr, Array] = {}
-    kind = complex if arithmetic is FLOATS else object
     with np.errstate(all="ignore"):
         for node, tests in _program(tuple(exprs)):
             if not node.symbols:
-                value = np.empty(1, dtype=kind)
+                value: Array = np.empty(1, dtype=arithmetic.dtype)
                 value[0] = arithmetic.constant(node)
             elif node.op == "symbol":
-                value = np.asarray(variables[node.value], dtype=kind)
+                value = np.asarray(variables[node.value], dtype=arithmetic.dtype)
             elif node.op in ("sum", "product"):
                 value = reduce(add if node.op == "sum" else mul, map(values.__getitem__, node.args))
             elif node.op == "integer_power":

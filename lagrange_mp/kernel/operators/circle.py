@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Self
 
-import numpy as np
 from flint import acb, arb
 
 from ..base.balls import Array, each, magnitude, midpoints, rational, vector
 from ..base.errors import NotProved
 from ..discretisation.bases import FOURIER, Basis
 from ..discretisation.charts import Chart
-from ..discretisation.domains import MOST_BOXES, DomainPair, Region, supremum
+from ..discretisation.domains import MOST_BOXES, DomainPair, ProvedRadii, Region, supremum
 from ..discretisation.preimages import enclose
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas import exact
@@ -22,7 +21,6 @@ from ..formulas.cover import Uncovered, cover
 from ..formulas.evaluation import at, evaluate, is_real
 from ..formulas.expr import Expr, X, call
 from ..formulas.functions import derivative
-from ..formulas.offsets import centred
 from ..formulas.rewriting import substitute
 from ..guesses import guess
 from .lifts import Lift
@@ -54,7 +52,6 @@ class CirclePreimages(Term):
     degree: int
     # The map as one of the real line, if it is proved to keep the circle.
     lift: Lift | None = None
-    reads_inner = True
 
     def in_charts(self, source: Chart, target: Chart) -> Self:
         map_ = source.pushed(target.pulled(self.map))
@@ -112,11 +109,11 @@ class CirclePreimages(Term):
         cover(test, [64], MOST_BOXES)
         return sum(shares, arb(0))
 
-    def bound(self, basis: Basis, domain_pair: DomainPair) -> arb:
+    def bound(self, basis: Basis, domain_pair: DomainPair, known: ProvedRadii | None = None) -> arb:
         inner, outer = map(rational, domain_pair)
         if not (domain_pair.inner > 1 + 2 * _MARGIN and outer > 1):
             raise NotProved("the annulus is too thin")
-        Region(FOURIER, domain_pair.inner, [self.map, self.weight]).prove_holomorphic()
+        Region(FOURIER, domain_pair.inner, [self.map, self.weight]).prove_holomorphic(known=known)
         sent_out = inner if self.degree > 0 else 1 / inner
         bound = self._share(sent_out, outer) + self._share(1 / sent_out, 1 / outer)
         if winding_number(self.map, sent_out) != self.degree:
@@ -124,7 +121,9 @@ class CirclePreimages(Term):
         if domain_pair.outer < _THIN_PAIR * domain_pair.inner:
             # There the contour passes close to the poles, and a sum over the preimages is sharper.
             with suppress(Uncovered):
-                each_term = supremum(self.weight / derivative(self.map), FOURIER, domain_pair.inner)
+                each_term = supremum(
+                    self.weight / derivative(self.map), FOURIER, domain_pair.inner, known
+                )
                 return min(magnitude(bound), magnitude(abs(self.degree) * each_term))
         return bound
 
@@ -143,7 +142,8 @@ class CirclePreimages(Term):
         real = any(
             is_real(substitute(f, on_line)) or exact.is_zero(f - reflected(f)) for f in factors
         )
-        first = round(self.lift.with_formulas(centred).floats(np.zeros(1))[0])
+        # Any |degree| consecutive levels give each preimage once.
+        first = guess().first_level(self.lift)
         return [
             RealBranch(
                 InverseMap(self.lift, level, direction, None), weight / slope, real, self.label

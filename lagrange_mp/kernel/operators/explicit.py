@@ -6,7 +6,7 @@ from flint import arb
 
 from ..base.balls import Array, rational
 from ..discretisation.bases import CHEBYSHEV, Basis
-from ..discretisation.domains import MOST_BOXES, DomainPair, Region, Supremum
+from ..discretisation.domains import MOST_BOXES, DomainPair, ProvedRadii, Region, Supremum
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import along, cover, ends
 from ..formulas.evaluation import constant, evaluate
@@ -16,7 +16,9 @@ from .real_branches import RealBranch, direct_branch
 from .term import Term
 
 
-def weight_bound(term: Term, domain_pair: DomainPair, start: int | None = None) -> arb:
+def weight_bound(
+    term: Term, domain_pair: DomainPair, start: int | None = None, known: ProvedRadii | None = None
+) -> arb:
     """Prove that the map contracts the domains, with `start` for each real u in [0, 1/start]."""
     exprs = [term.map, term.weight]
     region, weight, inner = (
@@ -30,7 +32,7 @@ def weight_bound(term: Term, domain_pair: DomainPair, start: int | None = None) 
         images, weights = evaluate(exprs, {"x": region.points(1, turns)} | extra)
         return weight.admit(weights, turns, CHEBYSHEV.inside(images, inner))
 
-    region.prove_holomorphic(start)
+    region.prove_holomorphic(start, known)
     cover(boundary, [8, 1] if start else [8], MOST_BOXES)
     return weight.bound
 
@@ -64,8 +66,8 @@ class ExplicitBranch(Term):
     def stencil(self, nodes: Nodes) -> Stencil:
         return self._evaluated(nodes, nodes.points)
 
-    def bound(self, basis: Basis, domain_pair: DomainPair) -> arb:
-        return weight_bound(self, domain_pair)
+    def bound(self, basis: Basis, domain_pair: DomainPair, known: ProvedRadii | None = None) -> arb:
+        return weight_bound(self, domain_pair, known=known)
 
     def image(self, interval: Interval) -> list[arb]:
         return image_bounds(self.map, interval)

@@ -9,7 +9,7 @@ from ..base.balls import BOUND_BITS, Array, all_real, each, precision, rational,
 from ..base.errors import NotProved
 from ..discretisation.bases import CHEBYSHEV, Basis
 from ..discretisation.charts import Chart
-from ..discretisation.domains import MOST_BOXES, DomainPair, Region, Supremum
+from ..discretisation.domains import MOST_BOXES, DomainPair, ProvedRadii, Region, Supremum
 from ..discretisation.preimages import enclose
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, cover, finite
@@ -97,7 +97,7 @@ class InverseBranch(Term):
         """The map is proved monotone between the preimages of the ends."""
         return list(self._preimages(vector(map(constant, interval))))
 
-    def bound(self, basis: Basis, domain_pair: DomainPair) -> arb:
+    def bound(self, basis: Basis, domain_pair: DomainPair, known: ProvedRadii | None = None) -> arb:
         if not is_real(self.value):
             raise NotProved("the foci for a forward interval map must be real")
         exprs = [self.map, self.weight]
@@ -114,7 +114,7 @@ class InverseBranch(Term):
             found.extend(roots[passed])
             return passed
 
-        Region(CHEBYSHEV, domain_pair.outer, [self.value]).prove_holomorphic()
+        Region(CHEBYSHEV, domain_pair.outer, [self.value]).prove_holomorphic(known=known)
         cover(boundary, [64], MOST_BOXES // 5)
         self._require_univalent(vector(found), *exprs)
         return weight.bound

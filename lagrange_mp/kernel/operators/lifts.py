@@ -14,7 +14,7 @@ from ..base.balls import BOUND_BITS, Array, fraction, magnitude, precision, real
 from ..base.errors import NotProved
 from ..formulas.circle import circle_point
 from ..formulas.cover import cover
-from ..formulas.evaluation import FLOATS, at
+from ..formulas.evaluation import at
 from ..formulas.expr import IMAGINARY, PI, Expr, X, call
 from ..formulas.functions import derivative, logarithmic_derivative
 from ..formulas.offsets import centred
@@ -42,9 +42,6 @@ class Lift:
 
     def values(self, points: Array) -> Array:
         return at(self.map, points)
-
-    def floats(self, points: Array) -> Array:
-        return at(self.map, points, FLOATS).real
 
 
 def _nearest(turns: arb, anchor: arb) -> arb:
@@ -74,7 +71,7 @@ class ArgumentLift(Lift):
         return real_parts(at(call("turn", self.formula), points))
 
     @cached_property
-    def _anchors(self) -> list[arb]:
+    def anchors(self) -> list[arb]:
         """T at j/N for j < N, where T moves by at most 1/4 in a step of 1/N."""
         sizes: list[arb] = []
 
@@ -95,28 +92,21 @@ class ArgumentLift(Lift):
             )
 
     @cached_property
-    def _centre(self) -> Self:
+    def centre(self) -> Self:
+        """With every offset at 0."""
         return self.with_formulas(centred)
 
     def values(self, points: Array) -> Array:
         if self.map.moves:
             # An offset may be complex, and then T is not real.
-            change = call("log", self.formula / self._centre.formula) / (2 * PI * IMAGINARY)
-            return np.asarray(self._centre.values(points) + at(change, points))
-        count = len(self._anchors)
+            change = call("log", self.formula / self.centre.formula) / (2 * PI * IMAGINARY)
+            return np.asarray(self.centre.values(points) + at(change, points))
+        count = len(self.anchors)
 
         def value(point: arb, turns: arb) -> arb:
             step = round(float(point) * count) if point.is_finite() else 0
             laps, place = divmod(step, count)
             near = abs(point * count - step) < 1
-            return _nearest(turns, self._anchors[place] + laps * self.degree) if near else arb.nan()
+            return _nearest(turns, self.anchors[place] + laps * self.degree) if near else arb.nan()
 
         return np.asarray(np.frompyfunc(value, 2, 1)(points, self._turns(points)))
-
-    def floats(self, points: Array) -> Array:
-        if self.map.moves:
-            return self._centre.floats(points)
-        anchors, count = np.array(list(map(float, self._anchors))), len(self._anchors)
-        laps, places = np.divmod(np.rint(np.nan_to_num(points) * count).astype(int), count)
-        turns = np.angle(at(self.formula, points, FLOATS)) / (2 * np.pi)
-        return np.asarray(turns + np.rint(anchors[places] + laps * self.degree - turns))

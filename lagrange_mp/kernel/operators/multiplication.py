@@ -8,7 +8,7 @@ from flint import arb
 
 from ..discretisation.bases import Basis
 from ..discretisation.charts import Chart
-from ..discretisation.domains import DomainPair, supremum
+from ..discretisation.domains import DomainPair, ProvedRadii, supremum
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.evaluation import at
 from ..formulas.expr import ONE, Expr, X
@@ -29,9 +29,9 @@ class Multiplication(Term):
         points, weights = nodes.points, at(self.weight, nodes.points, nodes.arithmetic)
         return Stencil(lambda some: (points[some], weights[some]), len(points), 1)
 
-    def bound(self, basis: Basis, domain_pair: DomainPair) -> arb:
+    def bound(self, basis: Basis, domain_pair: DomainPair, known: ProvedRadii | None = None) -> arb:
         """It holds on the outer domain, and so on each smaller one."""
-        return supremum(self.weight, basis, domain_pair.outer)
+        return supremum(self.weight, basis, domain_pair.outer, known)
 
 
 def multiplier(

@@ -16,7 +16,7 @@ from flint import acb, arb
 from ..base.balls import Array, each, fraction, largest, magnitude, vector, widened
 from ..base.errors import NotProved
 from ..formulas.cover import along, finite
-from ..formulas.evaluation import BALLS, Arithmetic, approximate, at, constant, evaluate
+from ..formulas.evaluation import BALLS, Arithmetic, at, constant, evaluate
 from ..formulas.expr import HALF, ONE, ZERO, Expr, Interval, call, number
 from ..formulas.functions import derivative
 from ..formulas.signs import sign_on
@@ -96,14 +96,6 @@ class RealMap(ABC):
     def parameter_range(self, interval: Interval) -> Interval:
         """Holds the parameter of each point, up to a period of the weights."""
 
-    def approximate_parameters(self, points: Array) -> Array:
-        """In floating point."""
-        return points
-
-    def polished_parameters(self, points: Array) -> Array:
-        """To the full precision, but with no proof."""
-        return points
-
 
 @dataclass(frozen=True)
 class DirectMap(RealMap):
@@ -182,7 +174,7 @@ class InverseMap(RealMap):
         return replace(self, lift=self.lift.with_formulas(change))
 
     def discs(self, centres: Array, radii: Array) -> Discs:
-        guesses = self.approximate_parameters(each(float, centres).astype(float))
+        guesses = guess().approximate_parameters(self, each(float, centres).astype(float))
         anchors = each(arb, guesses.astype(object))
         reaches = radii + each(abs, self.lift.values(anchors) - self.level - centres)
         room = each(magnitude, _ROOM * reaches / at(self.lift.slope, anchors))
@@ -200,7 +192,7 @@ class InverseMap(RealMap):
         return Discs(variables, anchors, room, anchors, slopes * reaches, slopes)
 
     def parameters(self, points: Array, discs: Discs) -> Array:
-        guesses = self.polished_parameters(points)
+        guesses = guess().polished_parameters(self, points)
         errors = (self.lift.values(guesses) - self.level - points) * discs.slopes[:, None]
         inside = each(abs, guesses - discs.anchors[:, None]) < discs.room[:, None]
         return np.where(inside, guesses + errors * arb(0, 1), vector([arb.nan()]))
@@ -217,15 +209,3 @@ class InverseMap(RealMap):
 
     def parameter_range(self, interval: Interval) -> Interval:
         return self.piece or (ZERO, ONE)
-
-    @np.errstate(all="ignore")
-    def approximate_parameters(self, points: Array) -> Array:
-        start, end = (approximate(end).real for end in self.piece) if self.piece else (-4.0, 4.0)
-        forward, slope = self.lift.floats, self.lift.slope
-        return guess().approximate_real_inverse(forward, slope, (start, end), points + self.level)
-
-    def polished_parameters(self, points: Array) -> Array:
-        guesses = self.approximate_parameters(each(float, points).astype(float))
-        return guess().polished_real(
-            self.lift.values, self.lift.slope, guesses, points + self.level
-        )

@@ -17,7 +17,7 @@ from ..base.balls import Array
 from ..base.errors import NotProved
 from ..discretisation.bases import Basis
 from ..discretisation.charts import Chart
-from ..discretisation.domains import DomainPair
+from ..discretisation.domains import DomainPair, ProvedRadii
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, finite
 from ..formulas.evaluation import BALLS, evaluate
@@ -55,8 +55,6 @@ class Term(ABC):
 
     # Whether the map is the identity, so that f must be bounded on the outer domain of a pair.
     is_local: ClassVar[bool] = False
-    # Whether the formulas are taken on the inner domain of a pair, and not on the outer one.
-    reads_inner: ClassVar[bool] = False
     # Whether it is a sum over an index, which its formulas hold besides x.
     is_family: ClassVar[bool] = False
 
@@ -80,7 +78,7 @@ class Term(ABC):
         """Its values at the nodes."""
 
     @abstractmethod
-    def bound(self, basis: Basis, domain_pair: DomainPair) -> arb:
+    def bound(self, basis: Basis, domain_pair: DomainPair, known: ProvedRadii | None = None) -> arb:
         """Prove (H) of docs/proofs.md, 2, and give the bound; else raise `Uncovered`."""
 
     def image(self, interval: Interval) -> list[arb]:
@@ -95,10 +93,6 @@ class Term(ABC):
     def is_continued(self) -> bool:
         """Whether it is the analytic continuation of a sum that may diverge."""
         return False
-
-    def poles(self) -> tuple[Expr, ...]:
-        """It may have a pole where one of these is 0 or a negative whole number."""
-        return ()
 
     @property
     def written_map(self) -> tuple[Expr, Interval | None]:

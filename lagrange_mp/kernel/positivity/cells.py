@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import chain, pairwise
@@ -15,10 +14,7 @@ from ..base.balls import (
     Array,
     Ball,
     all_real,
-    each,
-    largest,
     magnitude,
-    midpoints,
     rational,
     real_parts,
     to_matrix,
@@ -33,7 +29,7 @@ from ..discretisation.tables import linear_image
 from ..formulas.evaluation import evaluate
 from ..operators.real_branches import Passage, RealBranch
 from .branch_bounds import BranchBounds, Branches
-from .mesh import Bounds, Mesh, Piecewise, in_powers, series_bounds
+from .mesh import Bounds, Mesh, Piecewise, series_bounds
 
 
 class Layout(NamedTuple):
@@ -126,26 +122,6 @@ class Cells(BranchBounds):
     def coefficients(self, image: CellImage) -> Array:
         """Of the interpolants, a column for each cell."""
         return linear_image(to_matrix(CHEBYSHEV.analysis(self.layout.nodes)), image.values.T)
-
-    def approximate_values(self, image: CellImage, points: Array) -> Array:
-        """At a row of points in each piece, with no proof."""
-        polynomials = in_powers(midpoints(self.coefficients(image)))
-        values = np.empty(points.shape, dtype=object)
-        for (j, column), x in np.ndenumerate(points):
-            own = np.flatnonzero(self.pieces == j)
-            cell = own[bisect_left(own[1:], True, key=lambda c, x=x: self.ends[c, 0] > x.mid())]  # type: ignore[misc]
-            values[j, column] = polynomials[cell]((x - self.centres[cell]) / self.halves[cell])
-        return midpoints(values)
-
-    def approximate_pieces(self, image: CellImage) -> Array:
-        """The coefficients of a function on the mesh that is near it, with no proof."""
-        count, mesh = self.layout.nodes, self.mesh
-        points = mesh.centres[:, None] + mesh.halves[:, None] * CHEBYSHEV.nodes(count)
-        values = self.approximate_values(image, points)
-        found = midpoints(linear_image(to_matrix(CHEBYSHEV.analysis(count)), values.T))
-        # Noise in the last coefficients would swamp the bounds on the ellipses.
-        floor = largest(found.flat) * rational(self.layout.radii[0]) ** -count
-        return np.where(each(magnitude, found) > floor, found, zeros(1))
 
     def bounds(self, image: CellImage) -> tuple[Bounds, Array]:
         """On each cell; and for a real function, a number that it is not below."""

@@ -24,6 +24,7 @@ from ..contraction import resolvents
 from ..contraction.pressure import conformal_witness
 from ..contraction.spectrum import Disc, TooCoarse
 from ..formulas.expr import number
+from ..guesses import guess
 from ..operators.real_branches import identity
 from ..operators.term import Operator
 from ..systems.dynamics import DynamicalSystem, GivenEnds
@@ -230,7 +231,7 @@ class Perron:
         heights = self.guess.bounds.size * (1 + self.drift) / (1 - self.drift)
         while True:
             image = image.times(1 / self.eigenvalue)
-            own = self.mesh.function(cells.approximate_pieces(image))
+            own = self.mesh.function(guess().approximate_pieces(cells, image))
             misfit = cells.bounds(image.minus(cells.restricted(own)))[0]
             errors += largest(self._relative(misfit.size))
             yield own.within(Bounds(heights * errors, heights * arb.pos_inf()))

@@ -34,7 +34,6 @@ from ..contraction.resolvents import norm, perturbed
 from ..discretisation import parallel
 from ..discretisation.domains import DomainPair
 from ..discretisation.interpolation_bounds import interpolation_error
-from ..formulas.evaluation import BALLS
 from .parameter import Pencil, root_of_unity
 
 # Radii in t on which to try Hadamard's bound.
@@ -137,7 +136,7 @@ class Matrices:
 
         def build(turns: int) -> Array:
             operator = pencil.at(root_of_unity(turns, builds) * radius)
-            return np.asarray(atlas.new_collocation(operator).matrix(size, BALLS, spare) * scaling)
+            return np.asarray(atlas.new_collocation(operator).matrix(size, spare) * scaling)
 
         self.values = _stacked(build, builds, "matrices")
         with precision(64):

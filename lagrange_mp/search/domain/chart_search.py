@@ -6,9 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.random import default_rng
 
+from ...guesses.floats import approximate_segment
 from ...guesses.terms import cost_of, model
 from ...kernel.base.balls import Array
-from ...kernel.formulas.evaluation import approximate, approximate_segment, is_real
+from ...kernel.formulas.evaluation import approximate, is_real
 from ...kernel.formulas.expr import Interval
 from ...kernel.operators.real_branches import WHOLE
 from ...kernel.operators.term import Operator
@@ -101,7 +102,9 @@ class ChartSearch:
         self.operators = [needs.operator, *needs.others]
         self.thinned = list(map(_thinned, self.operators))
         self.symmetric = bool(intervals) and all(map(_is_symmetric, self.operators))
-        self.caps_outer = not all(t.reads_inner for other in needs.others for t in other.terms)
+        self.caps_outer = not all(
+            model(t).reads_inner for other in needs.others for t in other.terms
+        )
         self.spent = 0.0
         self._feasible: list[tuple[float, Shapes]] = []
         self._fine: dict[Shapes, SampledDomains] = {}

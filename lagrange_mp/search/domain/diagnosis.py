@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...guesses.floats import FLOATS, approximate_segment
+from ...guesses.real_preimages import approximate_parameters
+from ...guesses.terms import model
 from ...kernel.base.balls import Array, brief
 from ...kernel.base.errors import InputError, NotProved
 from ...kernel.formulas.cover import singular_point
-from ...kernel.formulas.evaluation import FLOATS, approximate_segment, at
+from ...kernel.formulas.evaluation import at
 from ...kernel.formulas.expr import ONE, ZERO, Expr, X, nodes, number
 from ...kernel.formulas.functions import GUARD, cuts, derivative, divisors
 from ...kernel.formulas.rewriting import substitute
@@ -187,7 +190,7 @@ def _laps(dynamics: DynamicalSystem, branches: Iterable[RealBranch]) -> Iterator
     places = {name: place for place, name in enumerate(dynamics.components)}
     for branch in branches:
         grid = approximate_segment(dynamics.intervals.get(branch.source, (ZERO, ONE)), 2049).real
-        row = branch.map.approximate_parameters(grid)
+        row = approximate_parameters(branch.map, grid)
         points, images = np.array([row, grid])[:, :: 1 if row[0] < row[-1] else -1]
         rates = np.abs(np.gradient(images, points, edge_order=2))
         yield _Lap(places[branch.target], places[branch.source], points, images, rates)
@@ -234,7 +237,7 @@ def _bad_cycle(laps: Sequence[_Lap], periodic: bool) -> str | None:
 @np.errstate(all="ignore")
 def unrepelling_orbit(dynamics: DynamicalSystem, operator: Operator) -> str | None:
     """Of a forward map: a fixed point or a cycle that does not repel."""
-    if not all(term.reads_inner or term.written_map[1] for term in operator.terms):
+    if not all(model(term).reads_inner or term.written_map[1] for term in operator.terms):
         return None
     periodic = not dynamics.intervals
     found = (

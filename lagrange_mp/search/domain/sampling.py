@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...guesses.floats import FLOATS
 from ...guesses.terms import model
 from ...kernel.base.balls import Array
-from ...kernel.formulas.evaluation import FLOATS, evaluate
+from ...kernel.formulas.evaluation import evaluate
 from ...kernel.formulas.expr import Expr, nodes
 from ...kernel.formulas.functions import cuts, divisors
 from ...kernel.operators.term import Operator

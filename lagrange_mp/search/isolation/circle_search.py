@@ -207,7 +207,7 @@ class _CircleSearch:
                 (int(2 ** (20 + survey.rest_radius % 1)), math.floor(survey.rest_radius) - 20)
             )
         split = Split(span, radius, len(matrix), bits, block_bits)
-        isolation = isolate(self.atlas, self.needs.operator, self.domain_pair, split, matrix)
+        isolation = isolate(self.atlas, self.needs.operator, self.domain_pair, split)
         return IsolatedClusters(isolation, dense, tracks, matrix[:_CORNER, :_CORNER].copy())
 
     def run(self) -> IsolatedClusters:

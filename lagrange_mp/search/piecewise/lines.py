@@ -9,10 +9,12 @@ from fractions import Fraction
 import numpy as np
 from flint import arb, ctx
 
+from ...guesses.floats import FLOATS
+from ...guesses.real_preimages import approximate_parameters, polished_parameters
 from ...kernel.base import limits
 from ...kernel.base.balls import Array, midpoints, power_of_two, vector
 from ...kernel.base.errors import NotProved
-from ...kernel.formulas.evaluation import FLOATS, evaluate
+from ...kernel.formulas.evaluation import evaluate
 from ...kernel.operators.real_branches import Passage, RealBranch
 from ...kernel.operators.real_maps import RealMap
 from ...kernel.operators.term import Operator
@@ -32,16 +34,16 @@ def most_pieces(components: int) -> int:
 
 
 def images_of(map_: RealMap, points: Array) -> Array:
-    return map_.images({"x": map_.approximate_parameters(points)}, FLOATS).real
+    return map_.images({"x": approximate_parameters(map_, points)}, FLOATS).real
 
 
 def weights_of(branch: RealBranch, points: Array) -> Array:
-    variables = {"x": branch.map.approximate_parameters(points)}
+    variables = {"x": approximate_parameters(branch.map, points)}
     return evaluate([branch.weight], variables, FLOATS)[0].real
 
 
 def _exact_images(map_: RealMap, points: Array) -> Array:
-    return map_.images({"x": map_.polished_parameters(points)})
+    return map_.images({"x": polished_parameters(map_, points)})
 
 
 def _period(branches: Branches) -> GivenEnds:

@@ -10,8 +10,10 @@ from flint import ctx
 from numpy.polynomial import chebyshev
 
 from ... import guesses
+from ...guesses.floats import FLOATS
+from ...guesses.real_preimages import approximate_parameters, polished_parameters
 from ...kernel.base.balls import Array, all_real, midpoints, real_parts, vector, zeros
-from ...kernel.formulas.evaluation import FLOATS, evaluate
+from ...kernel.formulas.evaluation import evaluate
 from ...kernel.formulas.expr import Expr
 from ...kernel.operators.real_branches import Passage, RealBranch, identity
 from ...kernel.operators.real_maps import RealMap, Variables
@@ -179,7 +181,7 @@ class FloatNodal(Nodal):
         super().__init__(rounded, unit_nodes(count))
 
     def _parameters_of(self, map_: RealMap, nodes: Array) -> Array:
-        return map_.approximate_parameters(nodes)
+        return approximate_parameters(map_, nodes)
 
     def _rule(self, far: TailSum) -> tuple[Array, Array]:
         nodes, weights = guesses.approximate_rule(far, 64)
@@ -217,7 +219,7 @@ class BallNodal(Nodal):
         super().__init__(mesh, from_floats(unit_nodes(count)))
 
     def _parameters_of(self, map_: RealMap, nodes: Array) -> Array:
-        return map_.polished_parameters(nodes)
+        return polished_parameters(map_, nodes)
 
     def _rule(self, far: TailSum) -> tuple[Array, Array]:
         return guesses.approximate_rule(far, ctx.prec)

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
+from ...guesses.pieces import approximate_values
 from ...guesses.terms import cost_of
 from ...kernel.base.balls import BOUND_BITS, Array, Ball, fraction, largest, log2, precision
 from ...kernel.base.errors import NotProved
@@ -179,7 +180,7 @@ class PositiveSearch:
                 if waiting and image is first[0]:
                     (found,) = waiting
                 else:
-                    values = cells.approximate_values(image, solver.nodal.nodes)
+                    values = approximate_values(cells, image, solver.nodal.nodes)
                     found = solver.solution(values, self._bits(accuracy, 2))
             except Remesh as failure:
                 self._split(mesh, failure, bits)

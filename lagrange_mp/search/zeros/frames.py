@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 from flint import acb, arb
 
-from ...guesses.terms import cost_of
+from ...guesses.terms import cost_of, model
 from ...kernel.base.balls import BOUND_BITS, Array, brief, log2, precision, vector
 from ...kernel.base.errors import InputError, NotProved, located
 from ...kernel.contraction.atlas import image_hulls
@@ -91,7 +91,7 @@ def _regular(dynamics: DynamicalSystem, pencil: Pencil) -> Pencil:
     with precision(BOUND_BITS):
         _require_analytic(dynamics, pencil.whole)
         for term in pencil.whole.terms:
-            for value in (acb(constant(pole)) for pole in term.poles()):
+            for value in (acb(constant(pole)) for pole in model(term).poles()):
                 if value.contains(acb((value.real.mid() + 0.5).floor().min(0))):
                     raise NotProved(f"{term.label}: the continuation of its sum has a pole")
     return pencil
