@@ -104,6 +104,11 @@ def test_a_guessed_rule_does_not_start_before_the_tail(guesses, monkeypatch):
         tail.Tail(U, ONE, ZERO, 0, 10, -ONE).finite_rule(Fraction(2), 10)
 
 
+def test_a_guessed_disc_has_a_positive_radius(monkeypatch):
+    monkeypatch.setattr("lagrange_mp.guesses.disc_radii", lambda *_: [-0.5])
+    assert discs.find_disc.__wrapped__(tail.Tail(U, ONE, ZERO, 0, 4, -ONE), Fraction(2)).radius > 0
+
+
 def test_no_mass_without_convergence():
     for factors in (Factors(ZERO, 0, ONE), Factors(ONE / 2, 0)):
         assert not factors.mass(4).is_finite()

@@ -51,6 +51,12 @@ def test_quadrature_error_grows_on_a_small_disc():
     assert_sharp(error, 8 * float(moments[1]), 1.1)
 
 
+def test_a_guessed_rule_has_a_weight_for_each_node():
+    moments = balls.vector([arb(2).zeta(10)])
+    with pytest.raises(ValueError, match="zip"):
+        quadrature.rule_error(exact([0, 0.1]), moments, moments, moments[0], 10, arb(1))
+
+
 def test_quadrature_mass_of_an_oscillating_sum_formula():
     # The moments cancel, and the moduli of the terms do not; the rule's own rest hides the gap.
     rule = quadrature.gauss_rule(Factors(formula("2 + 30*i"), 0), 10, arb(0.2), 4)

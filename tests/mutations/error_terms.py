@@ -52,8 +52,8 @@ CHANGES = {
     "lagrange_mp/kernel/families/quadrature.py": [
         ("error += abs(moment - terms.sum()) / disc**power", "pass"),
         ("/ disc**power", ""),
-        ("zip((mass, *weights), (first, *ratios))", "zip(weights, ratios)"),
-        ("zip((mass, *weights), (first, *ratios))", "[(mass, first)]"),
+        ("zip((mass, *weights), (first, *ratios), strict=True)", "zip(weights, ratios)"),
+        ("zip((mass, *weights), (first, *ratios), strict=True)", "[(mass, first)]"),
         ("/ (1 - ratio)", ""),
         ("mass = factors.envelope(start)", "mass = abs(moments[0])"),
     ],

@@ -48,7 +48,8 @@ CHANGES = {
         ("head * head_mass(factors, start, end) + rest", "rest"),
         ("head_mass(factors, start, end) + rest", "head_mass(factors, start, end)"),
     ],
-    "lagrange_mp/kernel/families/discs.py": [("widened(acb(0), FADED)", "acb(0)")],
+    "lagrange_mp/kernel/families/discs.py": [("widened(acb(0), FADED)", "acb(0)"), ("map(abs, guess()", "map(float, guess()")],
+    "lagrange_mp/kernel/families/quadrature.py": [("strict=True", "strict=False")],
     "lagrange_mp/kernel/families/index_sum.py": [("and all(map(all_real, balls))", "")],
     "lagrange_mp/kernel/families/tail.py": [
         ("rule.error + _fading_error(tail, rule, start)", "rule.error"),
@@ -91,5 +92,6 @@ TESTS = dict.fromkeys(CHANGES, _BOTH) | {
     ],
     "lagrange_mp/kernel/families/interleaving.py": ["families/test_interleaved_families.py"],
     "lagrange_mp/kernel/families/continued.py": [_CONTINUED],
+    "lagrange_mp/kernel/families/quadrature.py": ["families/test_tail_rules.py"],
     "lagrange_mp/kernel/claims/continuation.py": [_CONTINUED],
 }

@@ -58,7 +58,7 @@ def prove_disc(tail: Term, radius: arb, reach: arb) -> TailDisc:
 @lru_cache(maxsize=256)
 def find_disc(tail: Term, reach: Fraction) -> TailDisc:
     plain = substitute(tail.map, dict.fromkeys(fading_parts(tail.map), ZERO))
-    for radius in guess().disc_radii(plain, float(reach)):
+    for radius in map(abs, guess().disc_radii(plain, float(reach))):
         with suppress(Uncovered), precision(BOUND_BITS):
             return prove_disc(tail, arb(radius), rational(reach))
     raise NotProved(f"{tail.label}: the branches do not converge into the domain")

@@ -28,7 +28,7 @@ def rule_error(
         error += abs(moment - terms.sum()) / disc**power
         terms = terms * nodes
     count = len(moments)
-    for size, ratio in zip((mass, *weights), (first, *ratios)):
+    for size, ratio in zip((mass, *weights), (first, *ratios), strict=True):
         error += abs(size) * magnitude(ratio) ** count / (1 - ratio)
     return magnitude(error)
 

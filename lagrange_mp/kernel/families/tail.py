@@ -140,8 +140,8 @@ def truncated_rule(tail: Tail, reach: Fraction, end: int) -> Rule:
     """The members before `end`. The error is for |f| <= 1 on that ellipse."""
     bounds = []
 
-    def left_out(t: Array, far: Array) -> list[bool]:
-        images, weights = evaluate([tail.map, tail.weight], {"x": 2 * t - 1, "u": far / end})
+    def left_out(t: Array, s: Array) -> list[bool]:
+        images, weights = evaluate([tail.map, tail.weight], {"x": 2 * t - 1, "u": s / end})
         inside = CHEBYSHEV.inside(images, rational(reach))
         passed = [a and b for a, b in zip(inside, finite(weights))]
         bounds.append(largest(weights[passed]))

@@ -53,8 +53,8 @@ def prove_translation(tail: Term, found: Translation, start: int) -> None:
     def transported(formula: Expr) -> Expr:
         return derivative(formula) + pace * U * derivative(formula, U)
 
-    def analytic(t: Array, far: Array) -> list[bool]:
-        u = far / rational(start - 2 * spread)
+    def analytic(t: Array, s: Array) -> list[bool]:
+        u = s / rational(start - 2 * spread)
         *values, shifts = evaluate([tail.map, tail.weight, shift], {"x": 2 * t - 1, "u": u})
         small = (isinstance(ball, arb) and abs(ball) < rational(spread) for ball in shifts)
         return [a and b for a, b in zip(small, finite(*values))]
