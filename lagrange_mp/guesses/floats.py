@@ -5,7 +5,7 @@ import numpy as np
 from ..kernel.base.balls import Array
 from ..kernel.formulas.evaluation import approximate
 from ..kernel.formulas.expr import Expr, Interval
-from ..kernel.formulas.functions import FADE
+from ..kernel.formulas.functions import FLAT
 
 
 class Floats:
@@ -21,7 +21,7 @@ class Floats:
     def call(self, name: str, values: Array) -> Array:
         if name == "turn":
             return np.asarray(np.log(values) / (2j * np.pi))
-        if name == FADE:
+        if name == FLAT:
             return np.where(values.real > 0, np.exp(-1 / values) / values, 0)
         return np.asarray(getattr(np, "arc" + name[1:] if name[0] == "a" else name)(values))
 

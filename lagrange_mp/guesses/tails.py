@@ -19,13 +19,13 @@ from ..kernel.families.tail import Tail
 from ..kernel.formulas.cover import finite
 from ..kernel.formulas.evaluation import approximate, constant, evaluate
 from ..kernel.formulas.expr import U
-from ..kernel.formulas.functions import fading_parts
+from ..kernel.formulas.functions import flat_parts
 from ..kernel.operators.sums import TailSum
 
 
-def fading_members(tail: Tail) -> float:
-    """For each bit, how many members it takes until the fading parts are negligible."""
-    scales = (part.args[0] / U for part in fading_parts(tail.map, tail.weight))
+def flat_members(tail: Tail) -> float:
+    """For each bit, how many members it takes until the flat parts are negligible."""
+    scales = (part.args[0] / U for part in flat_parts(tail.map, tail.weight))
     return math.log(2) * max((approximate(scale).real for scale in scales), default=0)
 
 
@@ -46,14 +46,14 @@ def truncation(tail: Tail, bits: int) -> int | None:
     if not tail.factors.is_geometric:
         return None
     end = cutoff(tail.factors, tail.start, bits)
-    return end if end <= tail.start + 24 + bits / 12 + fading_members(tail) * (bits + 64) else None
+    return end if end <= tail.start + 24 + bits / 12 + flat_members(tail) * (bits + 64) else None
 
 
 def gauss_starts(tail: Tail, radius: float, bits: int) -> list[int]:
     """Members from which to try Gauss's rule, for a disc in u of this radius."""
     # Gauss's own nodes would settle on the first terms, so summing those exactly costs nothing.
     start = max(tail.start, int(6 / radius) + 1, bits // 56, int(abs(approximate(tail.decay).imag)))
-    start = max(start, int(fading_members(tail) * (bits + 64)))
+    start = max(start, int(flat_members(tail) * (bits + 64)))
     return [k for k in (start << j for j in range(4)) if k - tail.start <= 2 * limits.BRANCHES]
 
 
@@ -70,8 +70,8 @@ def continuation_starts(region: Region, inner: arb, least: int) -> Iterator[int]
 
 
 @lru_cache(maxsize=64)
-def _cached_rule(factors: Factors, start: int, fading: float, bits: int) -> tuple[Array, Array]:
-    later = max(5 * start, bits // 56, int(fading * (bits + 20)))
+def _cached_rule(factors: Factors, start: int, flat: float, bits: int) -> tuple[Array, Array]:
+    later = max(5 * start, bits // 56, int(flat * (bits + 20)))
     with precision(bits):
         end = cutoff(factors, start, bits) if factors.is_geometric else math.inf
         head = range(start, int(end) if end < later + bits // 12 else later)
@@ -87,4 +87,4 @@ def _cached_rule(factors: Factors, start: int, fading: float, bits: int) -> tupl
 def approximate_rule(tail: TailSum, bits: int) -> tuple[Array, Array]:
     """Values of u and factors, for functions of u that are tame up to about 1/start."""
     assert isinstance(tail, Tail)
-    return _cached_rule(tail.factors, tail.start, fading_members(tail), bits)
+    return _cached_rule(tail.factors, tail.start, flat_members(tail), bits)

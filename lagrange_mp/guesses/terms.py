@@ -22,7 +22,7 @@ from ..kernel.operators.term import Operator, Term
 from .floats import FLOATS
 
 if TYPE_CHECKING:
-    from ..kernel.families.finite_sum import Run  # noqa: F401
+    from ..kernel.families.finite_sum import FiniteSum  # noqa: F401
     from ..kernel.families.tail import Tail  # noqa: F401
     from ..kernel.operators.circle import CirclePreimages  # noqa: F401
     from ..kernel.operators.inverse import InverseBranch  # noqa: F401
@@ -43,17 +43,17 @@ class Cost(NamedTuple):
     # How many more points each bit of accuracy takes, beyond those of Gauss's rule.
     per_bit: float = 0
     # Whether the points are those of a long finite family, for which rules stand.
-    is_run: bool = False
+    is_finite_sum: bool = False
     # Whether they seem to be translates of one branch, which makes long sums cheap.
     translates: bool = False
 
     @property
-    def endless(self) -> bool:
+    def is_infinite(self) -> bool:
         return self.decay < math.inf or self.halving > 0
 
     def points_for(self, bits: float) -> int:
         ruled = (4 + bits / 4) * max(1, math.log2(self.points / (4 + bits / 8)))
-        return min(self.points, int(ruled)) if self.is_run else self.points
+        return min(self.points, int(ruled)) if self.is_finite_sum else self.points
 
 
 class Probe(Protocol[S]):
@@ -151,10 +151,10 @@ class _CirclePreimages(Model["CirclePreimages"]):
 
 class _Tail(Model["Tail"]):
     def cost(self) -> Cost:
-        from .tails import fading_members
+        from .tails import flat_members
 
         tail = self.term
-        cost = super().cost()._replace(per_bit=fading_members(tail))
+        cost = super().cost()._replace(per_bit=flat_members(tail))
         if not tail.factors.is_geometric:
             found = guess().translation(tail.map, tail.weight, tail.coordinate)
             return cost._replace(decay=approximate(tail.decay).real, translates=found is not None)
@@ -196,11 +196,11 @@ def _representatives(members: range) -> tuple[Array, Array]:
     return members.start + places, np.gradient(places)
 
 
-class _Run(Model["Run"]):
+class _FiniteSum(Model["FiniteSum"]):
     sampling_effort = 4
 
     def cost(self) -> Cost:
-        return super().cost()._replace(points=len(self.term.members), is_run=True)
+        return super().cost()._replace(points=len(self.term.members), is_finite_sum=True)
 
     def _some_members(self, points: Array) -> dict[str, Array]:
         indices, _ = _representatives(self.term.members)
@@ -222,7 +222,7 @@ _MODELS: dict[str, type[Model[Any]]] = {
     "InverseBranch": _InverseBranch,
     "CirclePreimages": _CirclePreimages,
     "Tail": _Tail,
-    "Run": _Run,
+    "FiniteSum": _FiniteSum,
 }
 
 
@@ -234,6 +234,6 @@ def cost_of(term: Term) -> Cost:
     return model(term).cost()
 
 
-def has_runs(operator: Operator) -> bool:
+def has_finite_sums(operator: Operator) -> bool:
     """Whether a long finite family is one of its terms."""
-    return any(cost_of(term).is_run for term in operator.terms if term.is_family)
+    return any(cost_of(term).is_finite_sum for term in operator.terms if term.is_family)

@@ -39,7 +39,7 @@ _SECONDS_PER_TILE = 20
 # An isolating matrix is not stored, and may be large enough to gain these bits on its domain pair.
 _ISOLATION_BITS = 48
 # The most that the rules of a long finite family are trusted to save.
-_RUN_SAVING = 8
+_PANEL_SAVING = 8
 # One operation on one ball, from Python.
 _CALL = 1e-6
 
@@ -74,7 +74,7 @@ class Budget:
 
     def allow_branches(self, operator: Operator) -> None:
         branches = sum(
-            200 if cost_of(term).endless else cost_of(term).points for term in operator.terms
+            200 if cost_of(term).is_infinite else cost_of(term).points for term in operator.terms
         )
         self.allowed += _SECONDS_PER_BRANCH * branches
 
@@ -126,12 +126,12 @@ class Budget:
         for term in atlas.in_charts(operator) if atlas else operator.terms:
             cost = cost_of(term)
             points = cost.points_for(sharper)
-            if cost.is_run:
+            if cost.is_finite_sum:
                 # The file may be such that no panel is proved, and all are summed singly.
-                points = max(points, cost.points // _RUN_SAVING)
+                points = max(points, cost.points // _PANEL_SAVING)
                 if 3 * (pairs := 2 + sharper / 8) < cost.points:
                     seconds += 20 * pairs**2 * _product(20 * pairs)
-            if cost.endless:
+            if cost.is_infinite:
                 if atlas and (
                     members := model(term).members_without_rule(atlas.reach, int(bits), count)
                 ):
@@ -156,11 +156,11 @@ class Budget:
         length = max(map(len, functions))
         seconds = len(functions) * (cells * count**2 + pieces * length**2) * product
         for cost in (cost_of(term) for operator in operators for term in operator.terms):
-            points = cost.points + (grid.far + bits // 12 if cost.endless else 0)
+            points = cost.points + (grid.far + bits // 12 if cost.is_infinite else 0)
             points += int(bits * cost.per_bit)
             each = cost.operations * (_CALL + product) + len(functions) * length * product
             seconds += cells / parts * points * ((count + 30) * each + 200 * _CALL)
-            seconds += (bits / 2) ** 2 * product if cost.endless else 0
+            seconds += (bits / 2) ** 2 * product if cost.is_infinite else 0
             seconds += cost.halving * bits**2 * (_CALL + product)
         self._charge(seconds / 3, f"{cells:,} cells of {count:,} nodes at {bits:,} bits")
 

@@ -105,11 +105,11 @@ def _on_each_route(dynamics: DynamicalSystem, request: Request, tuning: Tuning) 
 
 
 def search(dynamics: DynamicalSystem, request: Request, tuning: Tuning) -> Outcome:
-    """Long families are tried as runs first. Only their members alone decide a refusal."""
+    """Long families are tried as finite sums first. Only their members alone decide a refusal."""
     if request.size is None and request.derivative is None:
         with suppress(NotProved, InputError):
-            if dynamics.with_runs is not dynamics:
-                outcome = _on_each_route(dynamics.with_runs, request, tuning)
+            if dynamics.with_finite_sums is not dynamics:
+                outcome = _on_each_route(dynamics.with_finite_sums, request, tuning)
                 if outcome.final:
                     return outcome._replace(record=outcome.record | {"runs": None})
     return _on_each_route(dynamics, request, tuning)

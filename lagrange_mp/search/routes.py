@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from ..guesses.terms import has_runs
+from ..guesses.terms import has_finite_sums
 from ..kernel.base.balls import BOUND_BITS, precision
 from ..kernel.base.errors import NotProved
 from ..kernel.systems.dynamics import DynamicalSystem
@@ -67,7 +67,7 @@ class Routes:
             self._needs = needs
             self._open &= needs.count == 1
             self._by_positivity = self._open and self._prefers_positivity(needs, accuracy)
-        if self._by_positivity and has_runs(needs.operator):
+        if self._by_positivity and has_finite_sums(needs.operator):
             raise NotProved("the proof by positivity is quicker on the members of a long family")
         return self._positive if self._by_positivity else None
 
@@ -83,7 +83,7 @@ class Routes:
         other = not self._by_positivity
         if not self._open or self._needs is None or other in self._failures:
             return False
-        if has_runs(self._needs.operator):
+        if has_finite_sums(self._needs.operator):
             # Its members are tried next, on both routes.
             return False
         try:

@@ -68,14 +68,14 @@ def test_no_alternating_factor_passes_a_cut(text):
         asymptotics.leading_term(in_k("(-2)^k"))
 
 
-def test_fade_is_enclosed_on_the_real_line_and_not_round_zero():
+def test_flat_is_enclosed_on_the_real_line_and_not_round_zero():
     wide, peak, near = BALLS.call(
-        "fade", vector([arb(0, 0.5), arb(1, 0.5), acb(0.1, 0.1) + arb(0, 0.2)])
+        "flat", vector([arb(0, 0.5), arb(1, 0.5), acb(0.1, 0.1) + arb(0, 0.2)])
     )
     assert wide.contains(0) and wide.contains(2 * arb(-2).exp()) and wide < 0.28
     assert peak.contains(arb(-1).exp()) and not near.is_finite()
     with pytest.raises(lm.InputError):
-        in_k("fade(x)")
+        in_k("flat(x)")
 
 
 @pytest.mark.parametrize(
@@ -122,21 +122,21 @@ def test_the_members_left_out_are_bounded_and_lie_in_the_ellipse():
         tail.truncated_rule(tail.Tail(2 - 9 * U, ONE, ZERO, 0, 4, halving), Fraction(2), 10)
 
 
-def test_fading_parts_are_charged_to_a_rule_that_cannot_see_them(monkeypatch):
-    fading = call("fade", U)
-    term = tail.Tail(U, 1 + fading * 2**40, number(2), 0, 40)
+def test_flat_parts_are_charged_to_a_rule_that_cannot_see_them(monkeypatch):
+    flat = call("flat", U)
+    term = tail.Tail(U, 1 + flat * 2**40, number(2), 0, 40)
     bound = discs.prove_disc(term, arb(0.5), arb(2)).weight_bound
     members = vector(1 / arb(k) for k in range(40, 200))
-    added = (evaluate([fading], {"u": members})[0] * members**2).sum() * 2**40
+    added = (evaluate([flat], {"u": members})[0] * members**2).sum() * 2**40
     empty = Rule(vector([]), vector([]), arb(0))
-    assert bound >= 2 and added < bound * tail._fading_error(term, empty, 40) < 1e3 * added
-    assert not tail._fading_error(term, empty, 10).is_finite()
+    assert bound >= 2 and added < bound * tail._flat_error(term, empty, 40) < 1e3 * added
+    assert not tail._flat_error(term, empty, 10).is_finite()
     heavy = Rule(members[:1], vector([arb(9)]), arb(0))
-    assert tail._fading_error(term, heavy, 99) > 9 * 2**40 * 40 * arb(-40).exp()
-    monkeypatch.setattr(tail, "_fading_error", lambda *_: arb(2.0**-20))
+    assert tail._flat_error(term, heavy, 99) > 9 * 2**40 * 40 * arb(-40).exp()
+    monkeypatch.setattr(tail, "_flat_error", lambda *_: arb(2.0**-20))
     assert tail.tail_rule(term, discs.TailDisc(arb(0.5), arb(1)), 30).error >= 2.0**-20
     with pytest.raises(Uncovered):
-        discs.prove_disc(tail.Tail(fading * 2**42, ONE, number(2), 0, 40), arb(0.5), arb(2))
+        discs.prove_disc(tail.Tail(flat * 2**42, ONE, number(2), 0, 40), arb(0.5), arb(2))
 
 
 def test_an_oscillating_tail_is_not_real():
@@ -220,11 +220,11 @@ def test_weights_whose_leading_terms_cancel_are_not_said_to_diverge(weight):
         lm.eigenvalues(family("x/2", weight))
 
 
-def test_a_fading_part_is_shown_as_a_formula_in_the_index():
+def test_a_flat_part_is_shown_as_a_formula_in_the_index():
     part = 1 + asymptotics.in_reciprocal(in_k("k^2/2^k"))
     point = {"k": arb(5)}
-    assert principal(in_k(shown(call("fade", 3 * U))), point).overlaps(5 * (-arb(5) / 3).exp() / 3)
-    assert "fade" not in shown(part)
+    assert principal(in_k(shown(call("flat", 3 * U))), point).overlaps(5 * (-arb(5) / 3).exp() / 3)
+    assert "flat" not in shown(part)
 
 
 def test_an_alternating_map_is_told_to_be_two_families():

@@ -1,4 +1,4 @@
-"""Long finite families as runs, against the same families member by member."""
+"""Long finite families as finite sums, against the same families member by member."""
 
 import json
 from dataclasses import replace
@@ -16,7 +16,7 @@ from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.domains import DomainPair
 from lagrange_mp.kernel.discretisation.stencils import Nodes
 from lagrange_mp.kernel.families.finite_members import spans
-from lagrange_mp.kernel.families.finite_sum import DISC, Run, all_roots, centred_rule
+from lagrange_mp.kernel.families.finite_sum import DISC, FiniteSum, all_roots, centred_rule
 from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.evaluation import BALLS, constant, evaluate
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
@@ -39,9 +39,9 @@ def whole(*args, **options):
     return found
 
 
-def runs(system):
-    terms = dynamics_of(system).with_runs.transfer.terms
-    return [term.members for term in terms if isinstance(term, Run)]
+def summed(system):
+    terms = dynamics_of(system).with_finite_sums.transfer.terms
+    return [term.members for term in terms if isinstance(term, FiniteSum)]
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 48, 63, 64, 1000])
@@ -67,40 +67,42 @@ def test_the_rule_is_exact_below_twice_its_size_and_its_error_holds_beyond(lengt
         assert error / 100 < defect(lambda t: t.chebyshev_t(4 * pairs)) / top < error
 
 
-def _sum_and_rule(run, bits):
+def _sum_and_rule(term, bits):
     """For f = 1, at y = -1."""
     with ctx.workprec(400):
-        nodes, weights, error = run.finite_rule(Fraction(4), bits)
-        weight = substitute(run.weight, {X: -ONE})
-        true = sum(constant(substitute(weight, {K: number(k)})) for k in run.members)
+        nodes, weights, error = term.finite_rule(Fraction(4), bits)
+        weight = substitute(term.weight, {X: -ONE})
+        true = sum(constant(substitute(weight, {K: number(k)})) for k in term.members)
         values = evaluate([weight], {"k": nodes})[0]
         return len(nodes), abs(true - (values * weights).sum()), error
 
 
-def test_the_error_of_a_run_holds_and_scales_with_its_weight():
-    count, defect, error = _sum_and_rule(Run(1 / (X + K + 2), 10**30 / (X + K + 2), range(500)), 8)
+def test_the_error_of_a_finite_sum_holds_and_scales_with_its_weight():
+    count, defect, error = _sum_and_rule(
+        FiniteSum(1 / (X + K + 2), 10**30 / (X + K + 2), range(500)), 8
+    )
     assert count < 100
     assert 0 < defect < error < 10**28
 
 
 @pytest.mark.parametrize(
-    "run",
+    "term",
     [
-        Run(X / 2, 1 / (K - Fraction(101, 2)), range(100)),
-        Run((X + K - 50) / 51, K, range(100)),
+        FiniteSum(X / 2, 1 / (K - Fraction(101, 2)), range(100)),
+        FiniteSum((X + K - 50) / 51, K, range(100)),
     ],
     ids=["a pole of the weight", "a map that leaves the ellipse"],
 )
-def test_a_guessed_panel_is_proved(run, monkeypatch):
+def test_a_guessed_panel_is_proved(term, monkeypatch):
     monkeypatch.setattr("lagrange_mp.guesses.panel_lengths", lambda *_: [100])
-    nodes, *_ = run.finite_rule(Fraction(2), 8)
+    nodes, *_ = term.finite_rule(Fraction(2), 8)
     assert nodes[0] == 0
 
 
 @pytest.mark.parametrize("length", [3, 1000])
 def test_a_guessed_length_is_not_trusted(length, monkeypatch):
     monkeypatch.setattr("lagrange_mp.guesses.panel_lengths", lambda *_: [length])
-    _, defect, _ = _sum_and_rule(Run(X / 2, K**2, range(100)), 8)
+    _, defect, _ = _sum_and_rule(FiniteSum(X / 2, K**2, range(100)), 8)
     assert defect < 1e-20
 
 
@@ -108,7 +110,7 @@ def test_the_values_at_the_nodes_carry_the_error():
 
     nodes = Nodes(CHEBYSHEV, CHEBYSHEV.nodes(2)[:, None], BALLS, Fraction(4), 8)
     real, complex_ = (
-        Run(X / 2, factor / K, range(100, 200)).stencil(nodes)
+        FiniteSum(X / 2, factor / K, range(100, 200)).stencil(nodes)
         for factor in (ONE, (-ONE) ** (ONE / 2))
     )
     assert real.slack > 0
@@ -118,10 +120,10 @@ def test_the_values_at_the_nodes_carry_the_error():
 
 def test_the_bound_on_a_ring_counts_and_checks_every_member():
     domain_pair = DomainPair(Fraction(2), Fraction(3))
-    assert 5050 <= Run(X / 4, K, range(1, 101)).bound(CHEBYSHEV, domain_pair) < 15000
+    assert 5050 <= FiniteSum(X / 4, K, range(1, 101)).bound(CHEBYSHEV, domain_pair) < 15000
     # Only the members near 40 leave the inner ellipse.
     with pytest.raises(Uncovered):
-        Run(X / 4 + 4 / (4 + (K - 40) ** 2), ONE, range(1, 101)).bound(CHEBYSHEV, domain_pair)
+        FiniteSum(X / 4 + 4 / (4 + (K - 40) ** 2), ONE, range(1, 101)).bound(CHEBYSHEV, domain_pair)
 
 
 @pytest.mark.parametrize(
@@ -140,8 +142,8 @@ def test_the_bound_on_a_ring_counts_and_checks_every_member():
         ("1/(x+k)", "conj(i*k)", "k = 1..60", []),
     ],
 )
-def test_which_families_become_runs(map_, weight, index, expected):
-    assert runs(family(map_, index, weight)) == expected
+def test_which_families_become_finite_sums(map_, weight, index, expected):
+    assert summed(family(map_, index, weight)) == expected
 
 
 @pytest.mark.parametrize("members", [range(61), range(1, 62), range(50, 9, -1), range(0)])
@@ -150,7 +152,7 @@ def test_guessed_members_belong_to_the_family(members, monkeypatch):
     assert whole("1/(x+k)").divided() == []
 
 
-def test_a_run_has_no_guard():
+def test_a_finite_sum_has_no_guard():
 
     own = whole("1/(x+k)", weight="(1+sqrt(x+k))/(1+sqrt(x+k))")
     assert own.terms(own.weight)
@@ -176,11 +178,11 @@ def test_a_power_is_split_only_by_signs_that_hold_on_the_limit_set():
         ("(k-x)/59.9", False),
     ],
 )
-def test_whether_a_run_keeps_its_interval(map_, keeps):
+def test_whether_a_finite_sum_keeps_its_interval(map_, keeps):
     assert whole(map_).keeps_interval() == keeps
 
 
-def test_the_images_of_a_run():
+def test_the_images_of_a_finite_sum():
     (image,) = whole("1/(x+k)").images(UNIT, 0)
     assert (image.start, image.end, image.solid) == (1 / number(61), ONE, True)
     (image,) = whole("(x+2k)/200").images(UNIT, 0)
@@ -190,9 +192,9 @@ def test_the_images_of_a_run():
             whole(overlapping).images(UNIT, 0)
 
 
-def test_images_may_lie_in_the_gaps_of_a_run_but_not_on_it():
+def test_images_may_lie_in_the_gaps_of_a_finite_sum_but_not_on_it():
     def dynamics(other):
-        return dynamics_of(family("(x+2k)/200", others=[other])).with_runs
+        return dynamics_of(family("(x+2k)/200", others=[other])).with_finite_sums
 
     dynamics("(x+11)/200").require_open_set(UNIT)
     with pytest.raises(NotProved, match="overlap"):
@@ -225,7 +227,7 @@ def test_members_alone_give_the_same_and_their_certificates_verify(tmp_path, mon
     together = lm.lyapunov(family("1/(x+k)", "k = 1..48"), 10)
     assert _verified(together, tmp_path)
     with monkeypatch.context() as patch:
-        patch.setattr(BranchSystem, "with_runs", property(lambda self: self))
+        patch.setattr(BranchSystem, "with_finite_sums", property(lambda self: self))
         alone = lm.lyapunov(family("1/(x+k)", "k = 1..48"), 10)
     assert not _verified(alone, tmp_path)
     assert abs(Fraction(alone.value.re) - Fraction(together.value.re)) < 1e-10
@@ -255,7 +257,7 @@ def test_guessed_roots_are_proved():
 
 
 def test_the_route_by_positivity_is_left_to_the_members(monkeypatch):
-    dynamics = dynamics_of(family("1/(x+k)")).with_runs
+    dynamics = dynamics_of(family("1/(x+k)")).with_finite_sums
     needs, routes = Needs(dynamics.transfer), Routes(dynamics, True)
     assert routes.positive(needs, 40) is None
     assert not routes.change("it failed")
@@ -265,7 +267,7 @@ def test_the_route_by_positivity_is_left_to_the_members(monkeypatch):
 
 
 @pytest.mark.parametrize(("size", "bits"), [(1000, 64), (1, 20_000)], ids=["points", "nodes"])
-def test_a_certificate_pays_for_a_run_without_panels_and_for_its_rule(size, bits):
-    operator = Operator((Run(1 / (X + K), K, range(1, 10_001)),))
+def test_a_certificate_pays_for_a_finite_sum_without_panels_and_for_its_rule(size, bits):
+    operator = Operator((FiniteSum(1 / (X + K), K, range(1, 10_001)),))
     with pytest.raises(InputError, match="past the limit"):
         Budget(100, 0).images(operator, size, size, 1, bits)

@@ -119,7 +119,7 @@ FALSE = {
     "complex shift": (ZERO, ONE, {"shift": IMAGINARY * X / 2, "power": ZERO}),
     # Every member from 8 on is regular, but the way from one to the origin need not be.
     "pole on the way": (U / (1 + (X / 2 - Fraction(13, 2)) * U), WEIGHT, {}),
-    "fading part": (MAP + call("guard", 1 + call("fade", U)), WEIGHT, {}),
+    "flat part": (MAP + call("guard", 1 + call("flat", U)), WEIGHT, {}),
 }
 
 

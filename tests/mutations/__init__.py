@@ -19,7 +19,7 @@ LISTS = [
     "positivity",
     "markov",
     "families",
-    "runs",
+    "finite_sums",
     "translates",
     "derivatives",
     "observables",

@@ -122,7 +122,7 @@ CHANGES = {
         ("_discs(parts, own, 2)", "_discs(parts, own, 1)"),
         ('each(acb.conjugate, variables["x"])', 'variables["x"]'),
         ("sums[branch.source] +=", "sums[branch.source] ="),
-        ("* (branch.far.mass() if branch.far else 1)", ""),
+        ("* (branch.tail.mass() if branch.tail else 1)", ""),
         ("largest(own.centres) +", ""),
         ("+ largest(own.spreads)", ""),
     ],

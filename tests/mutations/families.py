@@ -21,7 +21,7 @@ CHANGES = {
         ("is_real(term.exponent) and is_real(term.rate)", "is_real(term.exponent)"),
         ("exponent is None or term.logs", "exponent is None"),
         ("growth != 0 or", ""),
-        ("growth += [] if base.rate is ZERO else [Term(ONE, 0, base.rate)]", "pass"),
+        ("growth += [] if base.rate is ZERO else [Summand(ONE, 0, base.rate)]", "pass"),
     ],
     "lagrange_mp/kernel/formulas/evaluation.py": [
         (", *[arb(1)] * ball.real.contains(1)", ""),
@@ -48,11 +48,14 @@ CHANGES = {
         ("head * head_mass(factors, start, end) + rest", "rest"),
         ("head_mass(factors, start, end) + rest", "head_mass(factors, start, end)"),
     ],
-    "lagrange_mp/kernel/families/discs.py": [("widened(acb(0), FADED)", "acb(0)"), ("map(abs, guess()", "map(float, guess()")],
+    "lagrange_mp/kernel/families/discs.py": [
+        ("widened(acb(0), FLAT_BOUND)", "acb(0)"),
+        ("map(abs, guess()", "map(float, guess()"),
+    ],
     "lagrange_mp/kernel/families/quadrature.py": [("strict=True", "strict=False")],
     "lagrange_mp/kernel/families/index_sum.py": [("and all(map(all_real, balls))", "")],
     "lagrange_mp/kernel/families/tail.py": [
-        ("rule.error + _fading_error(tail, rule, start)", "rule.error"),
+        ("rule.error + _flat_error(tail, rule, start)", "rule.error"),
         ("sum(map(abs, rule.weights), tail.factors.mass(start))", "tail.factors.mass(start)"),
         ("and is_real(self.rate)", ""),
         ("if share < 1 else arb.pos_inf()", ""),
@@ -63,8 +66,8 @@ CHANGES = {
     ],
     "lagrange_mp/kernel/families/infinite.py": [
         ("if _has_negative_real_part(term.rate)", "if True"),
-        ("self.continues and not fades", "self.continues"),
-        ("self.continues and not fades", "not fades"),
+        ("self.continues and not flats", "self.continues"),
+        ("self.continues and not flats", "not flats"),
     ],
     "lagrange_mp/kernel/families/interleaving.py": [
         ("and k >= self.start", ""),

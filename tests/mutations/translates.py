@@ -7,7 +7,7 @@ CHANGES = {
         ("substitute(shift, {X: number(origin)}),", ""),
         ("abs(origin) <= 1 and", ""),
         ("and start > 2 * spread", ""),
-        ("fading_parts(tail.map, tail.weight) or", ""),
+        ("flat_parts(tail.map, tail.weight) or", ""),
         ("or power.symbols", ""),
         ('or "u" in shift.symbols', ""),
         ("isinstance(ball, arb) and", ""),

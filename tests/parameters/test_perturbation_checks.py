@@ -140,8 +140,8 @@ def test_only_a_real_offset_is_its_own_conjugate():
     assert constant(call("conj", (C + IMAGINARY) ** 3)).contains(acb(0, 1))
 
 
-def test_a_fading_part_holds_its_values_at_complex_offsets():
-    part = call("fade", (1 + C) * U)
+def test_a_flat_part_holds_its_values_at_complex_offsets():
+    part = call("flat", (1 + C) * U)
     points = vector(arb(j) / 16 for j in range(1, 33))
     (found,) = evaluate([continued(part, {C: WIDE})], {"u": points})
     for u, ball in zip(points, found):
@@ -151,8 +151,8 @@ def test_a_fading_part_holds_its_values_at_complex_offsets():
 
 
 @pytest.mark.parametrize("scale, wide", [(1 + C, Fraction(1, 3)), (C - 1, Fraction(1, 64))])
-def test_a_fading_part_that_may_grow_is_not_bounded(scale, wide):
-    formula = continued(call("fade", scale * U), {C: offset(wide, False)})
+def test_a_flat_part_that_may_grow_is_not_bounded(scale, wide):
+    formula = continued(call("flat", scale * U), {C: offset(wide, False)})
     assert not evaluate([formula], {"u": vector([arb(0.5, 0.5)])})[0][0].is_finite()
 
 
@@ -161,7 +161,7 @@ def test_every_formula_of_a_family_is_changed():
     (own,) = tail.real_branches(0)
     moved = own.with_formulas(lambda f: continued(f, {C: WIDE}))
     assert (moved.map.map, moved.weight, moved.real) == (X * U + WIDE, 1 + WIDE, False)
-    assert (moved.far.decay, moved.far.rate) == (2 + WIDE, WIDE - 1)
+    assert (moved.tail.decay, moved.tail.rate) == (2 + WIDE, WIDE - 1)
 
 
 def test_a_lift_follows_a_complex_offset():

@@ -225,7 +225,7 @@ def test_the_rule_for_far_members_is_for_the_weight_of_the_branch():
     plain = dynamics.transfer.real_branches(16)[-1]
     far = replace(plain, weight=plain.weight * branch("x", "1/(1 + 2u)").weight)
     value = cells_of(mesh, far).apply([far], mesh.unit()).values[0, 0]
-    start = plain.far.start
+    start = plain.tail.start
     assert value.contains((1 / arb(start) + 1 / arb(start + 1)) / 2) and value.rad() < 1e-20
 
 

@@ -7,7 +7,7 @@ from sharp_bounds import floats, formula
 
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.kernel.families.infinite import Family
+from lagrange_mp.kernel.families.infinite import InfiniteFamily
 from lagrange_mp.kernel.families.moebius_pieces import inverse
 from lagrange_mp.kernel.formulas import exact
 from lagrange_mp.kernel.formulas.evaluation import at, constant
@@ -29,7 +29,7 @@ def system(*arguments, **keys):
 
 def first_members(dynamics):
     """Of each family: its source, and the index and image of the source's middle."""
-    for family in (each for each in dynamics.branches if isinstance(each, Family)):
+    for family in (each for each in dynamics.branches if isinstance(each, InfiniteFamily)):
         member = family.member(family.first)
         image = substitute(member.analytic_map, {X: sum(family.interval) / 2})
         yield family.source, int(member.index[1].value), float(constant(image))

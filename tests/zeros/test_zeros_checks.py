@@ -158,7 +158,7 @@ def test_a_long_family_does_not_pass_for_its_first_member(honest, tmp_path):
 def test_several_ellipses_lose_no_term():
     dynamics = dynamics_of(long_family())
     with pytest.raises(lm.NotProved, match="leave out a branch"):
-        Cylinders(dynamics.with_runs, 1).lifted(dynamics.transfer)
+        Cylinders(dynamics.with_finite_sums, 1).lifted(dynamics.transfer)
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def replayed(document: Document, limit: WorkLimit) -> tuple[DynamicalSystem, Req
     limit.begin(document)
     with located("system"):
         dynamics = read_system(document["system"], document.get("form", {}))
-    own = subject(request, dynamics.with_runs if "runs" in record else dynamics)
+    own = subject(request, dynamics.with_finite_sums if "runs" in record else dynamics)
     evidence = Replay(own, record, request.size, read_foci(request.foci), limit)
     return dynamics, request, prove(request, own, evidence, digits)
 

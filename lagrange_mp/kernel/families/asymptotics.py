@@ -1,7 +1,7 @@
 """A formula in x and k, written as a sum of e^(ck) k^p log(k)^q f(x, u) with u = 1/k.
 
 The rewriting is an identity for real k > 0, wherever the formula is defined. Each f may hold
-exponentially small parts, as `fade`. That it is analytic in x, u and those is proved later, by
+exponentially small parts, as `flat`. That it is analytic in x, u and those is proved later, by
 evaluating it on balls (docs/proofs.md, 1.4 and 11.1).
 """
 
@@ -11,14 +11,14 @@ from ..base.errors import NotProved
 from ..formulas import exact
 from ..formulas.evaluation import is_real
 from ..formulas.expr import ONE, ZERO, Expr, K, U, as_integer, call, fold, power
-from ..formulas.functions import FADE, fading_parts
+from ..formulas.functions import FLAT, flat_parts
 from ..formulas.rewriting import rebuilt, substitute
 from .exponentials import as_exponential, normalised
 
 _MOST_TERMS = 64
 
 
-class Term(NamedTuple):
+class Summand(NamedTuple):
     exponent: Expr
     logs: int
     regular: Expr
@@ -33,9 +33,9 @@ def _outside(reason: str) -> NotProved:
     )
 
 
-def _collected(terms: list[Term]) -> list[Term]:
+def _collected(terms: list[Summand]) -> list[Summand]:
     """Merge the terms whose exponents differ by whole numbers."""
-    merged: list[Term] = []
+    merged: list[Summand] = []
     for term in terms:
         for position, other in enumerate(merged):
             gap = as_integer(other.exponent - term.exponent)
@@ -55,32 +55,34 @@ def _collected(terms: list[Term]) -> list[Term]:
     return merged
 
 
-def _times(left: list[Term], right: list[Term]) -> list[Term]:
+def _times(left: list[Summand], right: list[Summand]) -> list[Summand]:
     return _collected(
         [
-            Term(a.exponent + b.exponent, a.logs + b.logs, a.regular * b.regular, a.rate + b.rate)
+            Summand(
+                a.exponent + b.exponent, a.logs + b.logs, a.regular * b.regular, a.rate + b.rate
+            )
             for a in left
             for b in right
         ]
     )
 
 
-def _has_positive_scale(term: Term) -> bool:
+def _has_positive_scale(term: Summand) -> bool:
     return is_real(term.exponent) and is_real(term.rate)
 
 
-def _faded(term: Term) -> Expr:
+def _as_flat(term: Summand) -> Expr:
     """A term whose rate is negative, as a formula in x and u."""
     exponent = exact.exact_integer(term.exponent)
     if exponent is None or term.logs:
         raise _outside("a logarithm or root of k stands in a part that falls geometrically")
-    # k e^(-k/c) is c fade(c u).
+    # k e^(-k/c) is c flat(c u).
     count = max(exponent, 1)
     scale = -count / term.rate
-    return term.regular * (scale * call(FADE, scale * U)) ** count * U ** (count - exponent)
+    return term.regular * (scale * call(FLAT, scale * U)) ** count * U ** (count - exponent)
 
 
-def _single(terms: list[Term]) -> Term:
+def _single(terms: list[Summand]) -> Summand:
     """Terms of a lower rate become part of the leading one."""
     top = terms[0]
     for term in terms[1:]:
@@ -91,27 +93,27 @@ def _single(terms: list[Term]) -> Term:
     if top.logs or any(exact.sign(term.rate - top.rate) != -1 for term in others):
         raise _outside("it is not a power series in 1/k times one power of k")
     for exponent, logs, part, rate in others:
-        regular += _faded(Term(exponent - top.exponent, logs, part, rate - top.rate))
+        regular += _as_flat(Summand(exponent - top.exponent, logs, part, rate - top.rate))
     return top._replace(regular=regular)
 
 
-def _bounded(terms: list[Term], role: str) -> Expr:
+def _bounded(terms: list[Summand], role: str) -> Expr:
     term = _single(terms)
     if (growth := exact.sign(term.rate)) == -1:
-        return _faded(term)
+        return _as_flat(term)
     exponent = exact.exact_integer(term.exponent)
     if growth != 0 or exponent is None or exponent > 0:
         raise _outside(f"{role} is not analytic in 1/k at k = infinity")
     return term.regular * U**-exponent
 
 
-def _expand(node: Expr, args: list[list[Term]]) -> list[Term]:
+def _expand(node: Expr, args: list[list[Summand]]) -> list[Summand]:
     if "k" not in node.symbols:
-        return [Term(ZERO, 0, node)]
+        return [Summand(ZERO, 0, node)]
     if node is K:
-        return [Term(ONE, 0, ONE)]
+        return [Summand(ONE, 0, ONE)]
     if found := as_exponential(node):
-        return [Term(ZERO, 0, found.factor, found.rate)]
+        return [Summand(ZERO, 0, found.factor, found.rate)]
     if node.op == "sum":
         return _collected([term for terms in args for term in terms])
     if node.op == "product" or node.op == "integer_power" and node.value > 0:
@@ -123,7 +125,7 @@ def _expand(node: Expr, args: list[list[Term]]) -> list[Term]:
     if node.op == "integer_power":
         base = _single(args[0])
         return [
-            Term(base.exponent * node.value, 0, base.regular**node.value, base.rate * node.value)
+            Summand(base.exponent * node.value, 0, base.regular**node.value, base.rate * node.value)
         ]
     if node.op == "power" or node.value in ("sqrt", "log"):
         base = _single(args[0])
@@ -131,15 +133,15 @@ def _expand(node: Expr, args: list[list[Term]]) -> list[Term]:
         if not _has_positive_scale(base):
             raise _outside("a complex power stands inside a root, power or logarithm")
         if node.value == "log":
-            growth = [] if base.exponent is ZERO else [Term(ZERO, 1, base.exponent)]
-            growth += [] if base.rate is ZERO else [Term(ONE, 0, base.rate)]
-            return _collected([*growth, Term(ZERO, 0, call("log", base.regular))])
+            growth = [] if base.exponent is ZERO else [Summand(ZERO, 1, base.exponent)]
+            growth += [] if base.rate is ZERO else [Summand(ONE, 0, base.rate)]
+            return _collected([*growth, Summand(ZERO, 0, call("log", base.regular))])
         exponent = node.args[1] if node.op == "power" else ONE / 2
         if not exponent.symbols:
             regular = power(base.regular, exponent)
-            return [Term(base.exponent * exponent, 0, regular, base.rate * exponent)]
+            return [Summand(base.exponent * exponent, 0, regular, base.rate * exponent)]
     inner = [_bounded(terms, "an exponent or the argument of a function") for terms in args]
-    return [Term(ZERO, 0, rebuilt(node, inner))]
+    return [Summand(ZERO, 0, rebuilt(node, inner))]
 
 
 def _without_squared_roots(node: Expr, args: list[Expr]) -> Expr:
@@ -162,7 +164,7 @@ def cancelled(expr: Expr) -> Expr:
     return fold(normalised(expr), _without_cancellation)
 
 
-def expansion(expr: Expr) -> list[Term]:
+def expansion(expr: Expr) -> list[Summand]:
     terms = fold(cancelled(expr), _expand)
     return [term._replace(rate=ZERO) if exact.is_zero(term.rate) else term for term in terms]
 
@@ -177,7 +179,7 @@ def regular_part(expr: Expr) -> Expr:
     return _single(expansion(expr)).regular
 
 
-def leading_term(expr: Expr) -> Term:
+def leading_term(expr: Expr) -> Summand:
     """The expansion, where it is e^(ck) k^p times a function of 1/k, with c and p real."""
     term = _single(expansion(expr))
     if not _has_positive_scale(term):
@@ -192,4 +194,4 @@ def in_reciprocal(expr: Expr) -> Expr:
 
 def at_infinity(regular: Expr) -> Expr:
     """Of a formula in x and u that is proved finite there."""
-    return substitute(regular, dict.fromkeys([U, *fading_parts(regular)], ZERO))
+    return substitute(regular, dict.fromkeys([U, *flat_parts(regular)], ZERO))

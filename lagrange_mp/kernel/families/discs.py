@@ -14,27 +14,27 @@ from ..formulas.circle import on_circle
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import evaluate, is_entire
 from ..formulas.expr import ZERO, symbol
-from ..formulas.functions import fading_parts
+from ..formulas.functions import flat_parts
 from ..formulas.rewriting import substitute
 from ..guesses import guess
 from ..operators.term import Term
 
-FADED = arb(2.0**-40)
+FLAT_BOUND = arb(2.0**-40)
 
 
 class TailDisc(NamedTuple):
     """For y in [-1, 1] and |u| <= radius: the tail's formulas are holomorphic in u, its map lies
     in the ellipse asked for, and its weight is at most `weight_bound`. That holds with any numbers
-    up to `FADED` in place of the fading parts, and the formulas are holomorphic in those too."""
+    up to `FLAT_BOUND` in place of the flat parts, and the formulas are holomorphic in those too."""
 
     radius: arb
     weight_bound: arb
 
 
 def prove_disc(tail: Term, radius: arb, reach: arb) -> TailDisc:
-    names = {part: symbol(f"v{j}") for j, part in enumerate(fading_parts(tail.map, tail.weight))}
+    names = {part: symbol(f"v{j}") for j, part in enumerate(flat_parts(tail.map, tail.weight))}
     exprs = [substitute(expr, names) for expr in (tail.map, tail.weight)]
-    small = {name.value: vector([widened(acb(0), FADED)]) for name in names.values()}
+    small = {name.value: vector([widened(acb(0), FLAT_BOUND)]) for name in names.values()}
     bounds = []
 
     def values(t: Array, u: Array) -> list[Array]:
@@ -57,7 +57,7 @@ def prove_disc(tail: Term, radius: arb, reach: arb) -> TailDisc:
 
 @lru_cache(maxsize=256)
 def find_disc(tail: Term, reach: Fraction) -> TailDisc:
-    plain = substitute(tail.map, dict.fromkeys(fading_parts(tail.map), ZERO))
+    plain = substitute(tail.map, dict.fromkeys(flat_parts(tail.map), ZERO))
     for radius in map(abs, guess().disc_radii(plain, float(reach))):
         with suppress(Uncovered), precision(BOUND_BITS):
             return prove_disc(tail, arb(radius), rational(reach))

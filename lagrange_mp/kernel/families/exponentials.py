@@ -59,8 +59,8 @@ def _primes(base: Expr) -> list[tuple[Expr, int]]:
     if not sides or not all(0 < side < _LARGEST_FACTORED for side in sides):
         return [(base, 1)]
     return [
-        (number(int(prime)), way * int(count))
-        for side, way in zip(sides, (1, -1))
+        (number(int(prime)), sign * int(count))
+        for side, sign in zip(sides, (1, -1))
         for prime, count in fmpz(side).factor()
     ]
 
@@ -76,7 +76,7 @@ def _in_common_parts(node: Expr, args: list[Expr]) -> Expr:
     is_hyperbolic = node.value in ("sinh", "cosh", "tanh") and "k" in node.symbols
     # A cancellation may have left a node of another kind, whose arguments are not `args`.
     if is_hyperbolic and _linear(inner := node.args[0]):
-        up, down = (normalised(call("exp", inner * way)) for way in (1, -1))
+        up, down = (normalised(call("exp", inner * sign)) for sign in (1, -1))
         forms = {"sinh": (up - down) / 2, "cosh": (up + down) / 2}
         return forms.get(node.value) or 1 - 2 / (up**2 + 1)
     if not (found := as_exponential(node)):

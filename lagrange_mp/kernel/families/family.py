@@ -14,7 +14,7 @@ _NOT_CONSTANT = Typed(ZERO, (verbatim("power", None, DMAP, number(-1)),))
 
 
 @dataclass(frozen=True)
-class Indexed(TypedBranch):
+class Family(TypedBranch):
     """Branches from k = first on, where the user calls k, or -k, by `name`."""
 
     name: str

@@ -20,9 +20,9 @@ from ..guesses import guess
 from ..operators.term import Term
 from ..systems.branches import DMAP, Image, TypedBranch
 from ..systems.predicates import Predicate
-from .family import Indexed
+from .family import Family
 from .finite_members import FiniteMembers, spans
-from .finite_sum import Run
+from .finite_sum import FiniteSum
 
 
 def _is_never_negative(expr: Expr, members: range) -> bool:
@@ -35,7 +35,7 @@ def _is_never_negative(expr: Expr, members: range) -> bool:
 
 
 @dataclass(frozen=True)
-class FiniteFamily(Indexed):
+class FiniteFamily(Family):
     """The branches k = first, ..., last. Where this refuses, its members may still pass alone."""
 
     last: int
@@ -63,7 +63,7 @@ class FiniteFamily(Indexed):
     def terms(self, weight: Typed) -> list[Term]:
         label = f"{self.label} ({self.name} = {self.first}..{self.last})"
         factor = self._analytic(weight.at({DMAP: self._slope}))
-        return [Run(self.analytic_map, factor, self.members, label=label)]
+        return [FiniteSum(self.analytic_map, factor, self.members, label=label)]
 
     def require_analytic(self, weight: Typed) -> None:
         self.terms(weight)

@@ -61,7 +61,7 @@ def centred_rule(length: int, pairs: int) -> Rule:
 
 
 @dataclass(frozen=True)
-class Run(IndexSum):
+class FiniteSum(IndexSum):
     """The sum over k in `members` of weight(x, k) f(map(x, k))."""
 
     members: range
@@ -98,7 +98,7 @@ class Run(IndexSum):
 
 
 @lru_cache(maxsize=256)
-def _disc_weight(term: Run, panel: range, reach: Fraction) -> arb | None:
+def _disc_weight(term: FiniteSum, panel: range, reach: Fraction) -> arb | None:
     """Bounds the weight, if the hypotheses of the rule are proved on this panel."""
     index = {K: (U * (len(panel) - 1) + panel[0] + panel[-1]) / 2}
     centred = replace(term, map=substitute(term.map, index), weight=substitute(term.weight, index))
@@ -107,7 +107,7 @@ def _disc_weight(term: Run, panel: range, reach: Fraction) -> arb | None:
     return None
 
 
-def _first_rule(term: Run, rest: range, reach: Fraction, pairs: int) -> tuple[int, Rule]:
+def _first_rule(term: FiniteSum, rest: range, reach: Fraction, pairs: int) -> tuple[int, Rule]:
     """For how many of these members it stands, and the rule."""
     for length in guess().panel_lengths(term.map, term.weight, rest, 3 * pairs, float(reach)):
         panel = rest[:length]

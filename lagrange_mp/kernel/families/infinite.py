@@ -12,14 +12,14 @@ from ..formulas import exact
 from ..formulas.cover import Uncovered, along
 from ..formulas.evaluation import constant
 from ..formulas.expr import ZERO, Expr, Interval, K, X, call, number
-from ..formulas.functions import derivative, fading_parts
+from ..formulas.functions import derivative, flat_parts
 from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs
 from ..formulas.typed import Typed, named
 from ..operators.term import Term
 from ..systems.branches import DMAP, Image, TypedBranch
 from . import asymptotics
-from .family import Indexed
+from .family import Family
 from .interleaving import TailImages
 from .tail import Tail
 from .tail_members import TailMembers, UncoveredCondition
@@ -30,7 +30,7 @@ def _has_negative_real_part(value: Expr) -> bool:
 
 
 @dataclass(frozen=True)
-class Family(Indexed):
+class InfiniteFamily(Family):
     """The branches k = first, first + 1, ..."""
 
     # Whether a sum of powers that diverges stands for its analytic continuation.
@@ -105,7 +105,7 @@ class Family(Indexed):
         for k in range(self.first, start):
             self.member(k).require_analytic(self._at(weight, k))
 
-    def _require_summable(self, term: asymptotics.Term, continues: bool) -> None:
+    def _require_summable(self, term: asymptotics.Summand, continues: bool) -> None:
         size = self.name if self._direction == 1 else f"|{self.name}|"
         if term.rate is ZERO:
             if _has_negative_real_part(term.exponent + 1):
@@ -145,9 +145,9 @@ class Family(Indexed):
         for term in expansion:
             if term.regular is ZERO:
                 continue
-            fades = fading_parts(regular_map, term.regular)
+            flats = flat_parts(regular_map, term.regular)
             members.require_analytic(term.regular)
-            self._require_summable(term, self.continues and not fades)
+            self._require_summable(term, self.continues and not flats)
             factors = -term.exponent, term.logs, start, term.rate
             tails.append(Tail(regular_map, term.regular, *factors, label=label))
         return tails or [Tail(regular_map, ZERO, number(2), 0, start, label=label)]

@@ -26,14 +26,14 @@ from ..discretisation.stencils import Nodes, Stencil
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import evaluate, is_real
 from ..formulas.expr import ONE, ZERO, Expr, Interval, U, X, call, number
-from ..formulas.functions import fading_parts
+from ..formulas.functions import flat_parts
 from ..formulas.rewriting import substitute
 from ..guesses import guess
 from ..operators.explicit import image_bounds, weight_bound
 from ..operators.real_branches import RealBranch, direct_branch
 from ..operators.sums import Rule
 from .continued import continued_bound
-from .discs import FADED, TailDisc, find_disc
+from .discs import FLAT_BOUND, TailDisc, find_disc
 from .factors import Factors
 from .index_sum import IndexSum, joined
 from .quadrature import gauss_rule
@@ -117,13 +117,13 @@ class Tail(IndexSum):
         return image_bounds(self.map, interval, self.start)
 
 
-def _fading_error(tail: Tail, rule: Rule, start: int) -> arb:
-    """By Schwarz's lemma: what the fading parts add to the members from `start` on, and to the
+def _flat_error(tail: Tail, rule: Rule, start: int) -> arb:
+    """By Schwarz's lemma: what the flat parts add to the members from `start` on, and to the
     rule that stands for them."""
-    if not (parts := fading_parts(tail.map, tail.weight)):
+    if not (parts := flat_parts(tail.map, tail.weight)):
         return arb(0)
     points = np.append(rule.nodes, vector([arb(0.5, 0.5) / start]))
-    share = largest(np.concatenate(evaluate(parts, {"u": points}))) / FADED
+    share = largest(np.concatenate(evaluate(parts, {"u": points}))) / FLAT_BOUND
     mass = sum(map(abs, rule.weights), tail.factors.mass(start))
     return magnitude(2 * share * mass) if share < 1 else arb.pos_inf()
 
@@ -161,7 +161,7 @@ def tail_rule(tail: Tail, disc: TailDisc, bits: int) -> Rule:
     report(f"{tail.label}: finding a rule for the tail")
     for start in guess().gauss_starts(tail, float(disc.radius), bits):
         rule = gauss_rule(tail.factors, start, disc.radius, bits)
-        rule = rule._replace(error=rule.error + _fading_error(tail, rule, start))
+        rule = rule._replace(error=rule.error + _flat_error(tail, rule, start))
         scale = tail.factors.envelope(start if tail.is_continued else tail.start)
         if log2(rule.error) < max(log2(scale), 0) - bits + 16:
             return joined([_head(tail, start), rule._replace(error=rule.error * disc.weight_bound)])

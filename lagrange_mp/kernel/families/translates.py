@@ -36,7 +36,7 @@ from ..formulas import exact
 from ..formulas.cover import Uncovered, cover, finite
 from ..formulas.evaluation import at, constant, evaluate, is_real
 from ..formulas.expr import Expr, U, X, number
-from ..formulas.functions import derivative, fading_parts
+from ..formulas.functions import derivative, flat_parts
 from ..formulas.rewriting import substitute
 from ..guesses import Translation, guess
 from ..operators.explicit import ExplicitBranch
@@ -65,7 +65,7 @@ def prove_translation(tail: Term, found: Translation, start: int) -> None:
         substitute(shift, {X: number(origin)}),
     )
     placed = abs(origin) <= 1 and start > 2 * spread
-    plain = not (fading_parts(tail.map, tail.weight) or power.symbols or "u" in shift.symbols)
+    plain = not (flat_parts(tail.map, tail.weight) or power.symbols or "u" in shift.symbols)
     if not (placed and plain and all(map(exact.is_zero, zeros))):
         raise NotProved("the members are not proved to be translates")
     cover(analytic, [2, 1], budget=2000)

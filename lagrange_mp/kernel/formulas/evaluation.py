@@ -14,7 +14,7 @@ from flint import acb, arb, ctx
 
 from ..base.balls import BOUND_BITS, Array, Ball, each, precision, rational, vector
 from .expr import ZERO, Expr, nodes
-from .functions import FADE, GUARD, cuts, divisors
+from .functions import FLAT, GUARD, cuts, divisors
 
 _MOST_KNOWN = 2000
 
@@ -55,7 +55,7 @@ def _turn(point: Ball) -> Ball:
     return logarithm / acb(0, 2 * arb.pi()) + (arb(0.5) if flipped else 0)
 
 
-def _fade(ball: Ball) -> Ball:
+def _flat(ball: Ball) -> Ball:
     if not (ball.imag.is_zero() and ball.is_finite()):
         return (-1 / ball).exp() / ball if ball.real > 0 else arb.nan()
     # On the real line it rises up to 1, and then falls.
@@ -78,8 +78,8 @@ class Balls:
     def call(self, name: str, values: Array) -> Array:
         if name == "turn":
             return each(_turn, values)
-        if name == FADE:
-            return each(_fade, values)
+        if name == FLAT:
+            return each(_flat, values)
         return each(lambda ball: getattr(ball, name)() if ball.is_finite() else arb.nan(), values)
 
     def power(self, bases: Array, exponents: Array) -> Array:
@@ -128,8 +128,8 @@ def _constant_node(node: Expr, args: list[Ball]) -> Ball:
         return abs(args[0])
     if node.value == "turn":
         return _turn(args[0])
-    if node.value == FADE:
-        return _fade(args[0])
+    if node.value == FLAT:
+        return _flat(args[0])
     if node.value == GUARD:
         return 0 * (1 / args[0])
     return getattr(acb(args[0]), "conjugate" if node.value == "conj" else node.value)()

@@ -19,7 +19,7 @@ def _root(z: Expr) -> Expr:
     return call("sqrt", z)
 
 
-GUARD, FADE = "guard", "fade"
+GUARD, FLAT = "guard", "flat"
 FUNCTIONS = {
     "exp": Function(lambda z: call("exp", z)),
     "log": Function(lambda z: 1 / z, lambda z: (z,), lambda z: (z,)),
@@ -47,7 +47,7 @@ FUNCTIONS = {
     # 0/z, which no rewriting erases. It keeps a side condition in a formula.
     GUARD: Function(lambda z: ZERO, singular=lambda z: (z,)),
     # exp(-1/z)/z, and 0 for real z <= 0. It is smooth but not analytic at 0, so z never holds x.
-    FADE: Function(lambda z: call(FADE, z) * (1 - z) / z**2),
+    FLAT: Function(lambda z: call(FLAT, z) * (1 - z) / z**2),
 }
 
 
@@ -99,8 +99,8 @@ def derivative(expr: Expr, variable: Expr = X) -> Expr:
     return fold(expr, rule)
 
 
-def fading_parts(*exprs: Expr) -> list[Expr]:
-    return [node for node in nodes(*exprs) if node.op == "call" and node.value == FADE]
+def flat_parts(*exprs: Expr) -> list[Expr]:
+    return [node for node in nodes(*exprs) if node.op == "call" and node.value == FLAT]
 
 
 def logarithmic_derivative(expr: Expr) -> Expr:

@@ -7,7 +7,7 @@ from ..base.errors import NotProved
 from . import exact
 from .evaluation import at, constant, is_real
 from .expr import IMAGINARY, ZERO, Expr, U, X, call, fold, nodes, offset, verbatim
-from .functions import fading_parts
+from .functions import flat_parts
 from .rewriting import rebuilt, substitute
 from .typography import shown
 
@@ -59,8 +59,8 @@ def _without_conjugates(node: Expr, args: list[Expr]) -> Expr:
     return args[0] * sign if sign else call("sqrt", args[0] * _conjugate(args[0]))
 
 
-def _fade_enclosure(node: Expr, which: int) -> Expr:
-    """For fade(scale u) with real u >= 0, which balls cannot enclose if the scale is complex."""
+def _flat_enclosure(node: Expr, which: int) -> Expr:
+    """For flat(scale u) with real u >= 0, which balls cannot enclose if the scale is complex."""
     scale = node.args[0] / U
     if scale.symbols or exact.sign(centred(scale)) != 1:
         return node
@@ -74,5 +74,5 @@ def continued(expr: Expr, wider: Mapping[Expr, Expr]) -> Expr:
     if not expr.moves:
         return expr
     require_holomorphic(expr := substitute(fold(expr, _without_conjugates), wider))
-    fading = [part for part in fading_parts(expr) if part.moves and part.symbols]
-    return substitute(expr, {f: _fade_enclosure(f, j) for j, f in enumerate(fading, len(wider))})
+    flat = [part for part in flat_parts(expr) if part.moves and part.symbols]
+    return substitute(expr, {f: _flat_enclosure(f, j) for j, f in enumerate(flat, len(wider))})

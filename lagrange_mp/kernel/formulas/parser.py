@@ -11,7 +11,7 @@ from ..base.errors import InputError
 from . import advice
 from .advice import suggestion as suggestion
 from .expr import IMAGINARY, PI, E, Expr, nodes, number, verbatim
-from .functions import FADE, FUNCTIONS, GUARD
+from .functions import FLAT, FUNCTIONS, GUARD
 from .typed import Typed
 from .typography import plain_text, require_clear_exponents
 
@@ -33,7 +33,7 @@ def _joined(op: str, parts: list[Expr]) -> Expr:
 
 
 def _function_table() -> dict[str, Callable[[Expr], Expr]]:
-    names = [name for name in (*FUNCTIONS, "abs", "conj") if name not in ("turn", GUARD, FADE)]
+    names = [name for name in (*FUNCTIONS, "abs", "conj") if name not in ("turn", GUARD, FLAT)]
     table = {name: _plain(name) for name in names}
 
     def define(name: str, base: str) -> None:

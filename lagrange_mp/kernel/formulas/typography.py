@@ -45,7 +45,7 @@ _TIGHT_FRACTION = re.compile(
 )
 _ROOT_OR_POWER = re.compile(f"(?<!\\S)[{_UP}]+√|(?<=[0-9])(?<!10)[³⁴⁵⁶⁷⁸⁹ⁿ]√")
 # What the user would call the nodes that only rewriting makes.
-_CALLS = {"guard": "0/({})", "turn": "log({})/(2*pi*i)", "fade": "exp(-1/({0}))/({0})"}
+_CALLS = {"guard": "0/({})", "turn": "log({})/(2*pi*i)", "flat": "exp(-1/({0}))/({0})"}
 _LEAVES = {"u": "(1/k)", "offset": "(change of the parameter)"}
 
 

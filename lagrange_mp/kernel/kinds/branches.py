@@ -105,11 +105,11 @@ def _branches(
         raise InputError("a family takes no name: the letters of its branches are its index values")
     # Each ray as its direction and its first k, where the index is k times the direction.
     values, rays = list(index.values), []
-    for way, end in ((1, index.infinite_from), (-1, index.infinite_to)):
+    for sign, end in ((1, index.infinite_from), (-1, index.infinite_to)):
         if end is not None:
-            first = max([way * end, *(way * letter + 1 for letter in named)])
-            values += map(number, range(end, way * first, way))
-            rays.append((way, first))
+            first = max([sign * end, *(sign * letter + 1 for letter in named)])
+            values += map(number, range(end, sign * first, sign))
+            rays.append((sign, first))
     branches: list[tuple[TypedBranch, Letter | None]] = []
     for value in values:
         with located(member_label("index", index.name, value)):
@@ -123,15 +123,15 @@ def _branches(
 
         where["index"] = index.name, K
         long[place] = FiniteFamily(label, interval, map_, weight, index.name, *ends, **where)
-    for way, first in rays:
-        from ..families.infinite import Family
+    for sign, first in rays:
+        from ..families.infinite import InfiniteFamily
 
         used = [map_.rewritten, weight.rewritten, *map_.conditions, *weight.conditions]
         if any(node.value == "conj" and node.symbols for node in nodes(*used)):
             raise InputError("in a family that runs to inf, conj cannot take the index")
-        where["index"] = index.name, K * way
-        parts = map_.at({K: K * way}), weight.at({K: K * way})
-        branches.append((Family(label, interval, *parts, index.name, first, **where), None))
+        where["index"] = index.name, K * sign
+        parts = map_.at({K: K * sign}), weight.at({K: K * sign})
+        branches.append((InfiniteFamily(label, interval, *parts, index.name, first, **where), None))
     return branches, long
 
 

@@ -29,7 +29,7 @@ from ..systems.pieces import Piece, gaps, keeps_all, monotone, staying
 from ..systems.tilings import fills
 
 if TYPE_CHECKING:
-    from ..families.infinite import Family
+    from ..families.infinite import InfiniteFamily
 
 _LOST = "Points {} are lost, and the result is about those that stay for ever."
 _WRAPPED = (
@@ -70,19 +70,21 @@ def _laps(
             direction=direction,
             **where,
         )
-    for source, name in enumerate(names if (way := part.unbounded) else ()):
-        from ..families.infinite import Family
+    for source, name in enumerate(names if (sign := part.unbounded) else ()):
+        from ..families.infinite import InfiniteFamily
         from ..families.moebius_pieces import inverse
 
         least = -((source - part.covered.start) // len(names))
-        where = _between(intervals, name, target) | {"index": index(K * way), "given_forward": True}
-        map_, first = inverse(piece.map, length * K * way), least if way > 0 else 1 - least
+        where = _between(intervals, name, target) | {"index": index(K * sign), "given_forward": True}
+        map_, first = inverse(piece.map, length * K * sign), least if sign > 0 else 1 - least
         if not -limits.BRANCHES <= first <= limits.INDEX:
             raise InputError(
                 f"{piece.label}: its values next to the pole begin too far from the interval: "
                 "add or subtract a whole number of the interval's lengths"
             )
-        yield Family(piece.label, map=map_, weight=Typed(SLOPE), name="k", first=first, **where)
+        yield InfiniteFamily(
+            piece.label, map=map_, weight=Typed(SLOPE), name="k", first=first, **where
+        )
 
 
 def _weight(table: Mapping[str, Any], names: Names) -> Typed:
@@ -93,7 +95,7 @@ def _weight(table: Mapping[str, Any], names: Names) -> Typed:
 
 def _pieces(
     entry: dict[str, Any], label: str, interval: Interval, parameters: Names, counted: bool
-) -> Iterator[Piece | tuple[Family, Typed]]:
+) -> Iterator[Piece | tuple[InfiniteFamily, Typed]]:
     """A family comes with its weight. If `counted`, k counts the lengths that are taken off."""
     text = entry["map"]
 
@@ -110,23 +112,27 @@ def _pieces(
     index = read_index(entry["index"], parameters)
     for value in index.values:
         yield piece(member_label(label, index.name, value), (index.name, value))
-    for way, start in ((1, index.infinite_from), (-1, index.infinite_to)):
+    for sign, start in ((1, index.infinite_from), (-1, index.infinite_to)):
         if start is not None:
-            from ..families.infinite import Family
+            from ..families.infinite import InfiniteFamily
             from ..families.moebius_pieces import full_inverse
 
             piece(label, (index.name, number(start)))
-            names = {**parameters, index.name: K * way}
+            names = {**parameters, index.name: K * sign}
             ends = [fields.formula(end, names, "on") for end in entry["on"]]
             map_ = full_inverse(
-                fields.formula(text, names | {"x": X}, "map"), ends, interval, start * way
+                fields.formula(text, names | {"x": X}, "map"), ends, interval, start * sign
             )
-            own: dict[str, Any] = {"index": (index.name, K * way), "given_forward": True}
-            family = Family(label, interval, map_, Typed(SLOPE), index.name, start * way, **own)
+            own: dict[str, Any] = {"index": (index.name, K * sign), "given_forward": True}
+            family = InfiniteFamily(
+                label, interval, map_, Typed(SLOPE), index.name, start * sign, **own
+            )
             yield family, _weight(entry, {**parameters, index.name: K})
 
 
-def _is_filled(pieces: Sequence[Piece], families: Sequence[Family], interval: Interval) -> bool:
+def _is_filled(
+    pieces: Sequence[Piece], families: Sequence[InfiniteFamily], interval: Interval
+) -> bool:
     """They are proved not to overlap."""
     share = (X - interval[0]) / (interval[1] - interval[0])
     onto = [
@@ -140,7 +146,7 @@ def _is_filled(pieces: Sequence[Piece], families: Sequence[Family], interval: In
     return fills([*onto, *families], {WHOLE: interval})
 
 
-def _placed(family: Family, intervals: Intervals) -> Iterator[Family]:
+def _placed(family: InfiniteFamily, intervals: Intervals) -> Iterator[InfiniteFamily]:
     """From each interval. That all its images lie in one is for the system to prove."""
     middle = (family.interval[0] + family.interval[1]) / 2
     image = substitute(family.member(family.first).analytic_map, {X: middle})
@@ -150,7 +156,7 @@ def _placed(family: Family, intervals: Intervals) -> Iterator[Family]:
 
 def _system(
     pieces: Sequence[Piece],
-    families: Sequence[tuple[Family, Typed]],
+    families: Sequence[tuple[InfiniteFamily, Typed]],
     interval: Interval,
     parameters: Names,
 ) -> tuple[ForwardMap, bool]:
@@ -214,7 +220,7 @@ def _entries(
 
 def _by_pieces(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
     pieces: list[Piece] = []
-    families: list[tuple[Family, Typed]] = []
+    families: list[tuple[InfiniteFamily, Typed]] = []
     entries, counted = _entries(source, interval[1] - interval[0], parameters)
     for position, entry in enumerate(entries, 1):
         with located(label := f"piece {position}"):

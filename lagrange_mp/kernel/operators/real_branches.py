@@ -30,14 +30,14 @@ class Passage(NamedTuple):
 
 @dataclass(frozen=True)
 class RealBranch:
-    """The term weight(p) f(map(x)), for the map's parameter p; or a `far` sum of such terms."""
+    """The term weight(p) f(map(x)), for the map's parameter p; or a `tail` of such terms."""
 
     map: RealMap
     weight: Expr
     # Whether the weight is proved real for real p, wherever it is analytic.
     real: bool
     label: str = field(compare=False)
-    far: TailSum | None = None
+    tail: TailSum | None = None
     source: str = WHOLE
     target: str = WHOLE
 
@@ -47,21 +47,21 @@ class RealBranch:
 
     def with_formulas(self, change: Callable[[Expr], Expr]) -> RealBranch:
         """For bounds on discs. The weight is no longer known to be real."""
-        map_, far = self.map.with_formulas(change), self.far and self.far.with_formulas(change)
-        return replace(self, map=map_, weight=change(self.weight), real=False, far=far)
+        map_, tail = self.map.with_formulas(change), self.tail and self.tail.with_formulas(change)
+        return replace(self, map=map_, weight=change(self.weight), real=False, tail=tail)
 
     def steeper(self, intervals: Mapping[str, Interval]) -> RealBranch:
         """With the weight multiplied by at least the modulus of the map's derivative."""
         return replace(self, weight=self.weight * self.map.steepness(intervals[self.source]))
 
     def _sign(self, start: Expr, end: Expr) -> int:
-        def values(across: Array, far: Array | None = None) -> Array:
-            variables = {"u": far / self.far.start} if self.far and far is not None else {}
+        def values(across: Array, t: Array | None = None) -> Array:
+            variables = {"u": t / self.tail.start} if self.tail and t is not None else {}
             return real_parts(
                 evaluate([self.weight], {"x": along(start, end, across)} | variables)[0]
             )
 
-        return strict_sign(values, 2 if self.far else 1)
+        return strict_sign(values, 2 if self.tail else 1)
 
     def require_positive(self, intervals: Mapping[str, Interval], strictly: bool = False) -> None:
         """Prove that the weight is real and not negative, for every member."""
@@ -72,7 +72,7 @@ class RealBranch:
                     return
             with suppress(NotProved):
                 if not strictly and (
-                    self.weight is ZERO or (not self.far and sign_on(self.weight, *ends) == 1)
+                    self.weight is ZERO or (not self.tail and sign_on(self.weight, *ends) == 1)
                 ):
                     return
         raise NotProved(f"{self.label}: its weight is not proved positive")
@@ -83,8 +83,8 @@ def identity(components: Iterable[str], weight: Expr = ONE) -> list[RealBranch]:
     return [RealBranch(DirectMap(X), weight, True, "the identity", None, n, n) for n in components]
 
 
-def direct_branch(map_: Expr, weight: Expr, label: str, far: TailSum | None = None) -> RealBranch:
+def direct_branch(map_: Expr, weight: Expr, label: str, tail: TailSum | None = None) -> RealBranch:
     if not is_real(map_):
         raise NotProved(f"{label}: its map is not real")
-    real = is_real(weight) and (far is None or far.has_real_factors)
-    return RealBranch(DirectMap(map_, far.start if far else None), weight, real, label, far)
+    real = is_real(weight) and (tail is None or tail.has_real_factors)
+    return RealBranch(DirectMap(map_, tail.start if tail else None), weight, real, label, tail)

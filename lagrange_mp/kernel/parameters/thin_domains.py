@@ -83,6 +83,6 @@ def heights(parts: Pieces, branches: Branches) -> tuple[arb, arb]:
         variables = dict(discs[branch.passage].variables)
         variables["x"] = np.hstack([variables["x"], each(acb.conjugate, variables["x"])])
         (weights,) = evaluate([branch.weight], variables)
-        sums[branch.source] += largest(weights.flat) * (branch.far.mass() if branch.far else 1)
+        sums[branch.source] += largest(weights.flat) * (branch.tail.mass() if branch.tail else 1)
     maps = (largest(own.centres) + largest(own.spreads) for own in discs.values())
     return largest(maps), largest(sums.values())

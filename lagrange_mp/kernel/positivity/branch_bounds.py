@@ -117,7 +117,7 @@ class BranchBounds:
         lows, highs = self.ends[self.rows[branch.source]].T
         distances = (highs - lows) / 2 * (self._major - 1)
         found = Bounds(vector(map(largest, values)), swings / distances)
-        return found.times(branch.far.mass()) if branch.far else found
+        return found.times(branch.tail.mass()) if branch.tail else found
 
     def _with_neighbours(self, values: Array) -> Array:
         found = values.copy()
@@ -144,7 +144,7 @@ class BranchBounds:
         parts = np.array(overlaps or [(low, high)])
         variables, images = branch.map.spans(parts, self._discs(branch.map, parts))
         (weights,) = evaluate([branch.weight], variables)
-        if branch.far or not all(finite(np.append(images, weights))):
+        if branch.tail or not all(finite(np.append(images, weights))):
             raise NotProved(f"{branch.label}: the image of an interval is not enclosed")
         lowest = min(weight.real.lower() for weight in weights)
         return min(y.lower() for y in images.flat), max(y.upper() for y in images.flat), lowest

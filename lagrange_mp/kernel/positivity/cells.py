@@ -84,18 +84,18 @@ class Cells(BranchBounds):
         nodes = self.centres[rows] + self.halves[rows] * CHEBYSHEV.nodes(self.layout.nodes)
         variables = {"x": map_.parameters(nodes, discs)[..., None]}
         centres, scales = mesh.centres[pieces, None, None], 1 / mesh.halves[pieces, None, None]
-        singles = [branch for branch in self._branches[passage] if not branch.far]
+        singles = [branch for branch in self._branches[passage] if not branch.tail]
         if singles:
             points = (map_.images(variables) - centres) * scales
             for branch, weights in zip(singles, evaluate([b.weight for b in singles], variables)):
                 own = real_parts(weights) if branch.real and not all_real(weights) else weights
                 self._stencils[branch] = points, own, arb(0)
         for branch in self._branches[passage]:
-            if branch.far:
+            if branch.tail:
                 if len(set(pieces)) > 1:
                     raise NotProved(f"{branch.label}: the far members do not lie in one piece")
                 source, piece = mesh.invariant.ends[branch.source], mesh.intervals[pieces[0]]
-                rule = branch.far.rule(branch.weight, source, piece, self.layout.radii[1])
+                rule = branch.tail.rule(branch.weight, source, piece, self.layout.radii[1])
                 far = variables | {"u": rule.nodes}
                 weights = evaluate([branch.weight], far)[0] * rule.weights
                 self._stencils[branch] = (map_.images(far) - centres) * scales, weights, rule.error
@@ -109,7 +109,7 @@ class Cells(BranchBounds):
             rows, pieces = self.rows[branch.source], self._bounds[branch.passage].pieces
             points, weights, slack = self._stencils[branch]
             values[rows] += (composed(function.polynomials, pieces, points) * weights).sum(axis=-1)
-            if branch.far:
+            if branch.tail:
                 real = branch.real and all_real(function.coefficients)
                 values[rows] += widened(arb(0) if real else acb(0), slack * own[pieces[0]])
             heights[rows] += self._weights[branch].size * own[pieces]

@@ -40,7 +40,7 @@ def _first_leaving(branches: Iterable[TypedBranch]) -> TypedBranch | None:
 class BranchSystem(DynamicalSystem):
     # Families whose members are the branches from these letters on.
     long_families: Mapping[int, LongFamily] = {}
-    # The same system member by member, if this one has runs.
+    # The same system member by member, if this one has finite sums.
     _by_members: DynamicalSystem | None = None
 
     def __init__(
@@ -172,7 +172,7 @@ class BranchSystem(DynamicalSystem):
             return self._operator([weights.get(j, Typed(ZERO)) for j in range(len(self.branches))])
 
     @cached_property
-    def with_runs(self) -> DynamicalSystem:
+    def with_finite_sums(self) -> DynamicalSystem:
         branches = list(self.branches)
         with precision(BOUND_BITS):
             for letter, family in sorted(self.long_families.items(), reverse=True):
@@ -218,5 +218,5 @@ class BranchSystem(DynamicalSystem):
         except NotProved:
             if self._by_members is None:
                 raise
-            # Other images may lie in the gaps of a run.
+            # Other images may lie in the gaps of a finite sum.
             self._by_members.require_open_set(interval)

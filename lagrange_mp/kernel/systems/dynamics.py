@@ -130,7 +130,7 @@ class DynamicalSystem(ABC):
         return self if found.branches == list(self.branches) else found
 
     @property
-    def with_runs(self) -> DynamicalSystem:
+    def with_finite_sums(self) -> DynamicalSystem:
         """The same system, with each long finite family as one branch where that is proved."""
         return self
 

@@ -184,9 +184,9 @@ def require_few_members(
         with located(f"{key} {position}"):
             index = read_index(table["index"], names)
         count += len(index.values)
-        for way, end in ((1, index.infinite_from), (-1, index.infinite_to)):
+        for sign, end in ((1, index.infinite_from), (-1, index.infinite_to)):
             if end is not None:
-                count += 1 + max([0, *(way * (letter - end) + 1 for letter in named)])
+                count += 1 + max([0, *(sign * (letter - end) + 1 for letter in named)])
         if count > limits.BRANCHES:
             break
     if count > limits.BRANCHES:

@@ -83,7 +83,7 @@ class ExponentSearch:
         """The pressure is convex and decreasing, so secants from the left do not overshoot."""
         size = min(self._size(30), 120 * self.atlas.basis.width)
         with precision(64), np.errstate(all="ignore"):
-            step = 0.25 * any(cost_of(term).endless for term in self.nominal.terms)
+            step = 0.25 * any(cost_of(term).is_infinite for term in self.nominal.terms)
             while True:
                 points = [self.divergence + step]
                 pressure, function = self._leading(points[0], size)

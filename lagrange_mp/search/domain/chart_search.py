@@ -112,7 +112,7 @@ class ChartSearch:
     def _angles(self, shapes: Shapes, count: int) -> Array:
         # A loop's image goes round once for each preimage.
         cost = cost_of(self.operators[0].terms[0])
-        count *= 1 if cost.is_run else min(cost.points, 64)
+        count *= 1 if cost.is_finite_sum else min(cost.points, 64)
         if self.symmetric and all(shape.is_real for _, shape in shapes):
             return np.linspace(0, np.pi, count // 2 + 1)
         return np.linspace(0, 2 * np.pi, count + 1)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
 
-from ...guesses.terms import Cost, cost_of, has_runs
+from ...guesses.terms import Cost, cost_of, has_finite_sums
 from ...kernel.base.balls import brief
 from ...kernel.base.errors import InputError, NotProved
 from ...kernel.base.progress import report
@@ -160,7 +160,7 @@ def _settle(dynamics: DynamicalSystem, needs: Needs, attempt: _Attempt) -> Prove
 
 def _branches(cost: Cost, bits: int, count: int) -> int:
     """As how many branches a term counts."""
-    if not cost.endless:
+    if not cost.is_infinite:
         return cost.points_for(bits)
     ruled = 10 + int(bits / 14 + bits * cost.per_bit)
     return min(ruled, 12 + 10 * count) if cost.translates else ruled
@@ -267,7 +267,7 @@ def find_cylinders(
     needs = _as_moved(needs)
     if needs.whole_interval or list(dynamics.intervals) != [WHOLE]:
         raise NotProved(reason)
-    if has_runs(needs.operator) or bad_fixed_point(dynamics, needs.operator):
+    if has_finite_sums(needs.operator) or bad_fixed_point(dynamics, needs.operator):
         raise NotProved(reason)
     attempts: list[tuple[_Attempt, Cylinders, Needs]] = []
     for length in range(1, 7):

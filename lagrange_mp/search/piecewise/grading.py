@@ -25,7 +25,7 @@ def singular_ends(branches: Branches, ends: Array) -> list[int]:
     """If some branch expands from an end to an end: those, 0 or -1, that are taken to an end."""
     step = 2.0**-30 * (ends[-1] - ends[0])
     points = np.array([ends[0], ends[-1], ends[0] + step, ends[-1] - step])
-    images = np.array([images_of(b.map, points) for b in branches if not b.far])
+    images = np.array([images_of(b.map, points) for b in branches if not b.tail])
     slopes = np.abs(images[:, 2:] - images[:, :2]) / step
     to_end = (np.abs(images[:, :2, None] - points[:2]).min(axis=2) < step / 2**16) & (slopes > 0)
     return [side for side in (0, -1) if to_end[:, side].any() and (slopes[to_end] > 1.001).any()]

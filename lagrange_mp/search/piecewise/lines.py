@@ -91,7 +91,7 @@ def choose_ends(dynamics: DynamicalSystem, needs: Needs) -> GivenEnds:
 def first_far_member(operators: Iterable[Operator], pieces: Pieces) -> int:
     """From which on the members of each infinite family stay in one piece."""
     far = 0
-    for branch in (b for operator in operators for b in operator.real_branches() if b.far):
+    for branch in (b for operator in operators for b in operator.real_branches() if b.tail):
         source, ends = (floats(pieces.ends[name]) for name in (branch.source, branch.target))
         points = np.linspace(source[0], source[-1], 17)[:, None]
         for start in 2 ** np.arange(3, 1 + int(math.log2(limits.FAR_MEMBERS))):

@@ -102,9 +102,9 @@ class Nodal(ABC):
             if passage not in self._parameters:
                 self._parameters[passage] = self._parameters_of(branch.map, nodes).reshape(-1, 1)
             variables, factors = {"x": self._parameters[passage]}, None
-            if branch.far:
-                variables["u"], factors = self._rule(branch.far)
-            if branch.far or passage not in self._places:
+            if branch.tail:
+                variables["u"], factors = self._rule(branch.tail)
+            if branch.tail or passage not in self._places:
                 images = self._images(branch.map, variables)
                 self._places[passage] = self.located(branch.target, images)
             weights = self._evaluated(branch.weight, variables, branch.real)

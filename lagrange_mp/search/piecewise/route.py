@@ -44,7 +44,7 @@ def estimated_seconds(needs: Needs, pieces: int, bits: float) -> float:
     """An estimate and not a clock, so that the choice of route is the same on every machine."""
     count = degree_for(bits)
     costs = [cost_of(term) for term in needs.operator.terms]
-    points = sum(cost.points + (30 + bits / 10 if cost.endless else 0) for cost in costs)
+    points = sum(cost.points + (30 + bits / 10 if cost.is_infinite else 0) for cost in costs)
     points += bits * sum(cost.per_bit for cost in costs)
     points = 1 + points / len({term.source for term in needs.operator.terms})
     each = 1e-5 + 4e-7 * count * (1 + (bits / 500) ** 1.5)
@@ -132,7 +132,7 @@ class PositiveSearch:
     def _layout(
         self, mesh: Mesh, solver: MeshSolver, functions: Sequence[Array], bits: int
     ) -> Layout:
-        passages = dict.fromkeys(branch.passage for branch in solver.branches if not branch.far)
+        passages = dict.fromkeys(branch.passage for branch in solver.branches if not branch.tail)
         operators = [
             solver.branches,
             *(each.real_branches(solver.far) for each in self._needs.others),

@@ -62,7 +62,7 @@ def _require_some_weight(branches: Branches, name: str, ends: Array) -> None:
     """Where all weights vanish so does the eigenfunction, which the proof divides by."""
     if not branches:
         raise NotProved(f"no branch leads from {name}, so the eigenfunction vanishes there")
-    if any(branch.far for branch in branches):
+    if any(branch.tail for branch in branches):
         return
     # The grid holds the simple fractions of the interval, at which a formula is likely to vanish.
     grid = np.linspace(ends[0], ends[-1], 721)
@@ -181,8 +181,8 @@ class Sketch:
     def _exponent(self) -> float:
         """The pressure is convex and decreasing, so Newton's steps from the left are safe."""
         floor = float(WITNESS_EXPONENT) / min(cost_of(term).decay for term in self.operator.terms)
-        endless = any(cost_of(term).endless for term in self.operator.terms)
-        exponent, nudge = floor + 0.25 * endless, 2.0**-22
+        infinite = any(cost_of(term).is_infinite for term in self.operator.terms)
+        exponent, nudge = floor + 0.25 * infinite, 2.0**-22
         for _ in range(40):
             self.operator = self._dynamics.geometric(number(Fraction(exponent)))
             eigenvalue = self._eigenvalue()

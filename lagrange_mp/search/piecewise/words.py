@@ -134,7 +134,7 @@ def _words(
 def choose_words(sketch: Sketch, may_idle: bool) -> tuple[Words, float]:
     """With an estimate of log2 of the factor by which the proof magnifies a residual."""
     pieces, branches = sketch.nodal.pieces, sketch.operator.real_branches(sketch.far)
-    letters = {j: _letter(sketch, branch) for j, branch in enumerate(branches) if not branch.far}
+    letters = {j: _letter(sketch, branch) for j, branch in enumerate(branches) if not branch.tail}
     letters = {j: letter for j, letter in letters.items() if letter.weights.max() > 0}
     swing = max(np.abs(np.diff(e.weights)).sum() / e.weights.max() for e in letters.values())
     words, price, bits = _words(letters, list(pieces.ranges), len(branches) if may_idle else None)

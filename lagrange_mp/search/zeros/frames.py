@@ -100,7 +100,11 @@ def _regular(dynamics: DynamicalSystem, pencil: Pencil) -> Pencil:
 def _singular_term(operator: Operator, intervals: Mapping[str, Interval]) -> Term | None:
     for term in operator.terms:
         # Other formulas are not in the point itself.
-        if term.source in intervals and term.written_map[1] is None and not cost_of(term).endless:
+        if (
+            term.source in intervals
+            and term.written_map[1] is None
+            and not cost_of(term).is_infinite
+        ):
 
             def test(shares: Array, term: Term = term) -> list[bool]:
                 points = along(*intervals[term.source], shares)
