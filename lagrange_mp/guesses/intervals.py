@@ -1,16 +1,43 @@
 """Guesses at an interval that some branches map into itself."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
+from ..kernel.base.errors import InputError
 from ..kernel.formulas.evaluation import approximate, at
-from ..kernel.formulas.expr import Expr, Interval, number
+from ..kernel.formulas.expr import ZERO, Expr, Interval, number
+from ..kernel.formulas.typed import Typed
+from ..kernel.systems.branches import SingleBranch, TypedBranch
 from .floats import FLOATS
 
 
-def wider_intervals(maps: Sequence[Expr], interval: Interval) -> Iterator[Interval]:
+def _some_maps(branch: TypedBranch) -> list[Expr]:
+    """Its own, or those of a few members. A lap has none, as it keeps its interval."""
+    if isinstance(branch, SingleBranch):
+        return [branch.analytic_map]
+    from ..kernel.families.finite import FiniteFamily
+    from ..kernel.families.finite_members import spans
+    from ..kernel.families.infinite import InfiniteFamily
+
+    if isinstance(branch, FiniteFamily):
+        return [branch.member(span[0]).analytic_map for span in spans(branch.members)]
+    if not isinstance(branch, InfiniteFamily):
+        return []
+    # A guess needs no side condition, and an erased 2^k is past the size limit this far out.
+    bare = replace(branch, map=Typed(branch.map.rewritten), weight=Typed(ZERO))
+    maps = [bare.member(branch.first + step).analytic_map for step in (0, 1, 2, 3, 10)]
+    for step in (10**12, 200):
+        with suppress(InputError):
+            return [*maps, bare.member(branch.first + step).analytic_map]
+    return maps
+
+
+def wider_intervals(branches: Sequence[TypedBranch], interval: Interval) -> Iterator[Interval]:
+    maps = [map_ for branch in branches for map_ in _some_maps(branch)]
     own = low, high = tuple(approximate(end).real for end in interval)
     for _ in range(200):
         points = np.linspace(low, high, 33)

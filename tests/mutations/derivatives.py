@@ -146,8 +146,8 @@ CHANGES = {
         ('[call("conj", part) for part in argument.args]', "list(argument.args)"),
     ],
     "lagrange_mp/kernel/operators/real_branches.py": [
-        ("real=False, far=far", "far=far"),
-        ("real=False, far=far", "real=False"),
+        ("real=False, tail=tail", "tail=tail"),
+        ("real=False, tail=tail", "real=False"),
         ("weight=change(self.weight)", "weight=self.weight"),
     ],
     "lagrange_mp/kernel/operators/real_maps.py": [

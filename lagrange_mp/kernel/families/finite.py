@@ -21,7 +21,7 @@ from ..operators.term import Term
 from ..systems.branches import DMAP, Image, TypedBranch
 from ..systems.predicates import Predicate
 from .family import Family
-from .finite_members import FiniteMembers, spans
+from .finite_members import FiniteMembers
 from .finite_sum import FiniteSum
 
 
@@ -67,9 +67,6 @@ class FiniteFamily(Family):
 
     def require_analytic(self, weight: Typed) -> None:
         self.terms(weight)
-
-    def some_maps(self) -> list[Expr]:
-        return [self.member(span[0]).analytic_map for span in spans(self.members)]
 
     def _ends(self, interval: Interval) -> Interval:
         """The lower and the upper end of each image of part of its interval."""

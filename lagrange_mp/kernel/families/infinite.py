@@ -7,7 +7,7 @@ from flint import arb
 
 from ..base import limits
 from ..base.balls import Ball, brief
-from ..base.errors import InputError, NotProved, located
+from ..base.errors import NotProved, located
 from ..formulas import exact
 from ..formulas.cover import Uncovered, along
 from ..formulas.evaluation import constant
@@ -54,15 +54,6 @@ class InfiniteFamily(Family):
     def split(self, count: int) -> list[TypedBranch]:
         members = map(self.member, range(self.first, self.first + count))
         return [replace(self, first=self.first + count), *members]
-
-    def some_maps(self) -> list[Expr]:
-        # A guess needs no side condition, and an erased 2^k is past the size limit this far out.
-        bare = replace(self, map=Typed(self.map.rewritten), weight=Typed(ZERO))
-        maps = [bare.member(self.first + step).analytic_map for step in (0, 1, 2, 3, 10)]
-        for step in (10**12, 200):
-            with suppress(InputError):
-                return [*maps, bare.member(self.first + step).analytic_map]
-        return maps
 
     def needs_invariance(self, weight: Typed) -> tuple[bool, bool]:
         signs, conditions = super().needs_invariance(weight)

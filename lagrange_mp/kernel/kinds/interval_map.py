@@ -75,7 +75,10 @@ def _laps(
         from ..families.moebius_pieces import inverse
 
         least = -((source - part.covered.start) // len(names))
-        where = _between(intervals, name, target) | {"index": index(K * sign), "given_forward": True}
+        where = _between(intervals, name, target) | {
+            "index": index(K * sign),
+            "given_forward": True,
+        }
         map_, first = inverse(piece.map, length * K * sign), least if sign > 0 else 1 - least
         if not -limits.BRANCHES <= first <= limits.INDEX:
             raise InputError(

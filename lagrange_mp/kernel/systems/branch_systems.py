@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
-from ...guesses.intervals import wider_intervals
 from ..base.balls import BOUND_BITS, brief, precision
 from ..base.errors import InputError, NotProved, located
 from ..formulas import exact
@@ -17,6 +16,7 @@ from ..formulas.expr import ONE, ZERO, Expr, Interval, X, verbatim
 from ..formulas.parser import parse_formula
 from ..formulas.signs import has_abs
 from ..formulas.typed import Typed
+from ..guesses import guess
 from ..operators.real_branches import WHOLE
 from ..operators.term import Operator
 from .branches import SLOPE, LongFamily, TypedBranch
@@ -77,8 +77,7 @@ class BranchSystem(DynamicalSystem):
     @cached_property
     def _wider_interval(self) -> Interval | None:
         """An interval that holds the user's and that the branches keep, so holds the limit set."""
-        maps = [map_ for branch in self.branches for map_ in branch.some_maps()]
-        for start, end in wider_intervals(maps, self.interval):
+        for start, end in guess().wider_intervals(self.branches, self.interval):
             holds = exact.at_most(start, self.interval[0]) and exact.at_most(self.interval[1], end)
             if holds and _first_leaving(self._branches_on((start, end), False)) is None:
                 return start, end

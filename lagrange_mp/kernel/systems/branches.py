@@ -88,10 +88,6 @@ class TypedBranch(ABC):
         """Of part of its interval, on which it is proved monotone; else raise `Uncovered`."""
 
     @abstractmethod
-    def some_maps(self) -> list[Expr]:
-        """For guessing an interval that it keeps."""
-
-    @abstractmethod
     def require_analytic(self, weight: Typed) -> None:
         """Prove that a weight is analytic on the interval, for each member."""
 
@@ -207,6 +203,3 @@ class SingleBranch(TypedBranch):
         return Predicate(
             substitute(predicate.function, {X: self.analytic_map}), predicate.level
         ).on(self.interval)
-
-    def some_maps(self) -> list[Expr]:
-        return [self.analytic_map]

@@ -92,9 +92,6 @@ class Lap(TypedBranch):
     def images(self, interval: Interval, attempt: int) -> list[Image]:
         raise Uncovered([0])
 
-    def some_maps(self) -> list[Expr]:
-        return []
-
     def needs_invariance(self, weight: Typed) -> tuple[bool, bool]:
         return False, False
 
