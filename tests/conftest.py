@@ -13,7 +13,6 @@ from flint import ctx
 
 import lagrange_mp as lm
 from lagrange_mp.app.cli import main
-from lagrange_mp.search.routes import Routes
 
 
 class Run(NamedTuple):
@@ -42,17 +41,11 @@ def cli():
 
 
 @pytest.fixture
-def by_route(monkeypatch):
-    """Answers a request on one route alone."""
+def by_route():
+    """Calls a quantity with that route, and checks that the result names it."""
 
-    def run(route, request):
-        def prefers_positivity(routes, needs, accuracy):
-            return route == "positivity" and routes._second(needs) is not None
-
-        with monkeypatch.context() as patch:
-            patch.setattr(Routes, "_prefers_positivity", prefers_positivity)
-            patch.setattr(Routes, "change", lambda routes, reason: pytest.fail(reason))
-            result = request()
+    def run(route, quantity, *arguments, **keywords):
+        result = quantity(*arguments, route=route, **keywords)
         assert result.route == route
         return result
 

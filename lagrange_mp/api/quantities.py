@@ -3,7 +3,7 @@
 Each returns a `Result` whose radii are at most 10^-digits times the value's modulus (10^-digits
 where the disc holds 0), or raises `NotProved`. With `size`, the subject is the collocation matrix
 of that size instead of the operator. With `derivative`, the name of a parameter, the result is the
-derivative of that `order`.
+derivative of that `order`. A `route` of "contraction" or "positivity" allows that proof alone.
 """
 
 from typing import Any
@@ -16,13 +16,20 @@ from ..kernel.base.errors import InputError, NotProved, located
 from ..kernel.claims.requests import Request
 from ..kernel.formulas.typography import plain_name
 from ..kernel.systems.components import first_component, require_fitting
+from ..search.attempts import Route
 from ..search.driver import search
 from ..search.tuning import Tuning, pair_text
 from .results import EigenfunctionResult, Result, result_of
 
 
 def _ask(
-    system: System, quantity: str, digits: int, size: int | None, tuning: Tuning | None, **rest: Any
+    system: System,
+    quantity: str,
+    digits: int,
+    size: int | None,
+    tuning: Tuning | None,
+    route: Route,
+    **rest: Any,
 ) -> Result:
     if not isinstance(tuning, Tuning | None):
         raise InputError("tuning must be a Tuning")
@@ -41,7 +48,7 @@ def _ask(
     request, tuning = Request(quantity, digits, size=size, foci=foci, **rest), tuning or Tuning()
     dynamics = dynamics_of(system)
     require_fitting(dynamics.components, size, tuning.foci)
-    theorem, record, failure, _ = search(dynamics, request, tuning)
+    theorem, record, failure, _ = search(dynamics, request, tuning, route)
     result = result_of(theorem, system, request.to_json(), record) if theorem else None
     if failure or result is None:
         raise NotProved(in_own_names(str(failure), system.description), result)
@@ -55,6 +62,7 @@ def eigenvalues(
     *,
     size: int | None = None,
     tuning: Tuning | None = None,
+    route: Route = "auto",
     derivative: str | None = None,
     order: int = 1,
 ) -> Result:
@@ -67,7 +75,15 @@ def eigenvalues(
     True
     """
     return _ask(
-        system, "eigenvalues", digits, size, tuning, count=count, derivative=derivative, order=order
+        system,
+        "eigenvalues",
+        digits,
+        size,
+        tuning,
+        route,
+        count=count,
+        derivative=derivative,
+        order=order,
     )
 
 
@@ -78,6 +94,7 @@ def leading_eigenvalue(
     *,
     size: int | None = None,
     tuning: Tuning | None = None,
+    route: Route = "auto",
 ) -> Result:
     """The eigenvalue of largest modulus when the weights are replaced by |map'|^s.
 
@@ -87,7 +104,7 @@ def leading_eigenvalue(
     """
     with located("s"):
         exponent = parameter_text(s)
-    return _ask(system, "eigenvalues", digits, size, tuning, exponent=exponent)
+    return _ask(system, "eigenvalues", digits, size, tuning, route, exponent=exponent)
 
 
 def eigenfunction(
@@ -98,6 +115,7 @@ def eigenfunction(
     at: Any = (),
     size: int | None = None,
     tuning: Tuning | None = None,
+    route: Route = "auto",
 ) -> EigenfunctionResult:
     """The eigenfunction of the `index`-th eigenvalue; for a map, the first is its density.
 
@@ -112,7 +130,7 @@ def eigenfunction(
         texts = point_texts(
             at, in_z=first_component(dynamics_of(system).components).variables[0] == "z"
         )
-    result = _ask(system, "eigenfunction", digits, size, tuning, count=index, points=texts)
+    result = _ask(system, "eigenfunction", digits, size, tuning, route, count=index, points=texts)
     assert isinstance(result, EigenfunctionResult)
     return result
 
@@ -125,6 +143,7 @@ def eigenfunctional(
     *,
     size: int | None = None,
     tuning: Tuning | None = None,
+    route: Route = "auto",
 ) -> Result:
     """The `index`-th eigenfunctional, dual to `eigenfunction`, applied to a formula.
 
@@ -132,7 +151,9 @@ def eigenfunctional(
     >>> "1/3" in lm.eigenfunctional(lm.load("lanford"), "x^2", digits=10)
     True
     """
-    return _ask(system, "eigenfunctional", digits, size, tuning, count=index, formula=formula)
+    return _ask(
+        system, "eigenfunctional", digits, size, tuning, route, count=index, formula=formula
+    )
 
 
 def integrate(
@@ -142,6 +163,7 @@ def integrate(
     *,
     size: int | None = None,
     tuning: Tuning | None = None,
+    route: Route = "auto",
     derivative: str | None = None,
     order: int = 1,
 ) -> Result:
@@ -157,6 +179,7 @@ def integrate(
         digits,
         size,
         tuning,
+        route,
         formula=formula,
         derivative=derivative,
         order=order,
@@ -170,6 +193,7 @@ def variance(
     *,
     size: int | None = None,
     tuning: Tuning | None = None,
+    route: Route = "auto",
 ) -> Result:
     """The variance in the central limit theorem for the formula's Birkhoff sums.
 
@@ -177,7 +201,7 @@ def variance(
     >>> "1/4" in lm.variance(lm.interval_map("2*x"), "x")
     True
     """
-    return _ask(system, "variance", digits, size, tuning, formula=formula)
+    return _ask(system, "variance", digits, size, tuning, route, formula=formula)
 
 
 def correlation(
@@ -189,6 +213,7 @@ def correlation(
     *,
     size: int | None = None,
     tuning: Tuning | None = None,
+    route: Route = "auto",
 ) -> Result:
     """μ(F · G∘Tⁿ) − μ(F)μ(G) for n = 0..lags, where F is `first` and G is `second`.
 
@@ -196,7 +221,9 @@ def correlation(
     >>> "1/48" in lm.correlation(lm.interval_map("2*x"), "x", "x", lags=2)[2]
     True
     """
-    return _ask(system, "correlation", digits, size, tuning, formula=first, later=second, lags=lags)
+    return _ask(
+        system, "correlation", digits, size, tuning, route, formula=first, later=second, lags=lags
+    )
 
 
 def lyapunov(
@@ -205,6 +232,7 @@ def lyapunov(
     *,
     size: int | None = None,
     tuning: Tuning | None = None,
+    route: Route = "auto",
     derivative: str | None = None,
     order: int = 1,
 ) -> Result:
@@ -214,7 +242,7 @@ def lyapunov(
     >>> "log(28)/2" in lm.lyapunov(lm.load("jurga-morris-2"))
     True
     """
-    return _ask(system, "lyapunov", digits, size, tuning, derivative=derivative, order=order)
+    return _ask(system, "lyapunov", digits, size, tuning, route, derivative=derivative, order=order)
 
 
 def dimension(
@@ -222,6 +250,7 @@ def dimension(
     digits: int = 30,
     *,
     tuning: Tuning | None = None,
+    route: Route = "auto",
     derivative: str | None = None,
     order: int = 1,
 ) -> Result:
@@ -233,4 +262,6 @@ def dimension(
     >>> "log(2)/log(3)" in lm.dimension(lm.branches(["x/3", "(x + 2)/3"]))
     True
     """
-    return _ask(system, "dimension", digits, None, tuning, derivative=derivative, order=order)
+    return _ask(
+        system, "dimension", digits, None, tuning, route, derivative=derivative, order=order
+    )

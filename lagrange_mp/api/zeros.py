@@ -11,6 +11,7 @@ from ..kernel.base.errors import InputError, NotProved, located
 from ..kernel.claims.requests import Request
 from ..kernel.formulas.typography import plain_name
 from ..kernel.systems.components import require_fitting
+from ..search.attempts import Plan, Route
 from ..search.tuning import Tuning
 from ..search.zeros.searcher import search_zeros
 from .executors import Isolated
@@ -25,6 +26,7 @@ def zeros(
     near: Any = None,
     parameter: str = "s",
     tuning: Tuning | None = None,
+    route: Route = "auto",
     executor: Executor | None = None,
 ) -> Result:
     """Every zero of det(1 - L_s) in the `box` (re0, re1, im0, im1), or one found from `near`.
@@ -59,7 +61,7 @@ def zeros(
         )
     require_fitting(dynamics.components, None, tuning.foci)
     theorem, record, failure, _ = search_zeros(
-        dynamics, request, tuning, executor and Isolated(executor)
+        dynamics, Plan(request, tuning, route), executor and Isolated(executor)
     )
     result = result_of(theorem, system, request.to_json(), record) if theorem else None
     if failure or result is None:

@@ -38,6 +38,13 @@ _COMMON = [
     ),
     click.option("--claim", metavar="VALUE", help="Check these published digits."),
     click.option("--plot-domain", type=_FILE, metavar="FILE", help="Draw the domains and images."),
+    click.option(
+        "--route",
+        type=click.Choice(["auto", "contraction", "positivity"]),
+        default="auto",
+        show_default=True,
+        help="The method of proof.",
+    ),
     click.option("--foci", nargs=2, metavar="A B", help="Fix the foci of the ellipses."),
     click.option("--radii", nargs=2, metavar="r R", help="Fix the radii of the domains."),
     click.option("--nodes", type=int, help="Fix the number of nodes."),

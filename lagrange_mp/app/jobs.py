@@ -45,6 +45,7 @@ class Job:
     radii: tuple[str, str] | None
     nodes: int | None
     precision: int | None
+    route: str = "auto"
     latex: bool = False
     plot: Path | None = None
     sweeps: tuple[str, ...] = ()
@@ -106,6 +107,8 @@ class Job:
         return {"executor": stack.enter_context(executor_for(self.workers, self.scheduler))}
 
     def run(self, function: Callable[..., Result], claimed: int = 1, **arguments: Any) -> None:
+        # The default is left out, as it is no part of the digest of a sweep's rows.
+        arguments |= {} if self.route == "auto" else {"route": self.route}
         if self.sweeps:
             from .sweeping import run_sweep
 

@@ -14,6 +14,7 @@ from ..kernel.claims.findings import Finding, Theorem, written
 from ..kernel.claims.requests import Request
 from ..kernel.contraction.spectrum import TooCoarse
 from ..kernel.systems.dynamics import DynamicalSystem
+from .attempts import Plan, Route
 from .piecewise.digits import Remesh
 from .records import Record
 from .searcher import Searcher
@@ -28,7 +29,7 @@ class Outcome(NamedTuple):
     theorem: Theorem | None
     record: Record
     failure: str | None
-    # Whether another route would prove no more.
+    # Whether another attempt would prove no more.
     final: bool = False
 
 
@@ -56,7 +57,7 @@ def _missing(finding: Finding, theorem: Theorem, request: Request, digits: int) 
 
 
 def raised(dynamics: DynamicalSystem, request: Request, searcher: Searcher, fixed: bool) -> Outcome:
-    """Raise the accuracy on one route, until the request is met or that is hopeless."""
+    """Raise the accuracy of the current attempts, until the request is met or that is hopeless."""
     digits, accuracy = request.digits, math.ceil((request.digits + 3) * math.log2(10)) + 12
     best = Outcome(None, {}, None)
     stalled, previous = 0, math.inf
@@ -91,25 +92,28 @@ def raised(dynamics: DynamicalSystem, request: Request, searcher: Searcher, fixe
     return best._replace(failure=f"{reason}; {advice}")
 
 
-def _on_each_route(dynamics: DynamicalSystem, request: Request, tuning: Tuning) -> Outcome:
+def _by_each_attempt(dynamics: DynamicalSystem, plan: Plan) -> Outcome:
+    request, fixed = plan.request, bool(plan.tuning.nodes or plan.tuning.precision)
     dynamics = subject(request, dynamics)
-    searcher, fixed = (
-        Searcher(dynamics, request, tuning),
-        bool(tuning.nodes or tuning.precision),
-    )
-    best = outcome = raised(dynamics, request, searcher, fixed)
-    while not outcome.final and searcher.change_route(str(outcome.failure)):
-        outcome = raised(dynamics, request, searcher, fixed)
+    searcher, best = Searcher(dynamics, request, plan), Outcome(None, {}, None)
+    while not (outcome := raised(dynamics, request, searcher, fixed)).final:
         best = outcome if outcome.theorem else best
-    return outcome if outcome.final else best._replace(failure=searcher.refusal())
+        if plan.at_work is None:
+            return best._replace(failure=outcome.failure)
+        if not plan.at_work.move_on(str(outcome.failure)):
+            return best._replace(failure=plan.at_work.refusal())
+    return outcome
 
 
-def search(dynamics: DynamicalSystem, request: Request, tuning: Tuning) -> Outcome:
-    """Long families are tried as finite sums first. Only their members alone decide a refusal."""
-    if request.size is None and request.derivative is None:
+def search(
+    dynamics: DynamicalSystem, request: Request, tuning: Tuning, route: Route = "auto"
+) -> Outcome:
+    """Long families are summed first. Only their members alone decide a refusal."""
+    plan = Plan(request, tuning, route)
+    if request.derivative is None and any(attempt.sums for attempt in plan.attempts):
         with suppress(NotProved, InputError):
             if dynamics.with_finite_sums is not dynamics:
-                outcome = _on_each_route(dynamics.with_finite_sums, request, tuning)
+                outcome = _by_each_attempt(dynamics.with_finite_sums, Plan(request, tuning, route))
                 if outcome.final:
                     return outcome._replace(record=outcome.record | {"runs": None})
-    return _on_each_route(dynamics, request, tuning)
+    return _by_each_attempt(dynamics, plan)

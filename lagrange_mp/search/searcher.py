@@ -5,11 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from ..kernel.base import limits
 from ..kernel.base.balls import Array, log2, rational
 from ..kernel.claims.findings import Finding
 from ..kernel.claims.requests import Request
-from ..kernel.contraction.atlas import plain_atlas
 from ..kernel.contraction.eigenspaces import Solution
 from ..kernel.contraction.pressure import PressureData
 from ..kernel.contraction.spectrum import Cluster, Spectrum
@@ -20,74 +18,46 @@ from ..kernel.parameters.perturbation import Holomorphic
 from ..kernel.positivity.perron import PositiveData
 from ..kernel.systems.dynamics import DynamicalSystem
 from . import records
+from .attempts import Choice, Plan
 from .digits.eigenfunctions import EigenfunctionSearch
 from .digits.exponent import ExponentSearch
-from .domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain
+from .domain.choice import ProvedDomains
 from .domain.limit_set import open_set_candidates
-from .isolation.circle_search import IsolatedClusters, TooWeak, find_isolation
 from .needs import Needs, needs_of
-from .numerics.sizing import order_for
-from .routes import Routes
-from .tuning import Tuning, given_foci
 
-# The route by contraction gives a far larger disc of parameters, and so cheaper samples.
-_ROUGH_PATIENCE = 1.5
+# For a derivative, contraction gives a far larger disc of parameters, and so cheaper samples.
+_CENTRE_PATIENCE = 1.5
 # A disc of parameters that is too wide takes long to fail; a narrow one costs only a few bits.
 _WIDTH = 42
-_FEW_BITS = 128
 
 
 class Searcher:
     """`aim` sets the accuracy. Later calls build on earlier ones."""
 
-    def __init__(self, dynamics: DynamicalSystem, request: Request, tuning: Tuning) -> None:
-        self._dynamics, self._request, self._tuning = dynamics, request, tuning
-        # For the centre of a derivative: its operators as the parameter moves.
-        self._moved: Sequence[Operator] = ()
+    def __init__(self, dynamics: DynamicalSystem, request: Request, plan: Plan) -> None:
+        self._dynamics, self._request, self._plan, self._tuning = (
+            dynamics,
+            request,
+            plan,
+            plan.tuning,
+        )
+        self._choice = Choice(plan, dynamics)
         self._domain: ProvedDomains | None = None
         self._eigenfunctions: EigenfunctionSearch | None = None
         self._exponents: ExponentSearch | None = None
         self._accuracy = self._resolution = self.bits = 64
         self._parts: list[Searcher] = []
         self._step = 0
-        # For a rough search: the resolution of the request, should eigenvalues seem to coincide.
+        self._centre: Searcher | None = None
+        # For the centre of a derivative: its operators as the parameter moves; and the resolution
+        # of the request, should eigenvalues seem to coincide.
+        self._moved: Sequence[Operator] = ()
         self._finest = 0
-        self._rough: Searcher | None = None
         self._write: Callable[[], records.Record]
-        self.routes = Routes(dynamics, free=request.size is None and tuning == Tuning())
 
     def aim(self, accuracy: int, resolution: int) -> None:
         """In bits: the relative error wanted, and the least relative gap between eigenvalues."""
         self._accuracy, self._resolution = accuracy, resolution
-
-    def _in_one_domain(self, needs: Needs, accuracy: int) -> IsolatedClusters:
-        """For many digits a chart gives up contraction to save nodes, and may give up too much.
-        Where its nodes are too many all the same, another chart shows that sooner."""
-        last = accuracy <= 4 * _FEW_BITS or self._tuning != Tuning()
-        try:
-            self._domain = domain = find_domain(self._dynamics, needs, accuracy, self._tuning)
-            nodes = order_for(accuracy, Fraction(1), domain.wide) * domain.atlas.basis.width
-            if last or nodes < limits.NODES:
-                return find_isolation(
-                    domain.atlas, needs, domain.domain_pair, bits=self._tuning.precision
-                )
-        except (NoDomain, TooWeak):
-            if last:
-                raise
-        return self._in_one_domain(needs, _FEW_BITS)
-
-    def _isolated(self, needs: Needs) -> IsolatedClusters:
-        bits = self._tuning.precision
-        if self._request.size is not None:
-            atlas = plain_atlas(self._dynamics, given_foci(self._tuning.foci))
-            return find_isolation(atlas, needs, None, self._request.size, bits)
-        try:
-            return self._in_one_domain(needs, self._accuracy)
-        except (NoDomain, TooWeak) as failure:
-            if self._tuning != Tuning() or self.routes.has_second():
-                raise
-            self._domain = find_cylinders(self._dynamics, needs, self._accuracy, str(failure))
-        return find_isolation(self._domain.atlas, needs, self._domain.domain_pair, bits=bits)
 
     def _needs(self, operator: Operator, others: Sequence[Operator]) -> Needs:
         needs = needs_of(self._request, self._dynamics, operator, others)
@@ -96,7 +66,7 @@ class Searcher:
     def spectrum(self, operator: Operator, others: Sequence[Operator]) -> Spectrum:
         if self._eigenfunctions is None:
             needs = self._needs(operator, others)
-            found = self._isolated(needs)
+            self._domain, found = self._choice.isolated(needs, self._accuracy)
             self._eigenfunctions = EigenfunctionSearch(
                 needs, found, self._domain, self._tuning, self._accuracy
             )
@@ -122,9 +92,10 @@ class Searcher:
     def positive(self, operator: Operator, others: Sequence[Operator]) -> PositiveData | None:
         needs = self._needs(operator, others)
         needs = replace(needs, magnifications=2) if self._moved else needs
-        search = self.routes.positive(needs, self._accuracy)
-        if search is None:
+        if self._choice.attempt_for(needs, self._accuracy).route != "positivity":
             return None
+        search = self._choice.positive_search()
+        assert search
         data, self.bits = search.data(self._accuracy)
         self._write = lambda: records.write_positive(data, search.solutions)
         return data
@@ -139,10 +110,10 @@ class Searcher:
 
     def closed_form(self) -> bool:
         self.bits, self._write = 2 * self._accuracy + 64, lambda: {"closed_form": None}
-        return True
+        return self._choice.allows("formula")
 
     def of_parts(self, parts: Sequence[DynamicalSystem]) -> list["Searcher"]:
-        self._parts = self._parts or [Searcher(part, self._request, self._tuning) for part in parts]
+        self._parts = self._parts or [Searcher(part, self._request, self._plan) for part in parts]
         for part in self._parts:
             part.aim(self._accuracy, self._resolution)
         self.bits = self._accuracy + 64
@@ -150,14 +121,15 @@ class Searcher:
         return self._parts
 
     def of_centre(self, dynamics: DynamicalSystem, operators: Sequence[Operator]) -> "Searcher":
-        routes = Routes(dynamics, self._tuning == Tuning(), _ROUGH_PATIENCE)
-        routes = self._rough.routes if self._rough else routes
-        self._rough = Searcher(dynamics, self._request, self._tuning)
-        self._rough._moved = operators
-        self._rough.routes, self._rough._finest = routes, self._resolution
+        earlier, centre = self._centre, Searcher(dynamics, self._request, self._plan)
+        centre._choice = (
+            earlier._choice if earlier else Choice(self._plan, dynamics, _CENTRE_PATIENCE)
+        )
+        centre._moved, centre._finest = operators, self._resolution
         accuracy = max(self._accuracy // 4, 48)
-        self._rough.aim(accuracy, accuracy - 8)
-        return self._rough
+        centre.aim(accuracy, accuracy - 8)
+        self._centre = centre
+        return centre
 
     def width(self) -> int:
         return _WIDTH
@@ -175,12 +147,12 @@ class Searcher:
         order = len(systems) - 1
         accuracy = self._accuracy + order * (self._step + order.bit_length())
         plain = replace(self._request, derivative=None, order=0)
-        self._parts = self._parts or [Searcher(system, plain, self._tuning) for system in systems]
+        self._parts = self._parts or [Searcher(system, plain, self._plan) for system in systems]
         for part in self._parts:
             part.aim(accuracy, self._resolution)
         self.bits = accuracy + 64
         self._write = lambda: {
-            "rough": self._rough and self._rough._data(),
+            "rough": self._centre and self._centre._data(),
             "width": _WIDTH,
             "step": self._step,
             "samples": [part._data() for part in self._parts],
@@ -191,18 +163,6 @@ class Searcher:
         letters = self._dynamics.without_rule
         own = letters.intervals.get(WHOLE)
         return open_set_candidates(letters.maps, own) if own else [None]
-
-    def change_route(self, reason: str) -> bool:
-        """After a failure: whether there is another route to try."""
-        return self._latest().routes.change(reason)
-
-    def refusal(self) -> str:
-        return self._latest().routes.refusal()
-
-    def _latest(self) -> "Searcher":
-        """The one that was at work last: itself, or one that it started."""
-        others = (own._latest() for own in (*self._parts, self._rough) if own)
-        return max([self, *others], key=lambda own: own.routes.last_asked)
 
     def _data(self) -> records.Record:
         return {"bits": self.bits} | self._write()

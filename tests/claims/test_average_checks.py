@@ -156,7 +156,7 @@ def test_verify_charges_for_each_lag(route, by_route, tmp_path, monkeypatch):
 
     monkeypatch.setattr("lagrange_mp.guesses.work.Budget", budget)
     path = tmp_path / "proof.json"
-    lm.save_certificate(by_route(route, lambda: lm.correlation(DOUBLING, "x", "x", 1, 4)), path)
+    lm.save_certificate(by_route(route, lm.correlation, DOUBLING, "x", "x", 1, 4), path)
     document = read_document(path.read_text(encoding="utf-8"))
     for lags in (1, 0):
         replayed(document | {"request": document["request"] | {"lags": lags}}, EstimatedWork())

@@ -3,7 +3,6 @@
 import pytest
 
 import lagrange_mp as lm
-from lagrange_mp.search.routes import Routes
 
 AFFINE = lm.branches(
     [("a*x", "p"), ("(x + 2)/3", "1 - p")], parameters={"a": "1/4", "p": "1/3", "unused": 1}
@@ -12,11 +11,7 @@ LANFORD = lm.interval_map("2x + c*x*(1 - x)", parameters={"c": "1/2"})
 
 
 @pytest.fixture(params=["contraction", "positivity"])
-def route(request, monkeypatch):
-    def prefers_positivity(routes, needs, accuracy):
-        return request.param == "positivity" and routes._second(needs) is not None
-
-    monkeypatch.setattr(Routes, "_prefers_positivity", prefers_positivity)
+def route(request):
     return request.param
 
 
@@ -25,22 +20,22 @@ def route(request, monkeypatch):
     [("a", 1, "-4/3"), ("a", 2, "16/3"), ("p", 1, "log(4/3)"), ("p", 2, 0), ("unused", 1, 0)],
 )
 def test_the_exponent_of_affine_branches(route, name, order, value, verified):
-    found = verified(lm.lyapunov(AFFINE, 10, derivative=name, order=order))
+    found = verified(lm.lyapunov(AFFINE, 10, derivative=name, order=order, route=route))
     assert value in found and found.route == route and found.quantity == "derivative"
 
 
 def test_a_mean(route, verified):
     """It is 2(1 - p)/(2 + p - 3ap)."""
-    assert "(4/3)/(25/12)^2" in verified(lm.integrate(AFFINE, "x", 10, derivative="a"))
+    assert "(4/3)/(25/12)^2" in verified(lm.integrate(AFFINE, "x", 10, derivative="a", route=route))
 
 
 def test_a_dimension(route, verified):
     cantor = lm.branches(["a*x", "1 - a*x"], parameters={"a": "1/3"})
-    assert "3 log(2)/log(3)^2" in verified(lm.dimension(cantor, 10, derivative="a"))
+    assert "3 log(2)/log(3)^2" in verified(lm.dimension(cantor, 10, derivative="a", route=route))
 
 
 def test_the_pressure_falls_at_the_rate_of_the_exponent(route):
-    slope = lm.eigenvalues(LANFORD, digits=12, derivative="s")
+    slope = lm.eigenvalues(LANFORD, digits=12, derivative="s", route=route)
     assert float(slope) == pytest.approx(-0.657661780006597677541582, rel=1e-12)
 
 
@@ -99,7 +94,7 @@ def test_a_ratio_of_a_geometric_family():
 def test_a_circle_map_in_z(by_route):
     """The exponent is log(1 + sqrt(1 - a^2))."""
     blaschke = lm.circle_map("z*(z - a)/(1 - conj(a)*z)", parameters={"a": "7/25"})
-    assert "-25/168" in by_route("positivity", lambda: lm.lyapunov(blaschke, 3, derivative="a"))
+    assert "-25/168" in by_route("positivity", lm.lyapunov, blaschke, 3, derivative="a")
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.claims.catalogue import prove
 from lagrange_mp.kernel.claims.requests import Request
-from lagrange_mp.search.searcher import Searcher
+from tests.support.searchers import searcher_for
 
 pytestmark = pytest.mark.bounds
 
@@ -19,7 +19,7 @@ def system(slope="1/4", weight="1", end=1):
 
 
 def searcher(dynamics, request):
-    found = Searcher(dynamics, request, lm.Tuning())
+    found = searcher_for(dynamics, request)
     found.aim(40, 20)
     return found
 

@@ -76,7 +76,7 @@ def test_refusals(system, formula, said):
 @pytest.mark.parametrize("route", ["contraction", "positivity"])
 def test_correlations_of_the_doubling_map(route, by_route, verified):
     doubling = lm.interval_map("2x")
-    found = verified(by_route(route, lambda: lm.correlation(doubling, "x^2", "x", 6, 12)))
+    found = verified(by_route(route, lm.correlation, doubling, "x^2", "x", 6, 12))
     assert all(f"1/(12*2^{n})" in found[n] for n in range(7))
 
 

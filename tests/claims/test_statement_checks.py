@@ -19,7 +19,7 @@ from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.contraction.pressure import PressureData
 from lagrange_mp.kernel.contraction.spectrum import Disc
 from lagrange_mp.kernel.systems.observables import Observable
-from lagrange_mp.search.searcher import Searcher
+from tests.support.searchers import searcher_for
 
 
 def spectrum(*centres):
@@ -82,7 +82,7 @@ def test_overlapping_branches_give_no_dimension():
 
 def test_an_eigenfunction_needs_a_domain_that_holds_the_interval(monkeypatch):
     short, long = (dynamics_of(lm.branches([("x/4", "1")], (0, end))) for end in (1, 10**30))
-    searcher = Searcher(short, Request("eigenvalues", 5), lm.Tuning())
+    searcher = searcher_for(short, Request("eigenvalues", 5))
     searcher.aim(40, 20)
     found = searcher.spectrum(short.transfer, ())
     monkeypatch.setattr("lagrange_mp.kernel.claims.normalisation.spectrum_of", lambda *_: found)

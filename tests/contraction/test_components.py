@@ -5,7 +5,6 @@ from fractions import Fraction
 import pytest
 from flint import arb, ctx
 
-import lagrange_mp as lm
 from lagrange_mp.kernel.base.balls import vector
 from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.contraction.atlas import plain_atlas
@@ -18,7 +17,7 @@ from lagrange_mp.kernel.operators.explicit import ExplicitBranch
 from lagrange_mp.kernel.operators.term import Operator
 from lagrange_mp.kernel.systems.branch_systems import BranchSystem
 from lagrange_mp.kernel.systems.components import Segment
-from lagrange_mp.search.searcher import Searcher
+from tests.support.searchers import searcher_for
 
 pytestmark = pytest.mark.bounds
 
@@ -38,7 +37,7 @@ class GoldenMean(BranchSystem):
 
 
 def searcher():
-    found = Searcher(GoldenMean(), Request("eigenvalues", 5, count=4), lm.Tuning())
+    found = searcher_for(GoldenMean(), Request("eigenvalues", 5, count=4))
     found.aim(80, 60)
     return found
 

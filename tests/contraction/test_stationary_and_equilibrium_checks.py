@@ -8,7 +8,7 @@ from lagrange_mp.kernel.claims.equilibrium import Equilibrium
 from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.contraction.eigenspaces import Solution
 from lagrange_mp.kernel.contraction.stationary import StationaryData, stationary_mean
-from lagrange_mp.search.searcher import Searcher
+from tests.support.searchers import searcher_for
 
 
 def test_a_stationary_mean_needs_probabilities():
@@ -20,7 +20,7 @@ def test_a_stationary_mean_needs_probabilities():
 
 def test_an_equilibrium_needs_one_leading_eigenvalue():
     atlas, operator = interval_atlas(("x/4", "1"))
-    searcher = Searcher(atlas.dynamics, Request("eigenvalues", 5, count=2), lm.Tuning())
+    searcher = searcher_for(atlas.dynamics, Request("eigenvalues", 5, count=2))
     searcher.aim(40, 20)
     two = searcher.spectrum(operator, ())
     with pytest.raises(lm.NotProved, match="simple and dominant"):

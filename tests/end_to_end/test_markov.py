@@ -33,15 +33,15 @@ def test_the_spectrum_of_the_golden_map(verified):
 @ROUTES
 def test_the_density_and_the_exponent_of_the_golden_map(route, by_route, verified):
     golden = lm.load("golden")
-    density = by_route(route, lambda: lm.eigenfunction(golden, digits=20, at=["1/4", f"1/{BETA}"]))
+    density = by_route(route, lm.eigenfunction, golden, digits=20, at=["1/4", f"1/{BETA}"])
     assert "(5+3*sqrt(5))/10" in verified(density)[0] and "(5+sqrt(5))/10" in density[1]
     assert "(5+3*sqrt(5))/10" in density(f"1/{BETA}", "I1")
-    assert f"log({BETA})" in by_route(route, lambda: lm.lyapunov(golden, 20)).value
+    assert f"log({BETA})" in by_route(route, lm.lyapunov, golden, 20).value
 
 
 @ROUTES
 def test_a_forbidden_word_and_its_first_returns(route, by_route, verified):
-    ruled = verified(by_route(route, lambda: lm.dimension(digits("1..2", [[1, 1]]), 25)))
+    ruled = verified(by_route(route, lm.dimension, digits("1..2", [[1, 1]]), 25))
     assert agree(ruled, lm.dimension(lm.branches(["1/(x+2)", "1/(1+1/(x+2))"]), 25))
 
 
@@ -69,7 +69,7 @@ def test_the_order_of_a_forbidden_word(route, by_route):
         @ np.arange(3)
         for i, j, k in map(sorted, itertools.product(range(1, 22), repeat=3))
     )
-    result = by_route(route, lambda: lm.integrate(system, "x^3", 12))
+    result = by_route(route, lm.integrate, system, "x^3", 12)
     assert float(result.value.re) == pytest.approx(cubes, abs=1e-9)
 
 
@@ -80,7 +80,7 @@ def test_several_intervals(route, by_route, verified):
         [lm.Branch(map_, source=source, target=target) for map_, source, target in edges],
         intervals={"A": (0, 1), "B": (2, 3)},
     )
-    result = verified(by_route(route, lambda: lm.dimension(system, 20)))
+    result = verified(by_route(route, lm.dimension, system, 20))
     assert result.quantity == "dimension"
     assert agree(result, lm.dimension(lm.branches(["x/2", "x/16 + 3/4"]), 20))
 
@@ -128,7 +128,7 @@ def test_a_tent_map_with_two_bands_and_a_transient_part(verified):
 @ROUTES
 def test_a_chain_with_equal_rows_is_independent(route, by_route, verified):
     chain = lm.matrices(PAIR, transitions=[[0.3, 0.7]] * 2)
-    result = verified(by_route(route, lambda: lm.lyapunov(chain, 20)))
+    result = verified(by_route(route, lm.lyapunov, chain, 20))
     assert agree(result, lm.lyapunov(lm.matrices(PAIR, [0.3, 0.7]), 20))
 
 

@@ -45,12 +45,12 @@ SYSTEMS = {
     "chain": lambda rng: positive_matrices(rng, transitions=[[0.2, 0.8], [0.7, 0.3]]),
 }
 QUANTITIES = {
-    "eigenvalue": lambda system: lm.eigenvalues(system, digits=15),
-    "density": lambda system: lm.eigenfunction(system, digits=15, at=["1/3"]),
-    "integral": lambda system: lm.integrate(system, "exp(2*pi*i*x)", 15),
-    "variance": lambda system: lm.variance(system, "cos(2*pi*x)", 15),
-    "lyapunov": lambda system: lm.lyapunov(system, 15),
-    "dimension": lambda system: lm.dimension(system, 15),
+    "eigenvalue": lambda system, route: lm.eigenvalues(system, digits=15, route=route),
+    "density": lambda system, route: lm.eigenfunction(system, digits=15, at=["1/3"], route=route),
+    "integral": lambda system, route: lm.integrate(system, "exp(2*pi*i*x)", 15, route=route),
+    "variance": lambda system, route: lm.variance(system, "cos(2*pi*x)", 15, route=route),
+    "lyapunov": lambda system, route: lm.lyapunov(system, 15, route=route),
+    "dimension": lambda system, route: lm.dimension(system, 15, route=route),
 }
 CASES = [
     (kind, quantity, seed)
@@ -65,8 +65,7 @@ CASES = [
 def test_the_routes_overlap(kind, quantity, seed, by_route, verified):
     system = SYSTEMS[kind](Random(f"{kind} {quantity} {seed}"))
     first, second = (
-        by_route(route, lambda: QUANTITIES[quantity](system))
-        for route in ("contraction", "positivity")
+        by_route(route, QUANTITIES[quantity], system) for route in ("contraction", "positivity")
     )
     with ctx.workprec(128):
         assert all(a.to_acb().overlaps(b.to_acb()) for a, b in zip(first, verified(second)))
@@ -135,10 +134,9 @@ def test_a_result_by_positivity_is_met_with_status_0(cli, system_file):
     assert (run.status, run.json["route"], len(run.json["results"])) == (0, "positivity", 2)
 
 
-def test_the_released_wording_is_not_true_of_a_narrowed_interval(by_route, tmp_path, monkeypatch):
-    monkeypatch.setattr("lagrange_mp.search.searcher.Searcher.closed_form", lambda _: False)
+def test_the_released_wording_is_not_true_of_a_narrowed_interval(by_route, tmp_path):
     system, path = lm.matrices([[[2, 0], [0, 1]], [[3, 0], [0, 1]]]), tmp_path / "proof.json"
-    lm.save_certificate(by_route("positivity", lambda: lm.lyapunov(system, 10)), path)
+    lm.save_certificate(by_route("positivity", lm.lyapunov, system, 10), path)
     document = json.loads(path.read_text())
     document["statement"] = (
         "Proved: the weights are probabilities and the branches keep the interval, and the disc "

@@ -171,16 +171,16 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_against_plain_summation(by_route, case, route):
     map_, weight, *model = CASES[case]
-    result = by_route(route, lambda: lm.eigenvalues(family(map_, weight), digits=12))
+    result = by_route(route, lm.eigenvalues, family(map_, weight), digits=12)
     assert value(result) == pytest.approx(leading(summed(*model, range(1, 400))), rel=1e-11)
 
 
 @pytest.mark.parametrize("route", ["contraction", "positivity"])
 def test_closed_forms(by_route, verified, route):
     thirds = family("(x+k)/3^k")
-    dimension = verified(by_route(route, lambda: lm.dimension(thirds, 12)))
+    dimension = verified(by_route(route, lm.dimension, thirds, 12))
     assert value(dimension) == pytest.approx(math.log(2, 3), abs=1e-12)
-    exponent = verified(by_route(route, lambda: lm.lyapunov(family("(x+1)/2^k"), 12)))
+    exponent = verified(by_route(route, lm.lyapunov, family("(x+1)/2^k"), 12))
     assert value(exponent) == pytest.approx(math.log(4), abs=1e-12)
 
 

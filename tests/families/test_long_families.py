@@ -12,6 +12,7 @@ from lagrange_mp.guesses.panels import polished_roots
 from lagrange_mp.guesses.work import Budget
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.errors import InputError, NotProved
+from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.domains import DomainPair
 from lagrange_mp.kernel.discretisation.stencils import Nodes
@@ -23,8 +24,8 @@ from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.operators.term import Operator
 from lagrange_mp.kernel.systems.branch_systems import BranchSystem
+from lagrange_mp.search.attempts import Attempt, Choice, Plan
 from lagrange_mp.search.needs import Needs
-from lagrange_mp.search.routes import Routes
 
 UNIT = ZERO, ONE
 
@@ -256,14 +257,15 @@ def test_guessed_roots_are_proved():
                 all_roots(polynomial, polished_roots(polynomial, guesses, 100), 100)
 
 
-def test_the_route_by_positivity_is_left_to_the_members(monkeypatch):
+def test_the_route_by_positivity_is_left_to_the_members():
     dynamics = dynamics_of(family("1/(x+k)")).with_finite_sums
-    needs, routes = Needs(dynamics.transfer), Routes(dynamics, True)
-    assert routes.positive(needs, 40) is None
-    assert not routes.change("it failed")
-    monkeypatch.setattr(Routes, "_prefers_positivity", lambda *_: True)
+    needs, plan = Needs(dynamics.transfer), Plan(Request("eigenvalues", 10), lm.Tuning())
+    choice = Choice(plan, dynamics)
+    assert choice.attempt_for(needs, 40).route == "contraction"
+    assert not choice.move_on("it failed")
+    plan.attempts = [Attempt("positivity", lambda _: True)]
     with pytest.raises(NotProved, match="members"):
-        Routes(dynamics, True).positive(needs, 40)
+        Choice(plan, dynamics).attempt_for(needs, 40)
 
 
 @pytest.mark.parametrize(("size", "bits"), [(1000, 64), (1, 20_000)], ids=["points", "nodes"])

@@ -5,7 +5,7 @@ import math
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -51,7 +51,6 @@ from lagrange_mp.kernel.parameters.thin_domains import (
 )
 from lagrange_mp.kernel.positivity.branch_bounds import BranchBounds
 from lagrange_mp.kernel.positivity.mesh import Bounds
-from lagrange_mp.search.routes import Routes
 
 pytestmark = pytest.mark.bounds
 
@@ -225,25 +224,21 @@ def arguments_of(kind, ask):
     def stop(*arguments):
         raise Found(*arguments)
 
-    def prefers_positivity(routes, needs, accuracy):
-        return kind == "SteadyPerron" and routes._second(needs) is not None
-
     with pytest.MonkeyPatch.context() as patch, pytest.raises(Found) as found:
         patch.setattr(derivatives, kind, stop)
-        patch.setattr(Routes, "_prefers_positivity", prefers_positivity)
-        ask()
+        ask(route="positivity" if kind == "SteadyPerron" else "contraction")
     return found.value.args
 
 
 @cache
 def affine(kind, name):
-    return arguments_of(kind, lambda: lm.integrate(AFFINE, "3x", 3, derivative=name))
+    return arguments_of(kind, partial(lm.integrate, AFFINE, "3x", 3, derivative=name))
 
 
 @pytest.fixture
 def periodic(system_file):
     system = lm.load(system_file(PERIODIC))
-    return arguments_of("SteadySpectrum", lambda: lm.lyapunov(system, 3, derivative="a"))
+    return arguments_of("SteadySpectrum", partial(lm.lyapunov, system, 3, derivative="a"))
 
 
 def widened_by(operator, offsets):

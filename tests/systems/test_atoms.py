@@ -113,5 +113,5 @@ def test_a_singularity_that_appears_as_a_parameter_moves(
     branches, interval, value, slope, route, by_route
 ):
     system = lm.branches(branches, interval, {"s": value})
-    result = by_route(route, lambda: lm.eigenvalues(system, digits=8, derivative="s"))
+    result = by_route(route, lm.eigenvalues, system, digits=8, derivative="s")
     assert float(result) == pytest.approx(slope, abs=1e-7)

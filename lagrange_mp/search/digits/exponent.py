@@ -27,7 +27,7 @@ from ...kernel.discretisation.domains import DomainPair
 from ...kernel.formulas.expr import number
 from ...kernel.operators.term import Operator
 from ...kernel.systems.dynamics import DynamicalSystem
-from ..domain.choice import find_domain
+from ..domain.choice import find_domain, required
 from ..needs import Needs
 from ..numerics.dense import from_floats, rough_matrix, to_floats
 from ..numerics.newton import Corrector, Track, TwoGrid, solve
@@ -40,7 +40,8 @@ class ExponentSearch:
         self.dynamics, self.tuning = dynamics, tuning
         self.nominal = nominal = conformal_witness(dynamics)
         try:
-            self.domain = find_domain(dynamics, Needs(nominal), bits, tuning, isolates=False)
+            found = find_domain(dynamics, Needs(nominal), bits, tuning, isolates=False)
+            self.domain = required(found)
         except NotProved as failure:
             raise NotProved(f"with the weights |derivative|^s: {failure}") from None
         self.atlas, self.wide = self.domain.atlas, self.domain.wide

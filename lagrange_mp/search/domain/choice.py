@@ -87,8 +87,16 @@ def _length(intervals: Mapping[str, Interval]) -> float:
     return sum(abs(approximate(end - start)) for start, end in intervals.values())
 
 
-class NoDomain(NotProved):
-    """No domain pair was found, or none was proved."""
+class NoDomain(NamedTuple):
+    """No domain pair that contracts enough was found. Domains of another shape may do."""
+
+    reason: str
+
+
+def required(found: ProvedDomains | NoDomain) -> ProvedDomains:
+    if isinstance(found, NoDomain):
+        raise NotProved(found.reason)
+    return found
 
 
 class _WideFailed(NotProved):
@@ -112,7 +120,7 @@ def _proved(atlas: Atlas, needs: Needs, domain_pair: DomainPair, wide: DomainPai
         raise _OtherFailed(f"with {needs.addition}, {error}") from None
 
 
-class _Attempt(NamedTuple):
+class _Candidate(NamedTuple):
     """Charts for the images of the intervals after `steps` iterations, and their cost."""
 
     seconds: float
@@ -121,9 +129,11 @@ class _Attempt(NamedTuple):
     steps: int
 
 
-def _settle(dynamics: DynamicalSystem, needs: Needs, attempt: _Attempt) -> ProvedDomains:
+def _settle(
+    dynamics: DynamicalSystem, needs: Needs, candidate: _Candidate
+) -> ProvedDomains | NoDomain:
     """Prove the domains that the samples suggest, and retreat to smaller ones if that fails."""
-    _, shapes, search, steps = attempt
+    _, shapes, search, steps = candidate
     profile, charts = replace(search.fine_profile(shapes)), _charts(shapes)
     failure: NotProved | None = None
     for failures in range(_MOST_PROOFS):
@@ -148,14 +158,14 @@ def _settle(dynamics: DynamicalSystem, needs: Needs, attempt: _Attempt) -> Prove
         else:
             return ProvedDomains(atlas, domain_pair, wide, search.work, profile, plan)
     if failure:
-        raise NoDomain(str(failure))
+        return NoDomain(str(failure))
     unhindered = replace(profile, cap=math.inf)
     if plan is None and unhindered.plan(search.work):
         raise NotProved(
             f"{needs.addition} has a singularity on the interval, or too near it for any domain "
             "that the system contracts"
         )
-    raise NoDomain(why_no_domain(dynamics, needs.operator))
+    return NoDomain(why_no_domain(dynamics, needs.operator))
 
 
 def _branches(cost: Cost, bits: int, count: int) -> int:
@@ -222,7 +232,7 @@ def rough_seconds(dynamics: DynamicalSystem, needs: Needs, bits: int, enough: fl
 
 def find_domain(
     dynamics: DynamicalSystem, needs: Needs, bits: int, tuning: Tuning, isolates: bool = True
-) -> ProvedDomains:
+) -> ProvedDomains | NoDomain:
     report("searching for a domain")
     intervals, needs = dynamics.intervals, _as_moved(needs)
     work = _workload(needs, not intervals, bits, isolates, tuning)
@@ -234,30 +244,34 @@ def find_domain(
         _proved(atlas, needs, domain_pair, domain_pair)
         return ProvedDomains(atlas, domain_pair, domain_pair, work)
 
-    def attempt(held: Mapping[str, Interval], steps: int) -> _Attempt:
+    def candidate(held: Mapping[str, Interval], steps: int) -> _Candidate:
         search = ChartSearch(needs, held, work)
         if tuning.foci is not None:
-            return _Attempt(0.0, _chosen_shapes(intervals, tuning), search, steps)
-        return _Attempt(*search.confirmed(), search, steps)
+            return _Candidate(0.0, _chosen_shapes(intervals, tuning), search, steps)
+        return _Candidate(*search.confirmed(), search, steps)
 
-    def near_limit_set() -> Iterator[_Attempt]:
+    def near_limit_set() -> Iterator[_Candidate]:
         shrinks = _length(_shrunk(needs, intervals, 2) or intervals) < _length(intervals)
         if (singular or shrinks) and (core := _shrunk(needs, intervals)):
             smaller = _length(core) < 0.99 * _length(intervals)
             if (singular or smaller) and not _singularity(needs, core):
-                yield attempt(core, _SHRINKING_STEPS)
+                yield candidate(core, _SHRINKING_STEPS)
 
     singular = _singularity(needs, intervals)
-    attempts, reserve = [] if singular else [attempt(intervals, 0)], near_limit_set()
-    if singular or attempts[0].seconds > 0.2 + 0.1 * work.branches:
-        attempts = sorted([*attempts, *reserve], key=lambda found: found.seconds)
-    failures = []
-    for found in chain(attempts, reserve):
+    candidates, reserve = [] if singular else [candidate(intervals, 0)], near_limit_set()
+    if singular or candidates[0].seconds > 0.2 + 0.1 * work.branches:
+        candidates = sorted([*candidates, *reserve], key=lambda found: found.seconds)
+    failures: list[NoDomain | NotProved] = []
+    for found in chain(candidates, reserve):
         try:
-            return _settle(dynamics, needs, found)
+            if not isinstance(domain := _settle(dynamics, needs, found), NoDomain):
+                return domain
+            failures.append(domain)
         except NotProved as failure:
             failures.append(failure)
-    raise failures[0] if failures else NotProved(str(singular))
+    if isinstance(first := failures[0] if failures else NotProved(str(singular)), NoDomain):
+        return first
+    raise first
 
 
 def find_cylinders(
@@ -269,7 +283,7 @@ def find_cylinders(
         raise NotProved(reason)
     if has_finite_sums(needs.operator) or bad_fixed_point(dynamics, needs.operator):
         raise NotProved(reason)
-    attempts: list[tuple[_Attempt, Cylinders, Needs]] = []
+    candidates: list[tuple[_Candidate, Cylinders, Needs]] = []
     for length in range(1, 7):
         try:
             cylinders = Cylinders(dynamics, length)
@@ -282,17 +296,18 @@ def find_cylinders(
             break
         report(f"searching for {len(held)} ellipses")
         search = ChartSearch(own, held, _workload(own, False, bits, True, Tuning()))
-        attempts.append((_Attempt(*search.confirmed(), search, length), cylinders, own))
-        costs = [attempt.seconds for attempt, _, _ in attempts]
+        candidates.append((_Candidate(*search.confirmed(), search, length), cylinders, own))
+        costs = [candidate.seconds for candidate, _, _ in candidates]
         if costs[-1] < 3 or len(costs) > 1 and costs[-2] < min(costs[-1], 1e6):
             break
-    if not attempts:
+    if not candidates:
         raise NotProved(reason)
-    attempt, cylinders, own = min(attempts, key=lambda found: found[0].seconds)
+    candidate, cylinders, own = min(candidates, key=lambda found: found[0].seconds)
     with suppress(NotProved):
-        if attempt.seconds < _LONGEST_SECONDS:
-            return replace(_settle(cylinders, own, attempt), word_length=cylinders.length)
+        if candidate.seconds < _LONGEST_SECONDS:
+            domain = required(_settle(cylinders, own, candidate))
+            return replace(domain, word_length=cylinders.length)
     raise NotProved(
-        f"{reason}. Several ellipses were tried too, one for each word of up to {len(attempts)} "
+        f"{reason}. Several ellipses were tried too, one for each word of up to {len(candidates)} "
         "branches"
     )

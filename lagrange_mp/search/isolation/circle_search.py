@@ -24,6 +24,7 @@ from ...kernel.contraction.isolation import (
     scale,
 )
 from ...kernel.discretisation.domains import DomainPair
+from ..domain.choice import NoDomain
 from ..needs import Needs
 from ..numerics.dense import Dense, to_floats
 from ..numerics.newton import Track, refine
@@ -36,7 +37,7 @@ _CORNER = 200
 _ENTRY_PRODUCTS = 25
 
 
-class TooWeak(NotProved):
+class _PastLimit(Exception):
     """The matrix for this domain pair would be past the limit."""
 
 
@@ -103,7 +104,7 @@ class _CircleSearch:
     def _fast(self, size: float, products: float = 0) -> int:
         if self.domain_pair and size > limits.COARSE_SIZE:
             ratio = float(self.domain_pair.inner / self.domain_pair.outer)
-            raise TooWeak(
+            raise _PastLimit(
                 f"with the contraction ratio r/R = {ratio:.6g}, isolating the eigenvalues needs a "
                 f"matrix past the size limit of {limits.COARSE_SIZE:,}"
                 + ("; the system contracts too weakly" if ratio > 0.95 else "; try a smaller count")
@@ -247,6 +248,9 @@ def find_isolation(
     domain_pair: DomainPair | None,
     size: int = 0,
     bits: int | None = None,
-) -> IsolatedClusters:
+) -> IsolatedClusters | NoDomain:
     """May isolate fewer eigenvalues than were asked for, if no more seem to exist."""
-    return _CircleSearch(atlas, needs, domain_pair, size, bits).run()
+    try:
+        return _CircleSearch(atlas, needs, domain_pair, size, bits).run()
+    except _PastLimit as failure:
+        return NoDomain(str(failure))

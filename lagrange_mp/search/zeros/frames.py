@@ -26,7 +26,7 @@ from ...kernel.operators.term import Operator, Term
 from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.parameter import Pencil, Point
 from ...kernel.zeros.tiles import Frame, Rectangle
-from ..domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain
+from ..domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain, required
 from ..needs import Needs
 from ..numerics.sizing import order_for
 from ..tuning import Tuning
@@ -65,10 +65,9 @@ def _domain(
     dynamics: DynamicalSystem, operator: Operator, bits: int, tuning: Tuning
 ) -> ProvedDomains:
     needs = Needs(operator, count=4 * len(dynamics.components))
-    try:
-        return find_domain(dynamics, needs, bits, tuning)
-    except NoDomain as failure:
-        return find_cylinders(dynamics, needs, bits, str(failure))
+    if isinstance(found := find_domain(dynamics, needs, bits, tuning), NoDomain):
+        return find_cylinders(dynamics, needs, bits, found.reason)
+    return found
 
 
 def domain_at(
@@ -230,7 +229,7 @@ def _shared_domain(
         corners = (Point(*corner).expr for corner in product((-half, half), repeat=2))
         terms = tuple(term for corner in corners for term in pencil.at(corner).terms)
         both = own.atlas.dynamics.lifted(Operator(terms))
-        found = find_domain(own.atlas.dynamics, Needs(both, count=4), bits, tuning)
+        found = required(find_domain(own.atlas.dynamics, Needs(both, count=4), bits, tuning))
     except (NotProved, InputError) as failure:
         raise TooWide(0.5, str(failure)) from None
     images = _wide_images(found, pencil.within(radius * _MOVING_REACH))

@@ -7,14 +7,13 @@ from functools import partial
 from ...kernel.base.balls import BOUND_BITS, brief
 from ...kernel.base.errors import NotProved
 from ...kernel.base.progress import report
-from ...kernel.claims.requests import Request
 from ...kernel.claims.zeros import read_guess
 from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.tiles import Rectangle, Tile
+from ..attempts import Plan
 from ..driver import Outcome, raised
 from ..records import Record
 from ..searcher import Searcher
-from ..tuning import Tuning
 from .boxes import Singular, analytic_parts, box_parts, parts_of, smallest_radius
 from .extent import require_few_tiles
 from .frames import TooWide
@@ -34,10 +33,8 @@ def _distance(tile: Tile, guess: complex) -> float:
 
 
 class ZeroSearcher(Searcher):
-    def __init__(
-        self, dynamics: DynamicalSystem, request: Request, tuning: Tuning, executor: Executor | None
-    ) -> None:
-        super().__init__(dynamics, request, tuning)
+    def __init__(self, dynamics: DynamicalSystem, plan: Plan, executor: Executor | None) -> None:
+        super().__init__(dynamics, plan.request, plan)
         self._map = executor.map if executor else map
         self._batch = _BATCH if executor else 1
         self._found: Found = []
@@ -85,7 +82,5 @@ class ZeroSearcher(Searcher):
         return list(tiles)
 
 
-def search_zeros(
-    dynamics: DynamicalSystem, request: Request, tuning: Tuning, executor: Executor | None
-) -> Outcome:
-    return raised(dynamics, request, ZeroSearcher(dynamics, request, tuning, executor), False)
+def search_zeros(dynamics: DynamicalSystem, plan: Plan, executor: Executor | None) -> Outcome:
+    return raised(dynamics, plan.request, ZeroSearcher(dynamics, plan, executor), False)
