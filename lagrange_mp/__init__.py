@@ -7,8 +7,12 @@ from importlib import import_module as _import_module
 
 import lazy_loader as _lazy_loader
 
-from .kernel.guesses import hand_in as _hand_in
+from .kernel.base.outside import advice as _advice
+from .kernel.base.outside import cores as _cores
+from .kernel.guesses import guess as _guess
 
 __version__ = "0.2.0"
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
-_hand_in(lambda: _import_module(".guesses", __name__))
+_guess.hand_in(lambda: _import_module(".guesses", __name__))
+_advice.hand_in(lambda: _import_module(".frontend.refusals", __name__))
+_cores.hand_in(lambda: _import_module(".cores", __name__))

@@ -167,12 +167,12 @@ def serve(owner: int) -> None:
     # Whatever a call prints goes to standard error.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    from ..kernel.discretisation import parallel
+    from .. import cores
 
     # Elsewhere the closed pipe ends the next call.
     if sys.platform == "linux":
-        parallel.end_with(owner)
-    parallel.is_worker = True
+        cores.end_with(owner)
+    cores.is_worker = True
     with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), replies:
         while True:
             request, timed = pickle.load(sys.stdin.buffer)

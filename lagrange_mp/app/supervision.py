@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from ..api.workers import cause_of_death
+from ..cores import end_with
 from ..kernel.base.errors import NotProved
-from ..kernel.discretisation.parallel import end_with
 
 _CRASHES = ("SIGABRT", "SIGKILL", "SIGSEGV", "SIGBUS")
 

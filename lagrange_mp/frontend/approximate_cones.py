@@ -21,7 +21,7 @@ from ..guesses.directions import (
 from ..kernel.base.balls import Array
 from ..kernel.formulas import exact
 from ..kernel.formulas.expr import Expr, number
-from ..kernel.formulas.typography import shown
+from .refusals import shown
 from .tight_cones import NEAR, tight_cones
 
 _MOST_CONES, _MOST_WORDS, _MOST_PAIRS = 24, 124, 2500

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..frontend.forms import read
+from ..frontend.refusals import suggestion
 from ..kernel.base import limits
 from ..kernel.base.errors import InputError, NotProved
-from ..kernel.formulas.parser import names_in, parse, suggestion
+from ..kernel.formulas.parser import names_in, parse
 from ..kernel.formulas.typography import plain_name
 from ..kernel.systems.components import first_component
 from ..kernel.systems.dynamics import DynamicalSystem

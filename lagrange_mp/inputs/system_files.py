@@ -8,9 +8,9 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
+from ..frontend.refusals import suggestion
 from ..kernel.base import limits
 from ..kernel.base.errors import InputError, located
-from ..kernel.formulas.parser import suggestion
 from .system import System
 from .text_files import read_text
 

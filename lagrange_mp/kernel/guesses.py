@@ -8,6 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+from .base.outside import HandedIn
+
 if TYPE_CHECKING:
     from fractions import Fraction
 
@@ -75,13 +77,4 @@ class Guesses(Protocol):
     determining_rows: Callable[[Array], list[int]]
 
 
-_source: Callable[[], Guesses]
-
-
-def hand_in(source: Callable[[], Guesses]) -> None:
-    global _source
-    _source = source
-
-
-def guess() -> Guesses:
-    return _source()
+guess = HandedIn[Guesses]()

@@ -16,6 +16,7 @@ WORKERS = """
 import threading
 from flint import arb, arb_mat, ctx
 from lagrange_mp.kernel.base.balls import to_array
+from lagrange_mp import cores
 from lagrange_mp.kernel.discretisation import parallel
 
 def task(part):
@@ -27,7 +28,7 @@ def threads(count):
     task(0)
 
 ctx.prec = 600
-parallel._workers = lambda: 2
+cores.count = lambda: 2
 {setup}
 before = ctx.threads
 assert len(list(parallel.blocks(task, range(4), share=True))) == 4

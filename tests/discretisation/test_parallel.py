@@ -7,6 +7,7 @@ import pytest
 from flint import arb
 
 import lagrange_mp as lm
+from lagrange_mp import cores
 from lagrange_mp.kernel.base.balls import vector
 from lagrange_mp.kernel.discretisation import parallel
 
@@ -15,20 +16,21 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are for
 # Each worker says that it is there, and then stays inside FLINT.
 STUCK = """
 import os, flint
+from lagrange_mp import cores
 from lagrange_mp.kernel.discretisation import parallel
 
 def task(part):
     os.write(1, b"%d\\n" % os.getpid())
     flint.fmpz((2**521 - 1) * (2**607 - 1)).factor()
 
-parallel._workers = lambda: 2
+cores.count = lambda: 2
 list(parallel.blocks(task, range(2), share=True))
 """
 
 
 @pytest.fixture(autouse=True)
 def _three_workers(monkeypatch):
-    monkeypatch.setattr(parallel, "_workers", lambda: 3)
+    monkeypatch.setattr(cores, "count", lambda: 3)
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL, signal.SIGINT])
@@ -61,3 +63,22 @@ def test_an_error_in_a_worker_is_raised_as_it_is(caplog):
     with pytest.raises(lm.NotProved, match="part 0"):
         list(parallel.blocks(task, range(5), share=True))
     assert not caplog.text
+
+
+@pytest.mark.parametrize("fault", ["reversed", "altered", "stale", "short"])
+def test_faulty_messages_change_no_part(fault, monkeypatch):
+    sent = []
+
+    def mapped(task, parts):
+        sent.append(list(map(task, parts)))
+        yield from {
+            "reversed": sent[-1][::-1],
+            "altered": [message[:32] + sent[-1][0][32:] for message in sent[-1]],
+            "stale": sent[0],
+            "short": sent[-1][:2],
+        }[fault]
+
+    monkeypatch.setattr(cores, "mapped", mapped)
+    for shift in (0, 10):
+        found = parallel.blocks(lambda part, a=shift: vector([arb(a + part)]), range(4), True)
+        assert [block[0] for block in found] == list(range(shift, shift + 4))

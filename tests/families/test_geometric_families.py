@@ -10,6 +10,7 @@ from flint import acb, arb
 from sharp_bounds import formula
 
 import lagrange_mp as lm
+from lagrange_mp.frontend.refusals import shown
 from lagrange_mp.kernel.base.balls import vector
 from lagrange_mp.kernel.families import asymptotics, discs, tail
 from lagrange_mp.kernel.families.exponentials import as_exponential
@@ -18,7 +19,6 @@ from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.evaluation import BALLS, constant, evaluate, principal
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, U, X, call, number
 from lagrange_mp.kernel.formulas.parser import parse_formula
-from lagrange_mp.kernel.formulas.typography import shown
 from lagrange_mp.kernel.operators.real_branches import direct_branch
 from lagrange_mp.kernel.operators.sums import Rule
 

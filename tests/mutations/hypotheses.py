@@ -102,6 +102,11 @@ CHANGES = {
         ("distinct and abs", "abs"),
         ("and abs(constant(self.bend)) < 1", ""),
     ],
+    "lagrange_mp/kernel/discretisation/parallel.py": [
+        ('b"%d:" % part + data', "data"),
+        ('b"%d:" % part + data', 'b"%d:" % part'),
+        ("key=key,", ""),
+    ],
     "lagrange_mp/kernel/discretisation/domains.py": [
         ("2 * levels - 1 if -1 in basis.sides else levels", "levels"),
         ("region.prove_holomorphic(known=known)", "pass"),
@@ -332,6 +337,7 @@ TESTS = {
         *_CLAIMS,
     ],
     "lagrange_mp/kernel/discretisation/charts.py": [_ATLAS],
+    "lagrange_mp/kernel/discretisation/parallel.py": ["discretisation/test_parallel.py"],
     "lagrange_mp/kernel/discretisation/domains.py": ["operators/test_term_checks.py"],
     "lagrange_mp/kernel/systems/components.py": [_ATLAS, "systems/test_kind_checks.py"],
     "lagrange_mp/kernel/systems/probabilities.py": [

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import lagrange_mp as lm
+from lagrange_mp import cores
 from lagrange_mp.api.executors import Isolated, executor_for
 from lagrange_mp.api.workers import own_worker
-from lagrange_mp.kernel.discretisation import parallel
 
 
 def troubled(system):
@@ -63,7 +63,7 @@ def test_a_point_fails_alone_and_only_accidents_are_tried_again(pool, cantor, tm
 
 def test_threads_never_share_a_process(pool):
     def state():
-        return os.getpid(), os.environ["OPENBLAS_NUM_THREADS"], parallel._workers()
+        return os.getpid(), os.environ["OPENBLAS_NUM_THREADS"], cores.count()
 
     together = threading.Barrier(2)
     # Each thread waits for the other, so both are used.

@@ -1,26 +1,24 @@
-"""Several cores: processes share long tables, and FLINT's threads share large products."""
+"""Several cores: processes share long tables, and FLINT's threads share large products.
 
-import ctypes
-import logging
-import multiprocessing
+A worker is a fork, which runs the kernel's own task and seals the result. The code that starts
+workers and carries their messages is not trusted: a part with no valid seal is done again here.
+"""
+
+import marshal
 import os
-import signal
-import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
-from multiprocessing.connection import Connection
+from contextlib import AbstractContextManager, closing, nullcontext
+from hashlib import blake2b
 from typing import Any
 
 from flint import acb, arb, ctx
 
 from ..base.balls import Array, Ball, flint_setting, vector
+from ..base.outside import cores
 
-_MOST_WORKERS = 4
 # Multiplications times their bits. On less, threads cost more than they save.
 _WORTH_THREADS = 2e7
-# Set in the processes of an executor that `multiprocessing` did not start.
-is_worker = False
-_PR_SET_PDEATHSIG = 1
+_SEAL_BYTES = 32
 
 
 def _packed(ball: Ball) -> tuple[Any, ...]:
@@ -37,76 +35,32 @@ def _unpacked(parts: tuple[Any, ...]) -> Ball:
     return arb(parts[:2], parts[2:]) if parts else arb.nan()
 
 
-def end_with(parent: int) -> None:
-    """On Linux: die when the thread that started this process does, even inside FLINT."""
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    if os.getppid() != parent:
-        os._exit(1)
-
-
-def _serve(task: Callable[[int], Array], parts: range, pipe: Connection, parent: int) -> None:
-    end_with(parent)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        for block in map(task, parts):
-            pipe.send((block.shape, list(map(_packed, block.flat))))
-    except Exception:
-        # The parent does that part again, and so meets the error itself.
-        with suppress(OSError):
-            pipe.send(None)
-
-
-def _forked(task: Callable[[int], Array], parts: range, stack: ExitStack) -> Connection:
-    """The worker inherits the task, since balls cannot be pickled. It alone holds the other end
-    of the pipe, so its death is seen even in the middle of a message."""
-    ours, its = multiprocessing.Pipe()
-    given = task, parts, its, os.getpid()
-    worker = multiprocessing.get_context("fork").Process(target=_serve, args=given, daemon=True)
-    stack.enter_context(ours)
-    with its:
-        worker.start()
-    stack.callback(worker.join)
-    stack.callback(worker.kill)
-    return ours
-
-
-def _received(pipe: Connection) -> Array | None:
-    """None if the worker has stopped."""
-    try:
-        if not pipe.closed and (block := pipe.recv()):
-            return vector(map(_unpacked, block[1])).reshape(block[0])
-    except (EOFError, OSError):
-        logging.getLogger(__name__).warning(
-            "A worker process died, perhaps for lack of memory. Its share is done without it."
-        )
-    pipe.close()
-    return None
-
-
-def _workers() -> int:
-    # Inside another pool, its owner has the cores.
-    if sys.platform != "linux" or is_worker or multiprocessing.parent_process() is not None:
-        return 1
-    return min(_MOST_WORKERS, len(os.sched_getaffinity(0)))
-
-
 def threads(multiplications: int) -> AbstractContextManager[None]:
     """For a product of matrices."""
     worth = multiplications * ctx.prec > _WORTH_THREADS
-    return flint_setting("threads", max(ctx.threads, _workers())) if worth else nullcontext()
+    return flint_setting("threads", max(ctx.threads, cores().count())) if worth else nullcontext()
 
 
 def blocks(task: Callable[[int], Array], parts: range, share: bool) -> Iterator[Array]:
     """task(part) for each part, in order; with `share`, on several cores if there are any."""
-    count = _workers()
-    if not share or count == 1:
+    if not share or cores().count() == 1:
         yield from map(task, parts)
         return
-    with ExitStack() as stack:
-        # Workers would wait for ever on FLINT's threads, which a fork does not copy, so those are
-        # ended first.
-        with flint_setting("threads", 1):
-            pipes = [_forked(task, parts[first::count], stack) for first in range(count)]
-        for place, part in enumerate(parts):
-            block = _received(pipes[place % count])
-            yield task(part) if block is None else block
+    key = os.urandom(_SEAL_BYTES)
+
+    def seal(part: int, data: bytes) -> bytes:
+        return blake2b(b"%d:" % part + data, key=key, digest_size=_SEAL_BYTES).digest()
+
+    def sealed(part: int) -> bytes:
+        block = task(part)
+        data = marshal.dumps((block.shape, list(map(_packed, block.flat))))
+        return seal(part, data) + data
+
+    with closing(cores().mapped(sealed, parts)) as messages:
+        for part in parts:
+            message = next(messages, None) or b""
+            if message[:_SEAL_BYTES] == seal(part, data := message[_SEAL_BYTES:]):
+                shape, entries = marshal.loads(data)
+                yield vector(map(_unpacked, entries)).reshape(shape)
+            else:
+                yield task(part)

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from ..base.balls import fraction, magnitude, vector
 from ..base.errors import NotProved
+from ..base.outside import advice
 from . import exact
 from .evaluation import at, constant, is_real
 from .expr import IMAGINARY, ZERO, Expr, U, X, call, fold, nodes, offset, verbatim
 from .functions import flat_parts
 from .rewriting import rebuilt, substitute
-from .typography import shown
 
 
 def centred(expr: Expr) -> Expr:
@@ -30,7 +30,7 @@ def require_holomorphic(expr: Expr) -> None:
                 at(probe, vector([constant(inner)]))[0].is_finite()
             )
         if not sound:
-            raise NotProved(f"{shown(node)} is not proved analytic in the parameter")
+            raise NotProved(f"{advice().shown(node)} is not proved analytic in the parameter")
 
 
 def _conjugate(expr: Expr) -> Expr:

@@ -8,8 +8,7 @@ from flint import fmpz
 
 from ..base import limits
 from ..base.errors import InputError
-from . import advice
-from .advice import suggestion as suggestion
+from ..base.outside import advice
 from .expr import IMAGINARY, PI, E, Expr, nodes, number, verbatim
 from .functions import FLAT, FUNCTIONS, GUARD
 from .typed import Typed
@@ -95,22 +94,15 @@ class _Parser:
         return "".join(self.tokens[start : self.position + 1])[-40:]
 
     def unexpected(self) -> InputError:
-        if self.ahead == ",":
-            before, after = self.tokens[self.position - 1], self.tokens[self.position + 1]
-            several = "each formula stands alone, and a function takes one argument"
-            digits = before.isdigit() and after.isdigit()
-            comma = "write a decimal point, not a decimal comma; " * digits
-            return InputError(f"a comma is ambiguous: {comma}{several}")
-        if self.ahead == "|":
-            return InputError("write abs(...) for |...|")
         if not self.ahead:
             return InputError("it ends too early")
-        return InputError(f"unexpected {self.ahead!r:.40}{advice.for_sign(self.ahead)}")
+        before, after = self.tokens[self.position - 1], self.tokens[self.position + 1]
+        return InputError(advice().unexpected(before, self.ahead, after))
 
     def require_known(self, position: int) -> None:
         name, following = self.tokens[position : position + 2]
         if name not in self.names and name not in CALLABLE:
-            raise InputError(advice.for_name(name, following, self.names, CALLABLE))
+            raise InputError(advice().unknown_name(name, following, self.names, CALLABLE))
 
     def sum(self) -> Expr:
         terms = [self.product()]

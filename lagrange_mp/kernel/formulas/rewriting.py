@@ -8,10 +8,10 @@ from functools import lru_cache
 
 from ..base.balls import BOUND_BITS, precision
 from ..base.errors import NotProved
+from ..base.outside import advice
 from .evaluation import constant
 from .expr import Expr, combined, nodes
 from .functions import undefined_where
-from .typography import shown
 
 
 @lru_cache(maxsize=4096)
@@ -39,7 +39,8 @@ def rebuilt(node: Expr, args: list[Expr]) -> Expr:
         for part in result.args if result.op == "product" else [result]:
             if not part.symbols and _can_be_undefined(part) and not _exists(part):
                 raise NotProved(
-                    f"{shown(node)} is not proved analytic: {shown(part)} may have no value"
+                    f"{advice().shown(node)} is not proved analytic: "
+                    f"{advice().shown(part)} may have no value"
                 )
     return result
 

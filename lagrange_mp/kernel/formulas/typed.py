@@ -18,13 +18,13 @@ from flint import acb, arb
 from ..base import limits
 from ..base.balls import BOUND_BITS, Array, Ball, log2, precision, vector
 from ..base.errors import InputError, NotProved, located
+from ..base.outside import advice
 from .cover import Uncovered, along, cover, singular_point
 from .evaluation import at, constant, evaluate, principal
 from .expr import HALF, ONE, ZERO, Expr, Interval, X, add, call, combined, fold, nodes, verbatim
 from .functions import GUARD, cuts, undefined_where
 from .rewriting import substitute
 from .signs import analytic_on
-from .typography import shown
 
 _PRECISIONS = (BOUND_BITS, 32 * BOUND_BITS)
 # Where a formula is looked at for a value other than 0: points that are special to none.
@@ -128,7 +128,7 @@ def is_never_zero(expr: Expr, interval: Interval, start: int = 1) -> bool:
 
 def named(condition: Expr) -> str:
     """For messages."""
-    return f"the side condition {shown(condition)} != 0"
+    return f"the side condition {advice().shown(condition)} != 0"
 
 
 def guard(conditions: Iterable[Expr]) -> Expr:
@@ -149,7 +149,7 @@ def _may_be_undefined(operation: Expr) -> bool:
         if value.op != "number" and not _is_bounded(value):
             raise InputError(
                 f"a constant is undefined, or past the size limit of {limits.CONSTANT_BITS:,} "
-                f"bits: {shown(value)}"
+                f"bits: {advice().shown(value)}"
             )
     elif operation.symbols in _VARIABLES:
         # With more symbols, an exponent that is filled in later may make a base of 0 harmless.
@@ -205,8 +205,8 @@ class Typed:
             if singular_point([near], point, point) is None:
                 return Typed(substitute(near, {X: point}))
         raise NotProved(
-            f"it has no value at the point x = {shown(point)}, or none that is proved, and the "
-            "singularity there does not cancel"
+            f"it has no value at the point x = {advice().shown(point)}, or none that is proved, "
+            "and the singularity there does not cancel"
         )
 
     def beside_isolated_points(self) -> Typed:

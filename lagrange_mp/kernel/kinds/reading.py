@@ -6,8 +6,8 @@ from typing import Any
 
 from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError
+from ..base.outside import advice
 from ..formulas.expr import Expr
-from ..formulas.parser import suggestion
 from ..systems.dynamics import DynamicalSystem
 from ..systems.fields import Names, parameters
 from ..systems.form import Form
@@ -21,12 +21,12 @@ def read_system(
 ) -> DynamicalSystem:
     kinds = ", ".join(_KINDS)
     if "kind" not in source:
-        near = [key for key in source if suggestion(key, ["kind"])]
+        near = [key for key in source if advice().suggestion(key, ["kind"])]
         hint = f" (is '{near[0]:.40}' meant to be 'kind'?)" if near else ""
         raise InputError(f"the key 'kind' is missing{hint}; the kinds are {kinds}")
     kind = str(source["kind"]).strip()
     if kind not in _KINDS:
-        hint = suggestion(kind, _KINDS)
+        hint = advice().suggestion(kind, _KINDS)
         raise InputError(f"kind: unknown kind '{kind:.40}'{hint}; the kinds are {kinds}")
     module = import_module(f".{kind.replace('-', '_')}", __package__)
     form = form if isinstance(form, Form) else Form(form)
@@ -39,7 +39,7 @@ def read_system(
 def parameter(dynamics: DynamicalSystem, name: str) -> Expr:
     if name not in dynamics.names:
         raise InputError(
-            f"there is no parameter '{name:.40}'{suggestion(name, dynamics.names)}; the "
+            f"there is no parameter '{name:.40}'{advice().suggestion(name, dynamics.names)}; the "
             f"[parameters] table has: {', '.join(dynamics.names) or 'nothing'}"
         )
     return dynamics.names[name]

@@ -3,27 +3,20 @@
 import graphlib
 import re
 from collections.abc import Collection, Mapping
-from itertools import pairwise
 from typing import Any
 
 from ..base import limits
 from ..base.errors import InputError, located
+from ..base.outside import advice
 from ..formulas import exact
 from ..formulas.evaluation import is_real
 from ..formulas.expr import Expr, Interval
-from ..formulas.parser import CALLABLE, CONSTANTS, names_in, parse, parse_formula, suggestion
+from ..formulas.parser import CALLABLE, CONSTANTS, names_in, parse, parse_formula
 from ..formulas.typed import Typed
 from ..formulas.typography import plain_name
 
 Names = Mapping[str, Expr]
 _RESERVED = {"x", "z", "dmap", "inf", *CONSTANTS, *CALLABLE}
-_COMMA_HINT = " (write a decimal point, not a decimal comma)"
-# For a key that is not allowed, by one that is.
-_OWN_TABLE = ". Each map stands in a [[branch]] table of its own, with its weight and index"
-_OF_BRANCHES = ("map", "maps", "weight", "weights", "index", "probabilities")
-_KEY_HINTS = {(key, "branch"): _OWN_TABLE for key in _OF_BRANCHES} | {
-    (key, "weight"): ". A probability is a 'weight'" for key in ("p", "prob", "probability")
-}
 
 
 def table(value: Any, allowed: Collection[str], required: Collection[str] = ()) -> dict[str, Any]:
@@ -32,11 +25,7 @@ def table(value: Any, allowed: Collection[str], required: Collection[str] = ()) 
         raise InputError(f"expected a table of keys and values{keys}")
     for key in value:
         if key not in allowed:
-            hint = suggestion(str(key), allowed)
-            advice = next((_KEY_HINTS[key, k] for k in allowed if (key, k) in _KEY_HINTS), "")
-            raise InputError(
-                f"unknown key '{key:.40}'{hint}; the keys are {', '.join(allowed)}{advice}"
-            )
+            raise InputError(advice().unknown_key(key, allowed))
     for key in required:
         if key not in value:
             raise InputError(f"the key '{key}' is missing")
@@ -51,10 +40,7 @@ def listed(value: Any, length: int | None = None) -> list[Any]:
     if not isinstance(value, list) or not value:
         raise InputError("expected a list that is not empty")
     if length is not None and len(value) != length:
-        # A decimal comma cuts a number into two whole ones.
-        whole = [isinstance(entry, str) and entry.lstrip("-").isdigit() for entry in value]
-        hint = _COMMA_HINT * (len(value) > length and any(map(all, pairwise(whole))))
-        raise InputError(f"expected {length} entries, not {len(value)}{hint}")
+        raise InputError(advice().wrong_length(value, length))
     if len(value) > limits.BRANCHES:
         raise InputError(f"the list is past the limit of {limits.BRANCHES:,} entries")
     return value

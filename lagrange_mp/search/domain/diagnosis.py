@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...frontend.refusals import shown
 from ...guesses.floats import FLOATS, approximate_segment
 from ...guesses.real_preimages import approximate_parameters
 from ...guesses.terms import model
@@ -18,7 +19,6 @@ from ...kernel.formulas.evaluation import at
 from ...kernel.formulas.expr import ONE, ZERO, Expr, X, nodes, number
 from ...kernel.formulas.functions import GUARD, cuts, derivative, divisors
 from ...kernel.formulas.rewriting import substitute
-from ...kernel.formulas.typography import shown
 from ...kernel.operators.real_branches import RealBranch
 from ...kernel.operators.term import Operator
 from ...kernel.systems.dynamics import DynamicalSystem

@@ -1,7 +1,18 @@
-"""What to write instead of a name or a sign that formulas do not have. This only words refusals."""
+"""The words for what the kernel refuses in a system's text, with what to write instead.
+
+The kernel is handed this module as its `Advice`.
+"""
 
 import difflib
+import re
+import unicodedata
 from collections.abc import Collection, Iterable
+from itertools import pairwise
+from typing import Any
+
+from flint import fmpq
+
+from ..kernel.formulas.expr import Expr, fold
 
 _PIECES = "a formula must be analytic, so give each smooth part as a piece or a branch of its own"
 _MODULO = "a map modulo 1 is given by its lift, in which only a final 'mod 1' is read"
@@ -44,6 +55,16 @@ _BY_SIGN = {
     "!": "factorials are not available",
     "'": "in a weight, the derivative of the map is called dmap",
 }
+_COMMA_HINT = " (write a decimal point, not a decimal comma)"
+# For a key that is not allowed, by one that is.
+_OWN_TABLE = ". Each map stands in a [[branch]] table of its own, with its weight and index"
+_OF_BRANCHES = ("map", "maps", "weight", "weights", "index", "probabilities")
+_KEY_HINTS = {(key, "branch"): _OWN_TABLE for key in _OF_BRANCHES} | {
+    (key, "weight"): ". A probability is a 'weight'" for key in ("p", "prob", "probability")
+}
+# What the user would call the nodes that only rewriting makes.
+_CALLS = {"guard": "0/({})", "turn": "log({})/(2*pi*i)", "flat": "exp(-1/({0}))/({0})"}
+_LEAVES = {"u": "(1/k)", "offset": "(change of the parameter)"}
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -55,7 +76,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f" (did you mean '{spellings[nearest[0]]}'?)" if nearest else ""
 
 
-def for_sign(sign: str) -> str:
+def _for_sign(sign: str) -> str:
     return f": {_BY_SIGN[sign]}" if sign in _BY_SIGN else ""
 
 
@@ -69,7 +90,9 @@ def _split(name: str, names: Collection[str], functions: Collection[str]) -> str
     return None
 
 
-def for_name(name: str, following: str, names: Collection[str], functions: Collection[str]) -> str:
+def unknown_name(
+    name: str, following: str, names: Collection[str], functions: Collection[str]
+) -> str:
     """The message for an unknown name, before the token `following`."""
     head, listed = f"unknown name '{name:.40}'", f"the names here are {', '.join(list(names)[:12])}"
     # These are also common names of parameters.
@@ -89,3 +112,58 @@ def for_name(name: str, following: str, names: Collection[str], functions: Colle
         other = "z in a circle's 'map', and x in a 'lift' or on an interval"
         return f"{head}: the variable is {other}; {listed}"
     return f"{head}; {listed}. If it is meant as none of these, {_DECLARE}"
+
+
+def unexpected(before: str, token: str, after: str) -> str:
+    if token == ",":
+        several = "each formula stands alone, and a function takes one argument"
+        digits = before.isdigit() and after.isdigit()
+        comma = "write a decimal point, not a decimal comma; " * digits
+        return f"a comma is ambiguous: {comma}{several}"
+    if token == "|":
+        return "write abs(...) for |...|"
+    return f"unexpected {token!r:.40}{_for_sign(token)}"
+
+
+def unknown_character(character: str) -> str:
+    if unicodedata.decomposition(character).startswith("<fraction>"):
+        return f"write {character} as a quotient, with /"
+    name = unicodedata.name(character, f"U+{ord(character):04X}").lower()
+    return f"the character {character!r} ({name}) is not understood{_for_sign(character)}"
+
+
+def unknown_key(key: Any, allowed: Collection[str]) -> str:
+    hint = suggestion(str(key), allowed)
+    advice = next((_KEY_HINTS[key, k] for k in allowed if (key, k) in _KEY_HINTS), "")
+    return f"unknown key '{key:.40}'{hint}; the keys are {', '.join(allowed)}{advice}"
+
+
+def wrong_length(entries: list[Any], length: int) -> str:
+    # A decimal comma splits a number into two whole ones.
+    whole = [isinstance(entry, str) and entry.lstrip("-").isdigit() for entry in entries]
+    hint = _COMMA_HINT * (len(entries) > length and any(map(all, pairwise(whole))))
+    return f"expected {length} entries, not {len(entries)}{hint}"
+
+
+def shown(expr: Expr) -> str:
+    """A formula, cut short, for a message."""
+
+    def rule(node: Expr, args: list[str]) -> str:
+        if node.op == "number":
+            text = str(fmpq(node.value.numerator, node.value.denominator))
+        elif node.op == "sum":
+            text = " + ".join(args).replace("+ -", "- ")
+        elif node.op == "call":
+            text = _CALLS.get(node.value, node.value + "({})").format(args[0])
+        elif node.args:
+            parts = [*args, str(node.value)] if node.op == "integer_power" else args
+            plain = r"-?\w+" if node.op == "product" else r"\w+"
+            parts = [p if re.fullmatch(rf"{plain}(\([^()]*\))?", p) else f"({p})" for p in parts]
+            text = ("*" if node.op == "product" else "^").join(parts)
+            text = re.sub(r"^-1\*", "-", text) if node.op == "product" else text
+        else:
+            text = node.value if node.op == "symbol" else node.op
+            text = _LEAVES.get(text, text)
+        return text if len(text) <= 80 else text[:77] + "..."
+
+    return fold(expr, rule)

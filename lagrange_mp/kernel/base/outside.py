@@ -1,0 +1,46 @@
+"""What the kernel is handed from outside, and does not trust: words for refusals, and cores.
+
+The numerical guesses are in `kernel/guesses.py`.
+"""
+
+from collections.abc import Callable, Collection, Generator, Iterable
+from typing import Any, Generic, Protocol, TypeVar
+
+T = TypeVar("T")
+
+
+class HandedIn(Generic[T]):
+    """A call gives what the package has handed in, which is loaded only then."""
+
+    def hand_in(self, source: Callable[[], T]) -> None:
+        self._source = source
+
+    def __call__(self) -> T:
+        return self._source()
+
+
+class Advice(Protocol):
+    """Once the kernel has decided to refuse, this words the facts and says what to do instead."""
+
+    # An unknown name, the token after it, and the known names and functions.
+    unknown_name: Callable[[str, str, Collection[str], Collection[str]], str]
+    # A token that is out of place, between its neighbours.
+    unexpected: Callable[[str, str, str], str]
+    unknown_character: Callable[[str], str]
+    unknown_key: Callable[[Any, Collection[str]], str]
+    wrong_length: Callable[[list[Any], int], str]
+    # " (did you mean ...?)", or nothing.
+    suggestion: Callable[[str, Iterable[str]], str]
+    # An `Expr`, cut short.
+    shown: Callable[[Any], str]
+
+
+class Cores(Protocol):
+    """Worker processes. `discretisation/parallel.py` checks what they return."""
+
+    count: Callable[[], int]
+    # task(part) for each part, in order, or None where a worker failed.
+    mapped: Callable[[Callable[[int], bytes], range], Generator[bytes | None, None, None]]
+
+
+advice, cores = HandedIn[Advice](), HandedIn[Cores]()
