@@ -44,10 +44,15 @@ def _forked(task: Callable[[int], bytes], parts: range, stack: ExitStack) -> Con
     given = task, parts, its, os.getpid()
     worker = multiprocessing.get_context("fork").Process(target=_serve, args=given, daemon=True)
     stack.enter_context(ours)
-    with its:
-        worker.start()
-    stack.callback(worker.join)
-    stack.callback(worker.kill)
+    # Python would drop an interrupt that came during its handlers for the fork.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        with its:
+            worker.start()
+        stack.callback(worker.join)
+        stack.callback(worker.kill)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     return ours
 
 
