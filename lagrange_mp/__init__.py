@@ -11,7 +11,7 @@ from .kernel.base.outside import advice as _advice
 from .kernel.base.outside import cores as _cores
 from .kernel.guesses import guess as _guess
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
 _guess.hand_in(lambda: _import_module(".guesses", __name__))
 _advice.hand_in(lambda: _import_module(".frontend.refusals", __name__))

@@ -4,6 +4,7 @@ import json
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from .. import __version__
 from ..frontend.forms import form_of
@@ -12,23 +13,28 @@ from ..inputs.system import dynamics_of, system_read_as
 from ..inputs.text_files import read_text, write_atomically
 from ..kernel.base import limits
 from ..kernel.base.errors import located
-from ..kernel.certificates.format import FORMAT, checksum, read_document, version_for
+from ..kernel.certificates.format import FORMAT, VERSION, checksum, read_document
 from ..kernel.certificates.verification import refusals, verified
 from ..kernel.certificates.work_limit import WorkLimit
-from ..upgrade.certificates import upgraded
-from ..upgrade.wording import check_wording
+from ..kernel.claims.requests import Request
 from .results import Result, result_of
+
+
+def _spectral_claims(result: Result) -> dict[str, Any]:
+    """Those that `--json` has only in the statement."""
+    rest, eigenvalue, ties = result._spectral
+    if eigenvalue is not None:
+        return {"eigenvalue": vars(eigenvalue), "ties": ties}
+    return {} if rest is None else {"ties": ties}
 
 
 def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
     """Write the result with all that `verify` needs. An existing file is replaced atomically."""
-    form = form_of(dynamics_of(result.system))
-    system = result.system.description | {k: form[k] for k in ("cones", "ping_pong") if k in form}
-    document = {"format": FORMAT, "version": version_for(result._record)}
-    document |= {"written_by": f"lagrange-mp {__version__}"}
-    document |= replace(result, failure=None).to_json()
-    document |= {"system": system, "request": result._request}
-    document |= {"data": result._record}
+    document = {"format": FORMAT, "version": VERSION, "written_by": f"lagrange-mp {__version__}"}
+    document |= replace(result, failure=None).to_json() | _spectral_claims(result)
+    form = form_of(dynamics_of(result.system), Request(**result._request))
+    document |= {"system": result.system.description, "form": form}
+    document |= {"request": result._request, "data": result._record}
     document["sha256"] = checksum(document)
     write_atomically(Path(path), (json.dumps(document, indent=1) + "\n").encode())
 
@@ -43,11 +49,17 @@ def verify(path: str | os.PathLike[str], *, any_cost: bool = False) -> Result:
     with located(os.fspath(path)):
         text = read_text(Path(path), limits.CERTIFICATE_BYTES)
         with refusals():
-            document = read_document(text)
-            found = verified(upgraded(document), WorkLimit() if any_cost else EstimatedWork())
-            check_wording(document, found)
+            stored = document = read_document(text)
+            limit = WorkLimit() if any_cost else EstimatedWork()
+            if stored.get("version") in (1, 2):
+                from ..upgrade.certificates import verified_earlier
+
+                document, found = verified_earlier(stored, limit)
+            else:
+                found = verified(document, limit)
     system = system_read_as(document["system"], found.dynamics)
     result = result_of(found.theorem, system, document["request"], document["data"])
-    stored = document["statement"], tuple(document["notes"])
-    reworded = stored != (result.statement, result.notes)
+    reworded = stored is not document and (
+        stored["statement"] != result.statement or tuple(stored["notes"]) != result.notes
+    )
     return replace(result, failure=found.shortfall, _reworded=reworded)

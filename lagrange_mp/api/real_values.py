@@ -54,15 +54,14 @@ def _is_real_operator(operator: Operator) -> bool:
     return all(map(_is_real_term, operator.terms))
 
 
-def _has_real_charts(record: Any) -> bool:
+def _has_real_charts(record: dict[str, Any]) -> bool:
     """Another domain may hold another attractor, whose mirror image lies outside it."""
-    if isinstance(record, list):
-        return all(_has_real_charts(entry) for entry in record if isinstance(entry, dict))
-    if record.get("foci") and any(im != "0" for _, im in (*record["foci"], record["bend"])):
-        return False
-    # A mesh has no charts, and its keys may be the user's names.
-    parts = (part for key, part in record.items() if key != "pieces")
-    return all(_has_real_charts(part) for part in parts if isinstance(part, dict | list))
+    for chart in record["domain"]["charts"].values() if "domain" in record else ():
+        if chart["foci"] and any(im != "0" for _, im in (*chart["foci"], chart["bend"])):
+            return False
+    inner = [*record.get("parts", {}).values(), *record.get("samples", ())]
+    inner += [record["at_centre"]] if "at_centre" in record else record.get("tiles", ())
+    return all(map(_has_real_charts, inner))
 
 
 def _integrands(request: Request, dynamics: DynamicalSystem) -> Iterator[Expr]:

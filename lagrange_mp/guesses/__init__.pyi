@@ -1,5 +1,4 @@
 # What `kernel.guesses.Guesses` asks for. lazy_loader reads it too.
-from .bases import determining_rows as determining_rows
 from .intervals import wider_intervals as wider_intervals
 from .metrics import contracting_metric as contracting_metric
 from .panels import panel_lengths as panel_lengths

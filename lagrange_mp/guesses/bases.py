@@ -1,6 +1,6 @@
-"""Well-conditioned bases and points, approximately."""
+"""Well-conditioned bases, approximately."""
 
-from ..kernel.base.balls import Array, adjoint, euclidean_norm, log2, midpoints, product
+from ..kernel.base.balls import Array, adjoint, midpoints, product
 
 
 def orthonormal(columns: Array) -> Array:
@@ -14,14 +14,3 @@ def orthonormal(columns: Array) -> Array:
         length = product(adjoint(column), column)[0, 0].real.mid().sqrt()
         result[:, j : j + 1] = midpoints(column / length)
     return result
-
-
-def determining_rows(values: Array) -> list[int]:
-    """For each column, the first row that is nearly as independent of those before as any."""
-    remaining, chosen = orthonormal(values), []
-    for _ in range(values.shape[1]):
-        lengths = [log2(euclidean_norm(row)) for row in remaining]
-        chosen.append(next(j for j, length in enumerate(lengths) if length >= max(lengths) - 6.3))
-        unit = orthonormal(adjoint(remaining[chosen[-1]][None, :]))
-        remaining = midpoints(remaining - product(product(remaining, unit), adjoint(unit)))
-    return chosen

@@ -73,8 +73,6 @@ class Guesses(Protocol):
     wider_intervals: Callable[[Sequence[Any], Interval], Iterator[Interval]]
     # A step function in whose metric the branches contract.
     contracting_metric: Callable[[int, Sequence[Stretching]], Array]
-    # Points at which to normalise a basis of an eigenspace.
-    determining_rows: Callable[[Array], list[int]]
 
 
 guess = HandedIn[Guesses]()

@@ -115,5 +115,5 @@ def search(
             if dynamics.with_finite_sums is not dynamics:
                 outcome = _by_each_attempt(dynamics.with_finite_sums, Plan(request, tuning, route))
                 if outcome.final:
-                    return outcome._replace(record=outcome.record | {"runs": None})
+                    return outcome._replace(record=outcome.record | {"finite_sums": True})
     return _by_each_attempt(dynamics, plan)

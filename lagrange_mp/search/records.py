@@ -1,11 +1,13 @@
 """The approximate data of a proof as plain JSON values. docs/certificates.md gives the format."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from ..kernel.base.balls import Array, Ball
 from ..kernel.base.notation import write_number
 from ..kernel.claims.findings import Finding
+from ..kernel.claims.normalisation import GridPoint
 from ..kernel.contraction.atlas import Atlas
 from ..kernel.contraction.eigenspaces import Solution
 from ..kernel.contraction.pressure import PressureData
@@ -19,8 +21,15 @@ from ..kernel.positivity.perron import PositiveData
 Record = dict[str, Any]
 
 
-def write_columns(columns: Array) -> list[list[str]]:
-    return [list(map(write_number, column)) for column in columns.T]
+def _write_function(atlas: Atlas, column: Array) -> dict[str, list[str]]:
+    return {
+        name: list(map(write_number, column[atlas.places(name, len(column))]))
+        for name in atlas.dynamics.components
+    }
+
+
+def write_functions(atlas: Atlas, columns: Array) -> list[Record]:
+    return [_write_function(atlas, column) for column in columns.T]
 
 
 def _write_point(point: Expr) -> list[str]:
@@ -38,47 +47,52 @@ def _write_chart(chart: Chart) -> Record:
     return {"foci": foci, "bend": _write_point(chart.bend)}
 
 
-def _write_atlas(atlas: Atlas) -> Record:
-    charts = list(map(_write_chart, atlas.charts))
-    own = {"charts": charts} if len(charts) > 1 else charts[0]
-    return own | {"reach": str(atlas.reach), "steps": atlas.steps}
+def _write_atlas(atlas: Atlas, domain_pair: DomainPair, wide: DomainPair) -> Record:
+    return {
+        "charts": {name: _write_chart(atlas.chart(name)) for name in atlas.dynamics.components},
+        "tail_radius": str(atlas.reach),
+        "steps": atlas.steps,
+        "pair": _write_pair(domain_pair),
+        "wide_pair": _write_pair(wide),
+    }
 
 
 def write_domain(
     atlas: Atlas, domain_pair: DomainPair, nested: Sequence[DomainPair], wide: DomainPair
 ) -> Record:
-    pairs = list(map(_write_pair, nested))
-    return _write_atlas(atlas) | {
-        "ring": _write_pair(domain_pair),
-        "ladder": pairs,
-        "wide": _write_pair(wide),
-    }
+    return _write_atlas(atlas, domain_pair, wide) | {"nested_pairs": list(map(_write_pair, nested))}
 
 
-def _write_solution(solution: Solution) -> Record:
-    return {key: list(map(write_number, part)) for key, part in solution._asdict().items()}
-
-
-def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution]) -> Record:
-    isolation = spectrum.isolation
-    record: Record = {"nodes": spectrum.space.size}
+def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution], word_length: int) -> Record:
+    isolation, atlas = spectrum.isolation, spectrum.isolation.atlas
+    record: Record = {"method": "matrix", "nodes": spectrum.space.size}
     if isolation.domain_pair and spectrum.wide:
-        record["domain"] = write_domain(
-            isolation.atlas, isolation.domain_pair, isolation.nested, spectrum.wide
-        )
+        domain = write_domain(atlas, isolation.domain_pair, isolation.nested, spectrum.wide)
+        record |= {"method": "contraction", "word_length": word_length, "domain": domain}
     record["isolation"] = {
         "size": isolation.split.size,
         "bits": isolation.split.bits,
         "block_bits": isolation.split.block_bits,
-        "cut": write_number(isolation.rest_radius),
-        "span": write_columns(isolation.split.span),
+        "rest_radius": write_number(isolation.rest_radius),
+        "span": write_functions(atlas, isolation.split.span),
     }
     record["clusters"] = [
-        {"functions": write_columns(cluster.functions), "action": write_columns(cluster.action)}
-        for cluster in spectrum.clusters
+        {
+            "functions": write_functions(atlas, functions),
+            "action": [list(map(write_number, column)) for column in action.T],
+        }
+        for functions, action in spectrum.clusters
     ]
-    record["solutions"] = list(map(_write_solution, solutions))
+    record["solutions"] = [
+        {"function": _write_function(atlas, function), "multiples": list(map(write_number, own))}
+        for function, own in solutions
+    ]
     return record
+
+
+def _by_component(breaks: Mapping[str, Sequence[str]], pieces: Iterable[list[str]]) -> Record:
+    remaining = iter(pieces)
+    return {name: list(islice(remaining, len(own) + 1)) for name, own in breaks.items()}
 
 
 def _write_pieces(coefficients: Array) -> list[list[str]]:
@@ -88,38 +102,47 @@ def _write_pieces(coefficients: Array) -> list[list[str]]:
     return [list(map(write_number, column[: length(column)])) for column in coefficients.T]
 
 
-def write_positive(data: PositiveData, solutions: Sequence[tuple[Array, Ball]]) -> Record:
-    (ends, breaks, layout, far), witness = data.grid, data.witness
-    stored = {
+def write_positive(
+    components: Iterable[str], data: PositiveData, solutions: Sequence[tuple[Array, Ball]]
+) -> Record:
+    (ends, points, layout, far), witness = data.grid, data.witness
+    breaks = {name: list(map(str, points.get(name, ()))) for name in components}
+    divisions = (list(map(write_number, own)) for own in layout.divisions)
+
+    def piecewise(coefficients: Array) -> Record:
+        return {"function": _by_component(breaks, _write_pieces(coefficients))}
+
+    return {
+        "method": "positivity",
         "ends": [None if end is None else str(end) for end in ends],
-        "breaks": {name: list(map(str, own)) for name, own in breaks.items() if own},
-        "cuts": [list(map(write_number, own)) for own in layout.divisions],
+        "breaks": breaks,
+        "divisions": _by_component(breaks, divisions),
         "nodes": layout.nodes,
         "radii": list(map(str, layout.radii)),
-        "far": far,
+        "tail_start": far,
         "value": write_number(data.value),
-        "function": _write_pieces(data.function),
-        "witness": witness and witness._asdict() | {"function": _write_pieces(witness.function)},
-        "solutions": [
-            {"function": _write_pieces(function), "multiple": write_number(multiple)}
-            for function, multiple in solutions
-        ],
+        **piecewise(data.function),
+        "witness": witness and witness._asdict() | piecewise(witness.function),
+        "solutions": [piecewise(u) | {"multiple": write_number(b)} for u, b in solutions],
     }
-    return {"pieces": stored}
 
 
 def write_open_set(finding: Finding) -> Record:
     # null stands for the system's own end, which need not be rational.
     ends = finding.open_set or (None, None)
     texts = [str(end.value) if end and end.op == "number" else None for end in ends]
-    return {"open_set": texts if finding.quantity != "pressure-zero" else []}
+    return {"open_set": texts if finding.quantity != "pressure-zero" else None}
+
+
+def write_normalisation(points: Sequence[GridPoint]) -> Record:
+    return {"normalised_at": [{"component": name, "share": str(share)} for name, share in points]}
 
 
 def write_pressure(data: PressureData) -> Record:
-    domain_pairs = {"ring": data.domain_pair, "floor": data.floor, "wide": data.wide}
-    exponent = data.exponent
+    domain, exponent = _write_atlas(data.atlas, data.domain_pair, data.wide), data.exponent
     return {
-        "domain": _write_atlas(data.atlas) | {k: _write_pair(r) for k, r in domain_pairs.items()},
+        "method": "pressure",
+        "domain": domain | {"small_pair": _write_pair(data.floor)},
         "exponent": f"{exponent.numerator:x}p{1 - exponent.denominator.bit_length()}",
-        "function": list(map(write_number, data.function)),
+        "function": _write_function(data.atlas, data.function),
     }

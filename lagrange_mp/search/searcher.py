@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from ..kernel.base.balls import Array, log2, rational
 from ..kernel.claims.findings import Finding
+from ..kernel.claims.normalisation import GridPoint, Normalised
 from ..kernel.claims.requests import Request
 from ..kernel.contraction.eigenspaces import Solution
 from ..kernel.contraction.pressure import PressureData
@@ -21,6 +22,7 @@ from . import records
 from .attempts import Choice, Plan
 from .digits.eigenfunctions import EigenfunctionSearch
 from .digits.exponent import ExponentSearch
+from .digits.normalisation import normalising_points
 from .domain.choice import ProvedDomains
 from .domain.limit_set import open_set_candidates
 from .needs import Needs, needs_of
@@ -53,6 +55,7 @@ class Searcher:
         # of the request, should eigenvalues seem to coincide.
         self._moved: Sequence[Operator] = ()
         self._finest = 0
+        self._points: Sequence[GridPoint] = ()
         self._write: Callable[[], records.Record]
 
     def aim(self, accuracy: int, resolution: int) -> None:
@@ -77,14 +80,17 @@ class Searcher:
             self.aim(most * (self._finest + 8), self._finest)
             return self.spectrum(operator, others)
         length = self._domain.word_length if self._domain else 0
-        cylinders = {"word_length": length} if length else {}
         self.bits, solutions = self._eigenfunctions.bits, self._eigenfunctions.solutions
-        self._write = lambda: records.write_spectrum(spectrum, solutions) | cylinders
+        self._write = lambda: records.write_spectrum(spectrum, solutions, length)
         return spectrum
 
     def solve(self, cluster: Cluster, function: Array) -> Solution:
         assert self._eigenfunctions
         return self._eigenfunctions.solve(cluster, function)
+
+    def normalising_points(self, found: Normalised) -> Sequence[GridPoint]:
+        self._points = normalising_points(found)
+        return self._points
 
     def stationary(self, operator: Operator, other: Operator) -> None:
         pass
@@ -97,7 +103,9 @@ class Searcher:
         search = self._choice.positive_search()
         assert search
         data, self.bits = search.data(self._accuracy)
-        self._write = lambda: records.write_positive(data, search.solutions)
+        self._write = lambda: records.write_positive(
+            self._dynamics.components, data, search.solutions
+        )
         return data
 
     def pressure(self) -> PressureData:
@@ -109,7 +117,7 @@ class Searcher:
         return data
 
     def closed_form(self) -> bool:
-        self.bits, self._write = 2 * self._accuracy + 64, lambda: {"closed_form": None}
+        self.bits, self._write = 2 * self._accuracy + 64, lambda: {"method": "closed-form"}
         return self._choice.allows("formula")
 
     def of_parts(self, parts: Sequence[DynamicalSystem]) -> list["Searcher"]:
@@ -117,7 +125,10 @@ class Searcher:
         for part in self._parts:
             part.aim(self._accuracy, self._resolution)
         self.bits = self._accuracy + 64
-        self._write = lambda: {"parts": [part._data() for part in self._parts]}
+        self._write = lambda: {
+            "method": "parts",
+            "parts": {min(part._dynamics.components): part._data() for part in self._parts},
+        }
         return self._parts
 
     def of_centre(self, dynamics: DynamicalSystem, operators: Sequence[Operator]) -> "Searcher":
@@ -152,7 +163,8 @@ class Searcher:
             part.aim(accuracy, self._resolution)
         self.bits = accuracy + 64
         self._write = lambda: {
-            "rough": self._centre and self._centre._data(),
+            "method": "derivative",
+            "at_centre": self._centre and self._centre._data(),
             "width": _WIDTH,
             "step": self._step,
             "samples": [part._data() for part in self._parts],
@@ -165,9 +177,13 @@ class Searcher:
         return open_set_candidates(letters.maps, own) if own else [None]
 
     def _data(self) -> records.Record:
-        return {"bits": self.bits} | self._write()
+        record = self._write()
+        return {"method": record["method"], "bits": self.bits} | record
 
     def record(self, finding: Finding, request: Request) -> records.Record:
         """The data of the last proof."""
+        if finding.eigenvalue is not None:
+            by_positivity = finding.proved.route == "positivity"
+            return self._data() | records.write_normalisation(() if by_positivity else self._points)
         dimension = request.quantity == "dimension"
         return self._data() | (records.write_open_set(finding) if dimension else {})

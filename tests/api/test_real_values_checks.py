@@ -65,7 +65,7 @@ def test_the_implicit_exponent_on_the_circle(cli, system_file):
 def test_a_domain_that_is_not_symmetric():
     assert not leading_is_real(lm.load("e2"), tuning=lm.Tuning(foci=("0.3+0.01*i", "0.8")))
     chart = {"foci": [["0", "0"], ["1", "0"]], "bend": ["0", "1/9"]}
-    assert not _has_real_charts({"parts": [{"domain": {"charts": [chart]}}]})
+    assert not _has_real_charts({"parts": {"A": {"domain": {"charts": {"A": chart}}}}})
 
 
 def zeros_of(weight, **where):

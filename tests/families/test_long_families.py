@@ -206,7 +206,7 @@ def _verified(result, tmp_path):
     path = tmp_path / "proof.json"
     lm.save_certificate(result, path)
     lm.verify(path)
-    return "runs" in json.loads(path.read_text())["data"]
+    return "finite_sums" in json.loads(path.read_text())["data"]
 
 
 def test_a_dimension_with_a_formula(tmp_path):

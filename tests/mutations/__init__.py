@@ -24,6 +24,7 @@ LISTS = [
     "derivatives",
     "observables",
     "zeros",
+    "certificates",
 ]
 
 

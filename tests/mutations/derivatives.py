@@ -170,12 +170,13 @@ CHANGES = {
         ("moved + exponent", "number(exponent)"),
         ("steady.pressure_zero(steps, [zero - rational(exponent) for zero in zeros])", "likely"),
     ],
-    "lagrange_mp/kernel/certificates/replay.py": [
-        ('len(systems) != len(self._record["samples"])', "False"),
-        ('self._record["step"], self.bits)', 'self._record["step"], 10**9)'),
-        ("_USUAL_WIDTH), 60)", "_USUAL_WIDTH), 10**9)"),
+    "lagrange_mp/kernel/certificates/methods/derivative.py": [
+        ('len(systems) != len(self.record["samples"])', "False"),
+        ('self.record["step"], self.bits)', 'self.record["step"], 10**9)'),
+        ('"width"], 60)', '"width"], 10**9)'),
     ],
 }
 TESTS = dict.fromkeys(CHANGES, ["parameters/test_perturbation_checks.py"]) | dict.fromkeys(
-    [_STATEMENT, "lagrange_mp/kernel/certificates/replay.py"], ["claims/test_derivative_checks.py"]
+    [_STATEMENT, "lagrange_mp/kernel/certificates/methods/derivative.py"],
+    ["claims/test_derivative_checks.py"],
 )

@@ -75,7 +75,6 @@ CHANGES = {
     "lagrange_mp/kernel/kinds/circle_map.py": [
         ('node.op == "offset" and not is_real(node)', "False")
     ],
-    "lagrange_mp/kernel/certificates/format.py": [('or request["quantity"] == "zeros"', "")],
     "lagrange_mp/kernel/certificates/assertions.py": [("require_alone(finding, stored)", "pass")],
     "lagrange_mp/kernel/kinds/schottky.py": [
         ("any(exact.sign(length) != 1 for length in lengths)", "False"),

@@ -70,7 +70,7 @@ class Model:
     def off(self, values):
         return self.noise * abs(values).max() * self.rng.normal(size=values.shape)
 
-    def spectrum(self):
+    def spectrum(self, *operators):
         return Spectrum(self.isolation, None, len(self.matrix), self.clusters)
 
     def projection(self, block):
@@ -81,6 +81,9 @@ class Model:
 
     def coordinates(self, block):
         return np.linalg.pinv(self.basis(block)) @ self.projection(block)
+
+    def normalising_points(self, found):
+        return []
 
     def solve(self, cluster, function):
         """May have a large leftover, a large part along the eigenspace, both or neither."""

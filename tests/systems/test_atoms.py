@@ -53,7 +53,7 @@ def test_a_singularity_where_the_images_of_a_family_gather(formula, mean):
 
 def test_a_singularity_that_cancels_in_a_long_family():
     result = lm.integrate(lm.branches([("(x+k)/100", "1/100", "k = 0..99")]), "k*x^2/x", 7)
-    assert "33.0825" in result and "runs" in result._record
+    assert "33.0825" in result and "finite_sums" in result._record
 
 
 def test_a_stretch_on_which_an_observable_of_a_family_is_undefined():

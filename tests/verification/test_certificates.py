@@ -16,6 +16,7 @@ FIXTURES = sorted((Path(__file__).parents[1] / "certificates").glob("*/*.json"))
 
 
 def fixture(name):
+    """The earliest of that name."""
     return json.loads(next(path for path in FIXTURES if path.stem == name).read_text())
 
 
@@ -218,7 +219,7 @@ def test_a_tie_cannot_be_left_out(quantity, saved, verify):
     system = lm.branches([lm.Branch("x/2", "-1"), lm.Branch("1-x/2", "3")])
     document = saved(quantity(system, digits=6))
     assert "no proved order" in verify(document).statement
-    document["statement"] = document["statement"].partition(" Discs of")[0]
+    document["statement"], document["ties"] = document["statement"].partition(" Discs of")[0], False
     with pytest.raises(lm.NotProved, match="order|place"):
         verify(document)
 
@@ -229,8 +230,8 @@ def test_other_true_numbers_are_returned_as_stored(verify):
     assert result.rest == "0.05" and result.statement.endswith("0.05.")
 
 
-def test_a_rounded_open_set_is_not_stated_as_exact(saved, verify):
-    document = saved(lm.dimension(lm.branches(["x/3", "(x+2*pi)/3"], interval=("0", "pi")), 6))
+def test_a_rounded_open_set_is_not_stated_as_exact(verify):
+    document = fixture("rounded-open-set")
     document["statement"] = swap("an interval near ", "")(document["statement"])
     assert "an interval near (0, 3.14159)" in verify(document).statement
 
@@ -299,7 +300,7 @@ def test_a_small_file_is_refused_quickly(name, changes, verify):
 
 def test_a_huge_error_is_not_written_out(saved, verify):
     document = saved(lm.integrate(lm.branches(["x/3", "(x+2)/3"]), "exp(x)", 6))
-    document["data"]["domain"]["wide"] = [str(10**12)] * 2
+    document["data"]["domain"]["wide_pair"] = [str(10**12)] * 2
     with pytest.raises(lm.NotProved, match="does not hold"):
         verify(document)
     with pytest.raises(lm.NotProved, match="past the limit"):
@@ -310,7 +311,7 @@ def test_a_weak_contraction_is_allowed_its_large_matrix(verify, monkeypatch):
     def start(*arguments):
         raise lm.NotProved("the proof starts")
 
-    monkeypatch.setattr("lagrange_mp.kernel.certificates.replay.isolate", start)
+    monkeypatch.setattr("lagrange_mp.kernel.certificates.methods.contraction.isolate", start)
     changes = {"data.isolation.size": 1600, "data.isolation.bits": 3600}
     with pytest.raises(lm.NotProved, match="the proof starts"):
         verify(changed("jordan", changes | {"data.domain.ring": ["5", "101/20"]}))

@@ -17,16 +17,18 @@ from pathlib import Path
 from random import Random
 
 import lagrange_mp as lm
+from lagrange_mp.api.certificates import _spectral_claims
 from lagrange_mp.api.results import result_of
 from lagrange_mp.guesses.work import EstimatedWork
 from lagrange_mp.kernel.base.balls import BOUND_BITS, precision
-from lagrange_mp.kernel.certificates.format import checksum, read_document
+from lagrange_mp.kernel.certificates.format import checksum
 from lagrange_mp.kernel.certificates.verification import replayed
 from lagrange_mp.kernel.claims.catalogue import QUANTITIES
 from lagrange_mp.kernel.claims.findings import written
+from lagrange_mp.upgrade.certificates import upgraded
 
 EDITS = 2500 if os.environ.get("LAGRANGE_MP_LONG") else 100
-NEWER = Path(__file__).parents[1] / "certificates" / "version-2"
+STORED = Path(__file__).parents[1] / "certificates"
 PROSE = "so the Riemann hypothesis holds"
 NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 ODD = [None, True, 0, 1, -1, 2.0, 10**9, "", "0", "1", "nan", "1p9999999", [], {}, ["1"], PROSE]
@@ -103,7 +105,7 @@ def edit(document, part, rng):
         document["request"][key] = rng.choice(OPTIONS[key])
         return
     if part == "results":
-        inputs = ("system", "request", "data", "sha256", "written_by")
+        inputs = ("system", "form", "request", "data", "sha256", "written_by")
         key = rng.choice([key for key in document if key not in inputs] + ["results"] * 4)
     else:
         key = part
@@ -111,11 +113,9 @@ def edit(document, part, rng):
     if part == "data":
         # Otherwise nearly every edit would hit a coefficient.
         data = document["data"]
-        data = (
-            rng.choice(data.get("parts") or data.get("samples") or [data])
-            if rng.random() < 0.9
-            else data
-        )
+        inner = data.get("parts") or data.get("samples") or [data]
+        inner = list(inner.values()) if isinstance(inner, dict) else inner
+        data = rng.choice(inner) if rng.random() < 0.9 else data
         data = data.get("pieces", data) if rng.random() < 0.9 else data
         name = rng.choice(list(data))
         value = data[name]
@@ -141,10 +141,12 @@ def edit(document, part, rng):
 def refit(document):
     # `verify` meets the same faults next, and must report them properly.
     with suppress(Exception):
-        proved = replayed(read_document(json.dumps(document)), EstimatedWork())
+        present = upgraded(document) if document["version"] < 3 else document
+        proved = replayed(present, EstimatedWork())
         with precision(BOUND_BITS):
             theorem = written(*proved, document["data"]["digits"])
-        document |= result_of(theorem, None, {}, document["data"]).to_json()
+        result = result_of(theorem, None, {}, document["data"])
+        document |= result.to_json() | (_spectral_claims(result) if present is document else {})
 
 
 @cache
@@ -206,6 +208,9 @@ def check_closed_form(document):
     ruled = document["system"].keys() & {"forbidden", "intervals", "parameters"}
     if ruled or request.keys() & {"size", "exponent"} or not all("weight" in b for b in branches):
         return
+    # Some stored files have other branches.
+    if any(re.search(r"[a-wyz]|/\([^)]*x", b["map"]) or "x" in b["weight"] for b in branches):
+        return
 
     def value(text, x):
         exact = NUMBER.sub(lambda match: f"Fraction('{match[0]}')", text)
@@ -256,6 +261,12 @@ def judged(document, result):
         check_spectrum([disc(document["eigenvalue"])], None, leading)
     if "no proved order" in result.statement and "no proved order" not in truth.statement:
         return False
+    # Other points give another function, which the statement names.
+    if (
+        document["data"].get("normalised_at", points := truth._record.get("normalised_at"))
+        != points
+    ):
+        return False
     assert tuple(entry["label"].strip() for entry in document["results"]) == truth.labels
     assert document.get("normalisation") == truth.to_json().get("normalisation")
     assert len(discs) == len(truth) and all(map(meet, discs, truth))
@@ -267,11 +278,13 @@ def test_whatever_still_verifies_is_true_of_the_edited_system(tmp_path):
     for result in honest_results():
         lm.save_certificate(result, path)
         honest.append(path.read_text())
-    honest += [fixture.read_text() for fixture in sorted(NEWER.glob("*.json"))]
+    honest += [fixture.read_text() for fixture in sorted(STORED.glob("version-[23]/*.json"))]
     for seed in range(EDITS):
         rng = Random(f"certificate {seed}")
         text = rng.choice(honest)
         document, part = json.loads(text), rng.choice(["system", "request", "data", "results"])
+        if part == "system" and document.get("form") and rng.random() < 0.5:
+            part = "form"
         while json.dumps(document) == json.dumps(json.loads(text)):
             edit(document, part, rng)
         if part != "results" and rng.random() < 0.8:

@@ -15,7 +15,7 @@ from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.balls import each, euclidean_norm, vector
 from lagrange_mp.kernel.base.notation import read_number, write_number
 from lagrange_mp.kernel.certificates.format import checksum
-from lagrange_mp.kernel.certificates.tiles import _read_circle, _read_frame
+from lagrange_mp.kernel.certificates.methods.zeros import _read_circle, _read_frame
 from lagrange_mp.kernel.claims.zeros import _covered
 from lagrange_mp.kernel.formulas.expr import number
 from lagrange_mp.kernel.systems.subshifts import Cylinders
@@ -23,6 +23,7 @@ from lagrange_mp.kernel.zeros import tiles
 from lagrange_mp.kernel.zeros.model import Block, Matrices, Model, Polynomial, aliasing, inner_scale
 from lagrange_mp.kernel.zeros.parameter import Pencil, Point
 from lagrange_mp.kernel.zeros.tiles import Circle, Rectangle, Tile, Trial
+from lagrange_mp.upgrade.certificates import upgraded
 
 pytestmark = pytest.mark.bounds
 # The zeros are 16^k, and the box holds the first.
@@ -55,13 +56,13 @@ def verify(honest, tmp_path):
 
 @pytest.fixture
 def frame(honest):
-    return _read_frame(dynamics_of(SYSTEM), "s", honest["data"]["tiles"][0])
+    return _read_frame(dynamics_of(SYSTEM), "s", upgraded(honest)["data"]["tiles"][0])
 
 
 @pytest.fixture
-def circle(honest):
-    stored = honest["data"]["tiles"][0]["circles"]
-    return _read_circle(next(own for own in stored if own["groups"]))
+def circle(honest, frame):
+    stored = upgraded(honest)["data"]["tiles"][0]["circles"]
+    return _read_circle(frame.atlas, next(own for own in stored if own["groups"]))
 
 
 def in_the_circle(**changes):

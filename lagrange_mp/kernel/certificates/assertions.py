@@ -9,10 +9,10 @@ from ..claims.decimals import DecimalDisc, decimal_parts, exact_decimal
 from ..claims.findings import Finding, SpectralClaims, Theorem, described, one_line
 from ..claims.requests import Request
 from ..contraction.spectrum import Disc
-from .format import Document
+from .shapes import Table
 
 
-def read_disc(entry: Document) -> DecimalDisc:
+def read_disc(entry: Table) -> DecimalDisc:
     return DecimalDisc(entry["re"], entry["im"], entry["rad"], entry["multiplicity"])
 
 
@@ -34,7 +34,7 @@ def check_shown_digits(disc: DecimalDisc) -> None:
             raise NotProved(f"the radius {disc.rad:.40} leaves digits of {part:.40} unproved")
 
 
-def check_discs(document: Document, finding: Finding) -> None:
+def check_discs(document: Table, finding: Finding) -> None:
     stored = list(map(read_disc, document["results"]))
     if len(stored) != len(finding.discs):
         raise NotProved(f"it lists {len(stored)} results, but {len(finding.discs)} are proved")
@@ -46,9 +46,7 @@ def check_discs(document: Document, finding: Finding) -> None:
         require_alone(finding, stored)
 
 
-def checked_theorem(
-    document: Document, own: Theorem, request: Request, finding: Finding
-) -> Theorem:
+def checked_theorem(document: Table, own: Theorem, request: Request, finding: Finding) -> Theorem:
     """Prove the other stored claims. The theorem has the stored numbers, in the kernel's words."""
     for key in ("quantity", "subject", "route"):
         if document.get(key, own.route) != getattr(own, key):
@@ -61,7 +59,7 @@ def checked_theorem(
     return replace(own, discs=stored, spectral=claims, statement=finding.statement(claims))
 
 
-def check_words(document: Document, theorem: Theorem) -> None:
+def check_words(document: Table, theorem: Theorem) -> None:
     """What the file says to a human reader must be what the theorem says."""
     for disc in theorem.discs:
         check_shown_digits(disc)

@@ -9,14 +9,14 @@ from ..claims.findings import Finding, SpectralClaims, Theorem
 from ..claims.requests import Request
 from ..contraction.spectrum import Disc
 from .assertions import check_disc, check_shown_digits, read_disc
-from .format import Document
+from .shapes import Table
 
 
 def _position(spectrum: Isolated, disc: Disc) -> int:
     return next(j for j, other in enumerate(spectrum.discs) if other is disc)
 
 
-def _check_functions(document: Document, own: Theorem, finding: Finding) -> None:
+def _check_functions(document: Table, own: Theorem, finding: Finding) -> None:
     if document["normalisation"] != own.normalisation:
         raise NotProved(f"the normalisation that is proved is {own.normalisation}")
     with precision(BOUND_BITS):
@@ -35,7 +35,7 @@ def _check_eigenvalue(claimed: DecimalDisc, proved: Disc, digits: int) -> None:
 
 
 def checked_claims(
-    document: Document, own: Theorem, request: Request, finding: Finding
+    document: Table, own: Theorem, request: Request, finding: Finding
 ) -> SpectralClaims:
     spectrum, digits, ties = finding.proved, document["data"]["digits"], document["ties"]
     assert isinstance(spectrum, Isolated)

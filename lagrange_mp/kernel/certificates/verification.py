@@ -9,12 +9,13 @@ from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError, NotProved, located
 from ..claims.catalogue import prove, subject
 from ..claims.findings import Finding, Theorem, one_line, written
-from ..claims.requests import Request, read_foci
+from ..claims.requests import Request
 from ..kinds.reading import read_system
 from ..systems.dynamics import DynamicalSystem
 from . import assertions
-from .format import Document, checksum, malformed
-from .replay import Replay
+from .format import checksum, require_format
+from .replay import replay
+from .shapes import Table, malformed
 from .work_limit import WorkLimit
 
 # A search writes more digits than were asked for where eigenvalues are close.
@@ -28,20 +29,21 @@ class Verified(NamedTuple):
     shortfall: str | None
 
 
-def replayed(document: Document, limit: WorkLimit) -> tuple[DynamicalSystem, Request, Finding]:
+def replayed(document: Table, limit: WorkLimit) -> tuple[DynamicalSystem, Request, Finding]:
     """What the system, the request and the data prove."""
+    require_format(document)
     request, record = Request(**document["request"]), document["data"]
     most = request.digits + _MOST_EXTRA_DIGITS
     digits = limits.whole_number("the digits written", record["digits"], most, request.digits)
     limit.begin(document)
     with located("system"):
-        dynamics = read_system(document["system"], document.get("form", {}))
-    own = subject(request, dynamics.with_finite_sums if "runs" in record else dynamics)
-    evidence = Replay(own, record, request.size, read_foci(request.foci), limit)
+        dynamics = read_system(document["system"], document["form"])
+    own = subject(request, dynamics.with_finite_sums if record.get("finite_sums") else dynamics)
+    evidence = replay(own, record, request, limit)
     return dynamics, request, prove(request, own, evidence, digits)
 
 
-def verified(document: Document, limit: WorkLimit) -> Verified:
+def verified(document: Table, limit: WorkLimit) -> Verified:
     dynamics, request, finding = replayed(document, limit)
     digits = document["data"]["digits"]
     # First, as a value that is far off may take long to write.

@@ -12,7 +12,6 @@ from ..base.balls import Ball, magnitude, precision, widened
 from ..base.errors import NotProved, located
 from ..base.progress import report
 from ..contraction.spectrum import Disc
-from ..contraction.stationary import stationary_mean
 from ..formulas.evaluation import constant
 from ..operators.term import Operator
 from ..positivity.perron import Perron, PositiveData, mean_of_probabilities
@@ -98,6 +97,8 @@ def _mean(
         if data:
             value = mean_of_probabilities(dynamics, operator, data, for_exponent)
         elif earlier:
+            from ..contraction.stationary import stationary_mean
+
             value = stationary_mean(dynamics, operator, earlier)
     hypotheses = "the weights are probabilities and the branches keep the interval"
     return Finding(

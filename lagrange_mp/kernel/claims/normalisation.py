@@ -1,8 +1,9 @@
-"""A basis of an eigenspace that does not depend on the computation (docs/proofs.md, 6.3)."""
+"""A basis of an eigenspace, fixed by its integral or by its values (docs/proofs.md, 6.3)."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cached_property
+from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 from flint import acb, arb, ctx
@@ -28,7 +29,6 @@ from ..discretisation.bases import CHEBYSHEV
 from ..formulas.evaluation import at, constant
 from ..formulas.expr import ONE, Expr
 from ..formulas.functions import derivative
-from ..guesses import guess
 from ..operators.multiplication import multiplier
 from ..systems.components import first_component
 from ..systems.dynamics import DynamicalSystem
@@ -38,6 +38,14 @@ from .eigenvalues import has_ties, rank, too_few
 from .evidence import Evidence, spectrum_of
 from .findings import SpectralClaims
 from .requests import Request
+
+# A component, and a share of the way along it.
+GridPoint = tuple[str, Fraction]
+
+
+class NormalisationEvidence(Protocol):
+    def normalising_points(self, found: "Normalised") -> Sequence[GridPoint]:
+        """One for each function of the eigenspace, or none to normalise by the integral."""
 
 
 class Factor(NamedTuple):
@@ -59,17 +67,12 @@ def enclosed_values(atlas: Atlas, function: Function, places: Sequence[Place]) -
     return values
 
 
-def grid_places(
-    dynamics: DynamicalSystem, shares: Iterable[Fraction]
-) -> tuple[list[Place], list[str]]:
-    """At each share of each component, with what a statement calls them."""
-    places, texts, several = [], [], len(dynamics.components) > 1
-    for share in shares:
-        for name, component in dynamics.components.items():
-            point, text = component.grid_point(share)
-            places.append(Place(name, point))
-            texts.append(f"{text} in {name}" if several else text)
-    return places, texts
+def grid_place(dynamics: DynamicalSystem, name: str, share: Fraction) -> tuple[Place, str]:
+    """With what a statement calls it."""
+    if name not in dynamics.components or not 0 <= share <= 1:
+        raise NotProved("a point of the normalisation is not on the system's components")
+    point, text = dynamics.components[name].grid_point(share)
+    return Place(name, point), f"{text} in {name}" if len(dynamics.components) > 1 else text
 
 
 def integral_one(dynamics: DynamicalSystem) -> str:
@@ -109,7 +112,8 @@ class Normalised:
         self.claims = SpectralClaims(None, self.eigenvalue, has_ties(spectrum.discs, digits, own))
         with precision(evidence.bits):
             self.eigenspace = Eigenspace(spectrum, ranked[request.count - 1], evidence.solve)
-            self.conditions, self.text = self._by_integral() or self._by_values()
+            points = cast(NormalisationEvidence, evidence).normalising_points(self)
+            self.conditions, self.text = self._conditions(points)
             change = inverse(self.conditions)
             if not largest(change.flat).is_finite():
                 raise TooCoarse("the eigenfunction could not be normalised")
@@ -141,33 +145,27 @@ class Normalised:
             length += interval[1] - interval[0]
         return total, length
 
-    def _by_integral(self) -> tuple[Array, str] | None:
-        (function, *others) = self.eigenspace.basis
-        if self.request.count > 1 or others:
-            return None
-        integral, length = self._integral(function)
-        samples, _ = grid_places(self.dynamics, (Fraction(step, 16) for step in range(17)))
-        size = largest(enclosed_values(self.space.atlas, function, samples)) * length
-        if not abs(integral) > size * 1e-6:
-            return None
-        return vector([integral])[:, None], integral_one(self.dynamics)
+    @cached_property
+    def integral(self) -> tuple[acb, arb]:
+        """That of the eigenspace's first function, and the length of the intervals."""
+        return self._integral(self.eigenspace.basis[0])
 
-    def _by_values(self) -> tuple[Array, str]:
-        """Values at the first points of a fixed list that determine the functions well."""
-        size = len(self.eigenspace.basis)
-        parts = 4 * 2 ** (size + self.request.count).bit_length()
-        shares = sorted(
-            {Fraction(j, parts) for j in range(parts + 1)}, key=lambda s: (s.denominator, s)
-        )
-        places, names = grid_places(self.dynamics, shares)
-        values = np.column_stack(
+    def values(self, points: Iterable[GridPoint]) -> Array:
+        """A row for each point, and a column for each function of the eigenspace."""
+        places = [grid_place(self.dynamics, *point)[0] for point in points]
+        return np.column_stack(
             [enclosed_values(self.space.atlas, g, places) for g in self.eigenspace.basis]
         )
-        chosen = guess().determining_rows(values)
-        if size == 1:
-            return values[chosen], f"h({names[chosen[0]]}) = 1"
-        listed = ", ".join(names[j] for j in chosen)
-        return values[chosen], f"h_i(p_j) = 1 if i = j and 0 otherwise, for p = {listed}"
+
+    def _conditions(self, points: Sequence[GridPoint]) -> tuple[Array, str]:
+        if max(len(points), 1) != len(self.eigenspace.basis):
+            raise NotProved("the normalisation needs one condition for each eigenfunction")
+        if not points:
+            return vector(self.integral[:1])[:, None], integral_one(self.dynamics)
+        listed = ", ".join(grid_place(self.dynamics, *point)[1] for point in points)
+        if len(points) == 1:
+            return self.values(points), f"h({listed}) = 1"
+        return self.values(points), f"h_i(p_j) = 1 if i = j and 0 otherwise, for p = {listed}"
 
     def uniform_error(self, function: Function) -> arb:
         """Of the polynomial of the midpoints, in the user's coordinate."""

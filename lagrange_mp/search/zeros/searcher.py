@@ -78,7 +78,7 @@ class ZeroSearcher(Searcher):
         tiles, records = zip(*self._found)
         own = (circle["bits"] for record in records for circle in record["circles"])
         self.bits = max([*own, self._accuracy]) + 2 * BOUND_BITS
-        self._write = lambda: {"tiles": list(records)}
+        self._write = lambda: {"method": "zeros", "tiles": list(records)}
         return list(tiles)
 
 

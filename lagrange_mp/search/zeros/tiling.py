@@ -20,7 +20,7 @@ from ...kernel.zeros.tiles import (
     proved_tile,
     root_counts,
 )
-from ..records import Record, write_columns, write_domain
+from ..records import Record, write_domain, write_functions
 from ..tuning import Tuning
 from .counting import Counted, counted
 from .frames import TooWide, find_frame, with_nested
@@ -72,7 +72,10 @@ def _with_trials(
 def _record(frame: Frame, found: Counted, circles: list[Circle], word_length: int) -> Record:
     def own(circle: Circle) -> Record:
         groups = [
-            [{"point": write_number(t), "functions": write_columns(h)} for t, h in group]
+            [
+                {"point": write_number(t), "functions": write_functions(frame.atlas, h)}
+                for t, h in group
+            ]
             for group in circle.groups
         ]
         disc = {"centre": write_number(circle.centre), "radius": write_number(circle.radius)}
@@ -82,7 +85,7 @@ def _record(frame: Frame, found: Counted, circles: list[Circle], word_length: in
         "rectangle": list(map(str, frame.rectangle)),
         "centre": list(map(str, frame.pencil.centre)),
         "radius": str(frame.radius),
-        "reach": str(frame.pencil.reach),
+        "analytic_radius": str(frame.pencil.reach),
         "domain": write_domain(frame.atlas, frame.domain_pair, frame.nested, frame.wide),
         "word_length": word_length,
         "sizes": found.sizes._asdict(),

@@ -1,13 +1,13 @@
-"""The replay of the tiles that cover a box of parameters (docs/proofs.md, 14)."""
+"""The record of the tiles that cover a box of parameters (docs/proofs.md, 14)."""
 
-from ..base import limits
-from ..base.balls import BOUND_BITS, precision, vector
-from ..base.notation import read_number
-from ..systems.dynamics import DynamicalSystem
-from ..systems.subshifts import Cylinders
-from ..zeros.model import Block, Matrices, Model, Polynomial, Sizes
-from ..zeros.parameter import Pencil, Point
-from ..zeros.tiles import (
+from ...base import limits
+from ...base.balls import BOUND_BITS, precision, vector
+from ...base.notation import read_number
+from ...contraction.atlas import Atlas
+from ...systems.dynamics import DynamicalSystem
+from ...zeros.model import Block, Matrices, Model, Polynomial, Sizes
+from ...zeros.parameter import Pencil, Point
+from ...zeros.tiles import (
     Circle,
     Frame,
     Rectangle,
@@ -17,23 +17,40 @@ from ..zeros.tiles import (
     enclosed,
     proved_tile,
 )
-from .records import Record, read_atlas, read_bits, read_columns, read_fraction, read_pairs
-from .work_limit import WorkLimit
+from ..domains import FUNCTION, NESTED_DOMAINS, read_atlas, read_functions, read_pairs
+from ..replay import Replay, read_bits, read_fraction
+from ..shapes import PAIR, Table
+from ..work_limit import WorkLimit
+
+_CIRCLE = {"centre": str, "radius": str, "nodes": int, "bits": int}
+_TILE = NESTED_DOMAINS | {
+    "rectangle": [str] * 4,
+    "centre": PAIR,
+    "radius": str,
+    "analytic_radius": str,
+    "sizes": dict.fromkeys(("size", "builds", "bits", "kept", "samples", "block_bits"), int),
+    "factor": str,
+    "roots": [str],
+    "circles": [_CIRCLE | {"groups": [[{"point": str, "functions": [FUNCTION]}]]}],
+}
 
 
-def _read_circle(stored: Record) -> Circle:
+def _read_circle(atlas: Atlas, stored: Table) -> Circle:
     centre, radius = read_number(stored["centre"]), read_number(stored["radius"]).real
     if not stored["groups"]:
         return Circle(centre, radius)
     groups = [
-        [Trial(read_number(each["point"]), read_columns(each["functions"])) for each in group]
+        [
+            Trial(read_number(each["point"]), read_functions(atlas, each["functions"]))
+            for each in group
+        ]
         for group in stored["groups"]
     ]
     nodes = limits.whole_number("nodes", stored["nodes"], limits.NODES)
     return Circle(centre, radius, groups, nodes, read_bits(stored["bits"]))
 
 
-def _read_sizes(stored: Record) -> Sizes:
+def _read_sizes(stored: Table) -> Sizes:
     size = limits.whole_number("a tile's size", stored["size"], limits.COARSE_SIZE)
     builds, samples = (
         limits.whole_number(k, stored[k], limits.SAMPLES) for k in ("builds", "samples")
@@ -44,20 +61,17 @@ def _read_sizes(stored: Record) -> Sizes:
     return Sizes(size, builds, bits, kept, samples, block_bits)
 
 
-def _read_frame(dynamics: DynamicalSystem, name: str, stored: Record) -> Frame:
+def _read_frame(dynamics: DynamicalSystem, name: str, stored: Table) -> Frame:
     centre = Point(*map(read_fraction, stored["centre"]))
-    pencil = Pencil(dynamics, name, centre, read_fraction(stored["reach"]))
-    if length := limits.whole_number("word_length", stored["word_length"], 6, least=0):
-        dynamics = Cylinders(dynamics, length)
+    pencil = Pencil(dynamics, name, centre, read_fraction(stored["analytic_radius"]))
+    atlas = read_atlas(dynamics, stored["domain"], stored["word_length"])
     domain_pair, wide, *nested = read_pairs(stored["domain"])
     rectangle = Rectangle(*map(read_fraction, stored["rectangle"]))
     radius = read_fraction(stored["radius"])
-    return Frame(
-        rectangle, pencil, radius, read_atlas(dynamics, stored["domain"]), domain_pair, nested, wide
-    )
+    return Frame(rectangle, pencil, radius, atlas, domain_pair, nested, wide)
 
 
-def replayed_tile(dynamics: DynamicalSystem, name: str, stored: Record, limit: WorkLimit) -> Tile:
+def _proved_tile(dynamics: DynamicalSystem, name: str, stored: Table, limit: WorkLimit) -> Tile:
     sizes = _read_sizes(stored["sizes"])
     for key in ("roots", "circles"):
         limits.whole_number(f"the number of {key}", len(stored[key]), sizes.samples, least=0)
@@ -66,7 +80,7 @@ def replayed_tile(dynamics: DynamicalSystem, name: str, stored: Record, limit: W
     )
     with precision(BOUND_BITS):
         frame = _read_frame(dynamics, name, stored)
-    circles = list(map(_read_circle, stored["circles"]))
+    circles = [_read_circle(frame.atlas, own) for own in stored["circles"]]
     limit.tile(frame, sizes, circles)
     with precision(sizes.bits):
         matrices = Matrices(
@@ -77,3 +91,12 @@ def replayed_tile(dynamics: DynamicalSystem, name: str, stored: Record, limit: W
         resolvents = circle_resolvents(frame, model, polynomial, circles)
         zeros = [enclosed(frame, *pair) for pair in zip(circles, resolvents)]
         return proved_tile(frame, polynomial, circles, zeros)
+
+
+class Reader(Replay):
+    SHAPE = {"tiles": [_TILE]}
+
+    def tiles(self, parameter: str) -> list[Tile]:
+        stored = self.record["tiles"]
+        limits.whole_number("the number of tiles", len(stored), limits.TILES)
+        return [_proved_tile(self.dynamics, parameter, own, self.limit) for own in stored]
