@@ -14,7 +14,8 @@ from ..kernel.base.balls import BOUND_BITS, Array, largest, log2, precision, to_
 from ..kernel.base.errors import InputError, NotProved, located
 from ..kernel.contraction.atlas import plain_atlas
 from ..kernel.discretisation import interpolation_bounds as bounds
-from ..kernel.discretisation.bases import Basis, Fourier
+from ..kernel.discretisation.bases import Basis
+from ..kernel.discretisation.fourier import Fourier
 from ..kernel.formulas.evaluation import constant
 from ..kernel.formulas.parser import parse
 from ..kernel.systems.components import require_fitting

@@ -16,6 +16,12 @@ from .quadrature import disc_radii as disc_radii
 from .real_preimages import approximate_parameters as approximate_parameters
 from .real_preimages import first_level as first_level
 from .real_preimages import polished_parameters as polished_parameters
+from .tables import bands as bands
+from .tables import chunks as chunks
+from .tables import keeps_bits as keeps_bits
+from .tables import power_model as power_model
+from .tables import power_trial as power_trial
+from .tables import table_kinds as table_kinds
 from .tails import approximate_rule as approximate_rule
 from .tails import continuation_starts as continuation_starts
 from .tails import cutoff as cutoff

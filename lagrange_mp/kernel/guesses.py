@@ -73,6 +73,13 @@ class Guesses(Protocol):
     wider_intervals: Callable[[Sequence[Any], Interval], Iterator[Interval]]
     # A step function in whose metric the branches contract.
     contracting_metric: Callable[[int, Sequence[Stretching]], Array]
+    # How to evaluate a `Stencil` in a `Basis`. Each choice gives an enclosure.
+    chunks: Callable[[Any, Any, int, int], tuple[int, bool]]
+    bands: Callable[[Array, int], list[tuple[Array, int]]]
+    table_kinds: Callable[[Any, Any, Any, int], list[str]]
+    power_model: Callable[[Any, float, int], tuple[arb, Array] | None]
+    power_trial: Callable[[Any, int, int], tuple[arb, Array, Array] | None]
+    keeps_bits: Callable[[Array, int], bool]
 
 
 guess = HandedIn[Guesses]()

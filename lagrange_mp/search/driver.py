@@ -7,12 +7,11 @@ from typing import NamedTuple
 from flint import arb
 
 from ..kernel.base.balls import BOUND_BITS, Ball, largest, log2, precision
-from ..kernel.base.errors import InputError, NotProved
+from ..kernel.base.errors import InputError, NotProved, TooCoarse
 from ..kernel.claims.catalogue import prove, subject
 from ..kernel.claims.eigenvalues import Crowded
 from ..kernel.claims.findings import Finding, Theorem, written
 from ..kernel.claims.requests import Request
-from ..kernel.contraction.spectrum import TooCoarse
 from ..kernel.systems.dynamics import DynamicalSystem
 from .attempts import Plan, Route
 from .piecewise.digits import Remesh

@@ -13,8 +13,7 @@ from ..kernel.contraction.eigenspaces import Solution
 from ..kernel.contraction.pressure import PressureData
 from ..kernel.contraction.spectrum import Cluster, Spectrum
 from ..kernel.formulas.expr import Interval
-from ..kernel.operators.real_branches import WHOLE
-from ..kernel.operators.term import Operator
+from ..kernel.operators.term import WHOLE, Operator
 from ..kernel.parameters.perturbation import Holomorphic
 from ..kernel.positivity.perron import PositiveData
 from ..kernel.systems.dynamics import DynamicalSystem

@@ -19,7 +19,7 @@ from lagrange_mp.kernel.claims.equilibrium import Equilibrium
 from lagrange_mp.kernel.claims.observables import caveats, is_by_density, mean_against
 from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.contraction.spaces import Function
-from lagrange_mp.kernel.operators.real_branches import WHOLE
+from lagrange_mp.kernel.operators.term import WHOLE
 from lagrange_mp.kernel.positivity.integrals import integral_against
 from lagrange_mp.kernel.positivity.mesh import Mesh
 from lagrange_mp.kernel.positivity.mixing import Witness

@@ -7,9 +7,9 @@ import pytest
 
 import lagrange_mp as lm
 from lagrange_mp.guesses.work import EstimatedWork
+from lagrange_mp.kernel.base.errors import TooCoarse
 from lagrange_mp.kernel.certificates.verification import replayed
 from lagrange_mp.kernel.claims import derivatives
-from lagrange_mp.kernel.contraction.spectrum import TooCoarse
 from lagrange_mp.kernel.formulas.expr import ZERO
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.parameters.perturbation import Steady

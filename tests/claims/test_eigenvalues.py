@@ -5,7 +5,6 @@ from flint import acb, arb, ctx
 
 import lagrange_mp as lm
 from lagrange_mp import Branch
-from lagrange_mp.kernel.discretisation import blocks
 
 
 def assert_spectrum(result, expected, digits, next_modulus=None):
@@ -218,8 +217,8 @@ def test_a_precision_below_that_of_floats():
 
 @pytest.mark.parametrize("weight", ["1/k^2", "i/k^2"])
 def test_tables_shared_between_processes(weight, monkeypatch):
-    monkeypatch.setattr(blocks, "_WORTH_SHARING", (0, 0))
-    monkeypatch.setattr(blocks, "_CHUNK_ENTRIES", 1000)
+    monkeypatch.setattr("lagrange_mp.guesses.tables._WORTH_SHARING", (0, 0))
+    monkeypatch.setattr("lagrange_mp.guesses.tables._CHUNK_ENTRIES", 1000)
     system = lm.branches([Branch("(x+1)/(3k)", weight, "k=1..inf")])
     assert f"pi^2/6*({weight.replace('k', '1')})" in lm.eigenvalues(system)
 

@@ -23,7 +23,7 @@ from lagrange_mp.kernel.contraction.atlas import Atlas
 from lagrange_mp.kernel.contraction.spaces import Function, MatrixSpace
 from lagrange_mp.kernel.discretisation.charts import Chart
 from lagrange_mp.kernel.formulas.expr import ONE, number
-from lagrange_mp.kernel.operators.real_branches import WHOLE
+from lagrange_mp.kernel.operators.term import WHOLE
 from lagrange_mp.kernel.systems.places import Place
 
 pytestmark = pytest.mark.bounds

@@ -12,8 +12,7 @@ from lagrange_mp.kernel.discretisation.charts import Chart
 from lagrange_mp.kernel.formulas.expr import ONE, X, number
 from lagrange_mp.kernel.operators.explicit import ExplicitBranch
 from lagrange_mp.kernel.operators.multiplication import multiplier
-from lagrange_mp.kernel.operators.real_branches import WHOLE
-from lagrange_mp.kernel.operators.term import Operator
+from lagrange_mp.kernel.operators.term import WHOLE, Operator
 from lagrange_mp.kernel.systems.components import Segment
 
 UNIT = -ONE, ONE

@@ -10,8 +10,9 @@ from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.contraction.atlas import plain_atlas
 from lagrange_mp.kernel.contraction.pressure import pressure_zero
 from lagrange_mp.kernel.contraction.spectrum import least_stretch
-from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV, FOURIER, DirectSum
+from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV, DirectSum
 from lagrange_mp.kernel.discretisation.domains import DomainPair
+from lagrange_mp.kernel.discretisation.fourier import FOURIER
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
 from lagrange_mp.kernel.operators.explicit import ExplicitBranch
 from lagrange_mp.kernel.operators.term import Operator

@@ -19,7 +19,7 @@ import lagrange_mp as lm
 from lagrange_mp.kernel.base import balls
 from lagrange_mp.kernel.contraction.spaces import Function, HardySpace, MatrixSpace, polynomial
 from lagrange_mp.kernel.operators.multiplication import multiplier
-from lagrange_mp.kernel.operators.real_branches import WHOLE
+from lagrange_mp.kernel.operators.term import WHOLE
 
 pytestmark = pytest.mark.bounds
 

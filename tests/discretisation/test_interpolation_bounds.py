@@ -15,7 +15,8 @@ from sharp_bounds import (
 from lagrange_mp.api.matrices import interpolation_norm
 from lagrange_mp.kernel.base import balls
 from lagrange_mp.kernel.discretisation import interpolation_bounds as bounds
-from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV, FOURIER
+from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
+from lagrange_mp.kernel.discretisation.fourier import FOURIER
 
 pytestmark = pytest.mark.bounds
 

@@ -69,7 +69,7 @@ def tables(monkeypatch):
         made.append(build(*args))
         return made[-1]
 
-    monkeypatch.setattr(blocks, "_MANY_BRANCHES", 0)
+    monkeypatch.setattr("lagrange_mp.guesses.tables._MANY_BRANCHES", 0)
     monkeypatch.setattr(blocks.Block, "_power_table", recorded)
     return made
 
@@ -103,11 +103,11 @@ def test_no_table_of_powers_where_it_loses_too_many_bits(tables):
 def test_stored_and_unstored_powers_give_the_same_images_as_the_plain_sums(entries, monkeypatch):
     dynamics = dynamics_of(lm.load("gauss"))
     columns = vector(arb((j % 3 - 1) * 8.0 ** -(j // 2)) for j in range(48)).reshape(24, 2)
-    monkeypatch.setattr(blocks, "_CHUNK_ENTRIES", 1000)
+    monkeypatch.setattr("lagrange_mp.guesses.tables._CHUNK_ENTRIES", 1000)
     monkeypatch.setattr("lagrange_mp.kernel.discretisation.tables._PART_ENTRIES", entries)
 
     def images(many, stored=False):
-        monkeypatch.setattr(blocks, "_MANY_VALUES", many)
+        monkeypatch.setattr("lagrange_mp.guesses.tables._MANY_VALUES", many)
         collocation = plain_atlas(dynamics).collocation(dynamics.transfer)
         if stored:
             collocation.prepare(30)

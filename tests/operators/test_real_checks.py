@@ -13,8 +13,8 @@ from lagrange_mp.kernel.families.tail import Tail
 from lagrange_mp.kernel.formulas.evaluation import at
 from lagrange_mp.kernel.formulas.expr import ONE, X
 from lagrange_mp.kernel.operators.lifts import ArgumentLift, Lift, _nearest
-from lagrange_mp.kernel.operators.real_branches import WHOLE
 from lagrange_mp.kernel.operators.real_maps import DirectMap, InverseMap
+from lagrange_mp.kernel.operators.term import WHOLE
 
 pytestmark = pytest.mark.bounds
 LINE = {WHOLE: INTERVAL}

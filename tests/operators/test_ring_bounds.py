@@ -24,8 +24,7 @@ from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.expr import X, number
 from lagrange_mp.kernel.operators.circle import CirclePreimages
 from lagrange_mp.kernel.operators.multiplication import multiplier
-from lagrange_mp.kernel.operators.real_branches import WHOLE
-from lagrange_mp.kernel.operators.term import Operator
+from lagrange_mp.kernel.operators.term import WHOLE, Operator
 
 pytestmark = pytest.mark.bounds
 

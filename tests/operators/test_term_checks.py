@@ -9,8 +9,9 @@ from sharp_bounds import domain_pair, formula
 
 import lagrange_mp as lm
 from lagrange_mp.kernel.base.balls import vector
-from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV, FOURIER
+from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.discretisation.domains import supremum
+from lagrange_mp.kernel.discretisation.fourier import FOURIER
 from lagrange_mp.kernel.discretisation.stencils import Nodes
 from lagrange_mp.kernel.families import discs, tail
 from lagrange_mp.kernel.formulas.cover import Uncovered

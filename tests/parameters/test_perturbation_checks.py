@@ -15,11 +15,12 @@ from small_meshes import branch, mesh_of
 
 import lagrange_mp as lm
 from lagrange_mp.kernel.base.balls import largest, rational, vector
+from lagrange_mp.kernel.base.errors import TooCoarse
 from lagrange_mp.kernel.claims import derivatives
 from lagrange_mp.kernel.contraction.eigenspaces import Eigenspace
 from lagrange_mp.kernel.contraction.pressure import least_expansion
 from lagrange_mp.kernel.contraction.spaces import polynomial
-from lagrange_mp.kernel.contraction.spectrum import Disc, TooCoarse
+from lagrange_mp.kernel.contraction.spectrum import Disc
 from lagrange_mp.kernel.discretisation.charts import Chart
 from lagrange_mp.kernel.families.tail import Tail
 from lagrange_mp.kernel.formulas.evaluation import at, constant, evaluate
@@ -28,8 +29,8 @@ from lagrange_mp.kernel.formulas.offsets import continued
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.operators.lifts import ArgumentLift, Lift
 from lagrange_mp.kernel.operators.multiplication import multiplier
-from lagrange_mp.kernel.operators.real_branches import WHOLE
 from lagrange_mp.kernel.operators.real_maps import InverseMap
+from lagrange_mp.kernel.operators.term import WHOLE
 from lagrange_mp.kernel.parameters import by_positivity as steadiness
 from lagrange_mp.kernel.parameters import perturbation
 from lagrange_mp.kernel.parameters.by_positivity import SteadyPerron

@@ -9,7 +9,7 @@ from small_meshes import FINE, bounds_of, branch, cells_of, columns, layout_of, 
 
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.kernel.operators.real_branches import WHOLE
+from lagrange_mp.kernel.operators.term import WHOLE
 from lagrange_mp.kernel.positivity.mixing import Mixing, Witness, _Whereabouts, shrinkage
 from lagrange_mp.kernel.positivity.perron import (
     Grid,

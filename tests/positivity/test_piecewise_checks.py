@@ -13,9 +13,9 @@ import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.balls import vector, zeros
 from lagrange_mp.kernel.formulas.expr import ONE, X
-from lagrange_mp.kernel.operators.real_branches import WHOLE
 from lagrange_mp.kernel.operators.real_maps import DirectMap
 from lagrange_mp.kernel.operators.sums import Rule
+from lagrange_mp.kernel.operators.term import WHOLE
 from lagrange_mp.kernel.positivity.cells import CellImage, Cells, Layout
 from lagrange_mp.kernel.positivity.mesh import Mesh
 

@@ -13,10 +13,11 @@ from sharp_bounds import (
 )
 
 from lagrange_mp.kernel.base import balls
+from lagrange_mp.kernel.base.errors import TooCoarse
 from lagrange_mp.kernel.contraction.atlas import Atlas
 from lagrange_mp.kernel.contraction.eigenspaces import Solution
 from lagrange_mp.kernel.contraction.isolation import Isolation, Split
-from lagrange_mp.kernel.contraction.spectrum import Cluster, Spectrum, TooCoarse
+from lagrange_mp.kernel.contraction.spectrum import Cluster, Spectrum
 
 
 class GivenMatrix(Atlas):

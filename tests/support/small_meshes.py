@@ -8,7 +8,8 @@ from sharp_bounds import exact
 
 from lagrange_mp.kernel.formulas.expr import ONE, X, symbol
 from lagrange_mp.kernel.formulas.parser import parse_formula
-from lagrange_mp.kernel.operators.real_branches import WHOLE, direct_branch
+from lagrange_mp.kernel.operators.real_branches import direct_branch
+from lagrange_mp.kernel.operators.term import WHOLE
 from lagrange_mp.kernel.positivity.cells import Cells, Layout
 from lagrange_mp.kernel.positivity.mesh import Bounds, Mesh
 from lagrange_mp.kernel.systems.dynamics import InvariantIntervals

@@ -20,6 +20,10 @@ class NotProved(Exception):
         self.partial = partial
 
 
+class TooCoarse(NotProved):
+    """More nodes or more precision may mend this."""
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Prefix the message of a failure with the file or key that it concerns."""

@@ -14,8 +14,7 @@ from ..base import limits
 from ..base.errors import InputError
 from ..claims.requests import Request
 from ..formulas.expr import Interval, number
-from ..operators.real_branches import WHOLE
-from ..operators.term import Operator
+from ..operators.term import WHOLE, Operator
 from ..systems.dynamics import DynamicalSystem
 from .shapes import Table, malformed, require
 from .work_limit import WorkLimit

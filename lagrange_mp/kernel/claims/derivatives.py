@@ -11,9 +11,9 @@ from typing import Protocol, TypeVar, cast
 from flint import acb, arb
 
 from ..base.balls import Ball, brief, fraction, log2, precision, rational, widened
-from ..base.errors import InputError, NotProved, located
+from ..base.errors import InputError, NotProved, TooCoarse, located
 from ..contraction.pressure import conformal_witness
-from ..contraction.spectrum import Disc, TooCoarse
+from ..contraction.spectrum import Disc
 from ..formulas.evaluation import constant, is_real
 from ..formulas.expr import Expr, number, offset
 from ..kinds.reading import parameter, shifted

@@ -9,9 +9,9 @@ import numpy as np
 from flint import arb, ctx
 
 from ..base.balls import Array, Ball, largest, vector
+from ..base.errors import TooCoarse
 from ..base.notation import read_number, write_number
 from ..contraction.atlas import Atlas
-from ..contraction.spectrum import TooCoarse
 from ..discretisation.charts import Chart
 from ..formulas.evaluation import constant
 from ..formulas.expr import call

@@ -20,11 +20,10 @@ from ..base.balls import (
     vector,
     widened,
 )
-from ..base.errors import NotProved
+from ..base.errors import NotProved, TooCoarse
 from ..contraction.atlas import Atlas
 from ..contraction.eigenspaces import Eigenspace
 from ..contraction.spaces import Function, polynomial
-from ..contraction.spectrum import TooCoarse
 from ..discretisation.bases import CHEBYSHEV
 from ..formulas.evaluation import at, constant
 from ..formulas.expr import ONE, Expr

@@ -16,8 +16,7 @@ from ..discretisation.domains import DomainPair, ProvedRadii
 from ..formulas.cover import Uncovered
 from ..formulas.evaluation import constant
 from ..formulas.expr import Interval, number
-from ..operators.real_branches import WHOLE
-from ..operators.term import Operator, Term
+from ..operators.term import WHOLE, Operator, Term
 from ..systems.components import Segment
 from ..systems.dynamics import DynamicalSystem
 

@@ -16,10 +16,10 @@ from ..base.balls import (
     vector,
     widened,
 )
-from ..base.errors import NotProved
+from ..base.errors import NotProved, TooCoarse
 from . import resolvents
 from .spaces import Function, polynomial
-from .spectrum import Cluster, Spectrum, TooCoarse, least_stretch
+from .spectrum import Cluster, Spectrum, least_stretch
 
 
 class Solution(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from flint import arb, arb_poly
 
 from ..base.balls import Array, all_real, largest, magnitude, precision, rational, widened
-from ..base.errors import NotProved
+from ..base.errors import NotProved, TooCoarse
 from ..discretisation.bases import CHEBYSHEV
 from ..discretisation.domains import DomainPair
 from ..formulas.cover import Uncovered, cover
@@ -18,7 +18,6 @@ from ..operators.term import Operator
 from ..systems.dynamics import DynamicalSystem
 from .atlas import Atlas, Domains
 from .spaces import HardySpace, polynomial
-from .spectrum import TooCoarse
 
 WITNESS_EXPONENT = Fraction(3, 2)
 

@@ -22,7 +22,7 @@ from ..base.balls import (
     product,
     rational,
 )
-from ..base.errors import NotProved
+from ..base.errors import NotProved, TooCoarse
 from ..discretisation.bases import Graded
 from ..discretisation.domains import DomainPair
 from . import resolvents
@@ -46,10 +46,6 @@ class Disc(NamedTuple):
     centre: Ball
     radius: arb
     multiplicity: int
-
-
-class TooCoarse(NotProved):
-    """More nodes or more precision may mend this."""
 
 
 def least_stretch(basis: Graded, radius: Fraction, columns: Array) -> arb:

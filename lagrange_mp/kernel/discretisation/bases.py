@@ -1,6 +1,6 @@
-"""The Chebyshev and Fourier bases, behind one interface.
+"""Bases of polynomials behind one interface, and the Chebyshev basis; see also `fourier.py`.
 
-Both are ordered by degree, so that a shorter expansion is a prefix of a longer one. A basis
+Each is ordered by degree, so that a shorter expansion is a prefix of a longer one. A basis
 function is split into a "baby" and a "giant" factor, about sqrt(size) of each: sums over many
 functions or points then become matrix products, and balls grow only by about sqrt(size) bits.
 """
@@ -29,17 +29,16 @@ from ..base.balls import (
     real_parts,
     resized,
     vector,
-    zeros,
 )
 
 
 @lru_cache(maxsize=16)
-def _phases(order: int, bits: int) -> Array:
+def phase_factors(order: int, bits: int) -> Array:
     """exp(-i pi j/(2 order))/order for 0 <= j <= order."""
     return vector((acb(-j) / (2 * order)).exp_pi_i() / order for j in range(order + 1))
 
 
-def _cosines(order: int) -> Array:
+def period_of_cosines(order: int) -> Array:
     """cos(pi j/(2 order)) over one period."""
     quarter = vector(arb.cos_pi_fmpq(fmpq(j, 2 * order)) for j in range(order + 1))
     half = np.concatenate([quarter[:-1], -quarter[:0:-1]])
@@ -92,7 +91,7 @@ class Factorable(ABC):
         )
 
 
-def _geometric_rows(first: Array, ratio: Array, count: int) -> list[Array]:
+def geometric_rows(first: Array, ratio: Array, count: int) -> list[Array]:
     return list(accumulate([first, *[ratio] * (count - 1)], mul))
 
 
@@ -107,8 +106,8 @@ class Monomials(Graded, Factorable):
     def factors(
         self, points: Array, weights: Array, size: int, bits: Mapping[int, int]
     ) -> tuple[Array, Array]:
-        *baby, step = _geometric_rows(points * 0 + 1, points, self.stride(size) + 1)
-        giant = _geometric_rows(weights, step, -(-size // len(baby)))
+        *baby, step = geometric_rows(points * 0 + 1, points, self.stride(size) + 1)
+        giant = geometric_rows(weights, step, -(-size // len(baby)))
         return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
 
 
@@ -194,13 +193,13 @@ class Chebyshev(Basis):
 
     def analysis(self, size: int) -> Array:
         angles = np.outer(np.arange(size), 2 * np.arange(size) + 1) % (4 * size)
-        matrix = (_cosines(size) * 2 / size)[angles]
+        matrix = (period_of_cosines(size) * 2 / size)[angles]
         matrix[0] = matrix[0] / 2
         return np.asarray(matrix)
 
     def transform(self, values: Array) -> Array:
         size, sums = len(values), np.empty_like(values)
-        phases = _phases(size, ctx.prec)[:size]
+        phases = phase_factors(size, ctx.prec)[:size]
         conjugates = each(acb.conjugate, phases)
 
         def cosine_sums(column: Array) -> Array:
@@ -263,69 +262,6 @@ class Chebyshev(Basis):
         return list(map(test, points))
 
 
-class Fourier(Basis):
-    """z^0, z^-1, z^1, ..., z^-n, interpolated at the 2n roots of -1."""
-
-    shape, width, sides = "annuli", 2, (1, -1)
-
-    def modes(self, size: int) -> Array:
-        index = np.arange(size)
-        return np.where(index % 2, -(index + 1) // 2, index // 2)
-
-    def degrees(self, size: int) -> list[int]:
-        return [(index + 1) // 2 for index in range(size)]
-
-    def _roots(self, size: int) -> Array:
-        """exp(i pi j/size) over one period."""
-        cosines = _cosines(size // 2)
-        return np.asarray(cosines + np.roll(cosines, size // 2) * acb(0, 1))
-
-    def nodes(self, size: int) -> Array:
-        return self._roots(size)[1::2]
-
-    def analysis(self, size: int) -> Array:
-        angles = np.outer(-self.modes(size), 2 * np.arange(size) + 1) % (2 * size)
-        return np.asarray((self._roots(size) / size)[angles])
-
-    def transform(self, values: Array) -> Array:
-        size = len(values)
-        phases, modes = _phases(size // 2, ctx.prec)[self.degrees(size)] / 2, self.modes(size)
-        phases[1::2] = each(acb.conjugate, phases[1::2])
-        return np.column_stack([vector(acb.dft(c.tolist()))[modes] * phases for c in values.T])
-
-    def _reach(self, size: int) -> int:
-        """How many giant steps go each way."""
-        return math.ceil((size + 1) // 2 / self.stride(size))
-
-    def _places(self, size: int) -> Array:
-        return self.modes(size) + self._reach(size) * self.stride(size)
-
-    def factors(
-        self, points: Array, weights: Array, size: int, bits: Mapping[int, int]
-    ) -> tuple[Array, Array]:
-        *baby, step = _geometric_rows(points * 0 + 1, points, self.stride(size) + 1)
-        reach = self._reach(size)
-        down = _geometric_rows(weights, 1 / step, reach + 1)
-        giant = [*down[:0:-1], *_geometric_rows(weights, step, reach)]
-        return np.stack(giant, axis=-1), np.stack(baby, axis=-1)
-
-    def giant_degrees(self, size: int) -> Array:
-        steps = np.arange(-self._reach(size), self._reach(size))
-        return np.maximum(steps, -1 - steps) * self.stride(size)
-
-    def unfold(self, products: Array, size: int) -> Array:
-        return products.reshape(*products.shape[:-2], -1)[..., self._places(size)]
-
-    def fold(self, coefficients: Array) -> Array:
-        size = len(coefficients)
-        folded = zeros(2 * self._reach(size) * self.stride(size))
-        folded[self._places(size)] = coefficients
-        return folded.reshape(-1, self.stride(size))
-
-    def point(self, exponent: acb) -> acb:
-        return exponent.exp()
-
-
 class DirectSum(Graded):
     """The bases of several components, interleaved so that the degrees still increase."""
 
@@ -350,4 +286,4 @@ class DirectSum(Graded):
         return vector(arb(int(degree == 0)) for degree in self.degrees(self.width))
 
 
-CHEBYSHEV, FOURIER, MONOMIALS = Chebyshev(), Fourier(), Monomials()
+CHEBYSHEV, MONOMIALS = Chebyshev(), Monomials()

@@ -9,10 +9,7 @@ from flint import acb, arb, ctx
 from ..base.balls import (
     BOUND_BITS,
     Array,
-    all_real,
-    largest,
     log2,
-    powers,
     precision,
     product,
     rational,
@@ -21,28 +18,13 @@ from ..base.balls import (
     widened,
 )
 from ..formulas.evaluation import BALLS
+from ..guesses import guess
 from .bases import Basis
 from .parallel import threads
-from .power_sums import Shift, power_rows
 from .stencils import Nodes, Stencil, Summand, joined
-from .tables import NO_DECAY, Decay, Factored, Table, bands
+from .tables import Decay, Factored, Table
 
-_CHUNK_ENTRIES = 100_000
 _FAST_TRANSFORM_SIZE = 180
-# The least cost of an entry, and of the whole table, in short multiplications.
-_WORTH_SHARING = (250, 1e7)
-_TABLE_BYTES = 5e9
-_MANY_BRANCHES, _MANY_VALUES = 20, 150
-_LARGE_TABLE = 256
-
-
-def _trial_rows(stencil: Stencil, length: int) -> tuple[Array, Array, Shift] | None:
-    """The points and weights of a few nodes, if they are real, and powers that suit them."""
-    points, weights = stencil.rows(slice(0, stencil.size, max(1, (stencil.size - 1) // 2)))
-    if not (all_real(points) and all_real(weights)):
-        return None
-    centre = arb(round(64 * np.median(list(map(float, points.flat)))) / 64)
-    return points, weights, Shift(centre, length)
 
 
 class Block:
@@ -67,27 +49,18 @@ class Block:
         return self._last[0]
 
     def _by_nodes(
-        self,
-        stencil: Stencil,
-        length: int,
-        task: Callable[[Array, Array], Array],
-        terms: int,
+        self, stencil: Stencil, length: int, task: Callable[[Array, Array], Array], terms: int
     ) -> Iterator[Array]:
         """`task` evaluates `length` basis functions, and sums `terms` of them at each node."""
-        size, branches = stencil.size, stencil.branches
-        step = max(1, _CHUNK_ENTRIES // (branches * 2 * self.basis.stride(length)))
-        # Sharing pays when a row costs far more to compute than to send.
-        cost = branches * self.basis.width**2 * (1 + (ctx.prec / 600) ** 1.6)
-        share = (
-            cost * terms > _WORTH_SHARING[0]
-            and cost * size * max(length, terms) > _WORTH_SHARING[1]
-        )
-        return stencil.mapped(task, min(step, -(-size // 8)) if share else step, share)
+        return stencil.mapped(task, *guess().chunks(self.basis, stencil, length, terms))
 
-    def _products(self, stencil: Stencil, decay: Decay = NO_DECAY) -> Iterator[Array]:
+    def _products(self, stencil: Stencil, decay: Decay | None = None) -> Iterator[Array]:
         """At each node, the images of giant * baby."""
         size = stencil.size
-        groups = bands(decay.spare_bits(self.basis.giant_degrees(size)), stencil.branches * size)
+        degrees = self.basis.giant_degrees(size)
+        groups = guess().bands(
+            decay.spare_bits(degrees) if decay else 0 * degrees, stencil.branches * size
+        )
         needed = {int(row): bits for band, bits in groups for row in band}
 
         def rows(points: Array, weights: Array) -> Array:
@@ -119,55 +92,51 @@ class Block:
             return product(self.basis.analysis(size), rows)
 
     def _power_table(self, stencil: Stencil, decay: Decay, bits: int) -> Table | None:
-        """A table of powers, if on a few nodes it keeps `bits` of a series with that decay."""
-        size = stencil.size
-        if not (found := _trial_rows(stencil, size)):
+        """A table of powers, if it seems to keep `bits` of a series with that decay."""
+        if not (found := guess().power_model(stencil, decay.rate, bits)):
             return None
-        points, weights, shift = found
-        model = shift(powers(arb(2.0**-decay.rate) * (-1 if shift.centre < 0 else 1), size))[
-            :, None
-        ]
-        rows = power_rows(shift.centre, model)
-        trial = product(rows(points, weights), model)
-        mass = largest(weights.flat) * stencil.branches
-        if not largest(value.rad() for value in trial.flat) < mass * arb(2) ** (8 - bits):
-            return None
-        return Table(self._by_nodes(stencil, size, rows, 1), shift, size)
+        from .power_sums import Shift, power_rows
+
+        (centre, model), size = found, stencil.size
+        rows = self._by_nodes(stencil, size, power_rows(centre, model), 1)
+        return Table(rows, Shift(centre, size), size)
 
     def _power_values(self, stencil: Stencil, columns: Array, bits: int) -> Array | None:
         """The same without storing a table, if on a few nodes that keeps `bits` of each value."""
-        length, count = columns.shape
-        many = stencil.branches * (count + 1) > _MANY_VALUES and length > 2 * count
-        if not (many and (found := _trial_rows(stencil, length))):
+        if not (found := guess().power_trial(stencil, *columns.shape)):
             return None
-        points, weights, shift = found
-        series = np.column_stack([shift(column) for column in columns.T])
-        rows = power_rows(shift.centre, series)
+        from .power_sums import Shift, power_rows
+
+        (centre, *sample), length = found, len(columns)
+        series = np.column_stack(list(map(Shift(centre, length), columns.T)))
+        rows = power_rows(centre, series)
 
         def values(points: Array, weights: Array) -> Array:
             return product(rows(points, weights), series)
 
-        for trial in values(points, weights).T:
-            if not largest(v - v.mid() for v in trial) < largest(trial) * arb(2) ** -(bits + 8):
-                return None
+        if not guess().keeps_bits(values(*sample), bits):
+            return None
         return np.concatenate(list(self._by_nodes(stencil, length, values, length)))
 
-    def _table(self, stencil: Stencil, decay: Decay, columns: int, bits: int) -> Table | Factored:
-        size, branches = stencil.size, stencil.branches
-        many = decay.rate and branches > _MANY_BRANCHES * (4 + columns)
-        if many and (table := self._power_table(stencil, decay, bits)):
+    def _table(
+        self, stencil: Stencil, decay: Decay | None, columns: int, bits: int
+    ) -> Table | Factored | None:
+        kinds = guess().table_kinds(self.basis, stencil, decay, columns)
+        if decay and "powers" in kinds and (table := self._power_table(stencil, decay, bits)):
             return table
-        if size > _LARGE_TABLE and 3 * columns * (branches - 1) < branches + 4:
-            return Factored(self.basis, *stencil.rows(slice(size)))
-        return Table(self._products(stencil, decay), self.basis.fold, size)
+        if "factors" in kinds:
+            return Factored(self.basis, *stencil.rows(slice(stencil.size)))
+        if "products" in kinds:
+            return Table(self._products(stencil, decay), self.basis.fold, stencil.size)
+        return None
 
-    def prepare(self, size: int, decay: Decay = NO_DECAY, columns: int = 1) -> None:
+    def prepare(self, size: int, decay: Decay | None = None, columns: int = 1) -> None:
         """Make many calls of `apply` at this size and precision cheap, if memory allows."""
         bits, self._stored = ctx.prec, None
         with precision(bits + self.basis.guard_bits(size)):
             stencil = self._kept_stencil(size, bits, columns)
-            if size * size * (ctx.prec / 8 + 80) * self.basis.width <= _TABLE_BYTES:
-                self._stored = stencil, bits, self._table(stencil, decay, columns, bits)
+            if table := self._table(stencil, decay, columns, bits):
+                self._stored = stencil, bits, table
 
     def _direct_values(self, stencil: Stencil, columns: Array) -> Array:
         def values(points: Array, weights: Array) -> Array:

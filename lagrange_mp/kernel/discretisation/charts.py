@@ -11,7 +11,7 @@ from ..formulas.evaluation import at, constant
 from ..formulas.expr import ONE, ZERO, Expr, Interval, X, call
 from ..formulas.functions import derivative
 from ..formulas.rewriting import substitute
-from .bases import CHEBYSHEV, FOURIER, Basis
+from .bases import CHEBYSHEV, Basis
 
 
 def _bent(point: Expr, top: Expr, bottom: Expr) -> Expr:
@@ -34,7 +34,11 @@ class Chart:
 
     @property
     def basis(self) -> Basis:
-        return FOURIER if self.foci is None else CHEBYSHEV
+        if self.foci is not None:
+            return CHEBYSHEV
+        from .fourier import FOURIER
+
+        return FOURIER
 
     def is_regular(self) -> bool:
         distinct = self.foci is None or abs(constant(self.foci[1] - self.foci[0])) > 0

@@ -9,7 +9,7 @@ from flint import ctx
 from ..base.balls import Array, resized, zeros
 from .bases import DirectSum
 from .blocks import Block
-from .tables import NO_DECAY, Decay
+from .tables import Decay
 
 
 class Collocation:
@@ -37,7 +37,7 @@ class Collocation:
             self._matrices[key] = entries
         return entries
 
-    def prepare(self, size: int, decay: Decay = NO_DECAY, columns: int = 1) -> None:
+    def prepare(self, size: int, decay: Decay | None = None, columns: int = 1) -> None:
         """Make many calls of `apply` at this size and precision cheap, if memory allows."""
         for block in self._blocks.values():
             block.prepare(self._own_size(block, size), decay, columns)

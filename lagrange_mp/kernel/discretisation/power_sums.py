@@ -78,7 +78,7 @@ class Shift:
     """Takes Chebyshev series of up to `size` terms to powers of y - centre."""
 
     def __init__(self, centre: arb, size: int) -> None:
-        self.centre, self._size = centre, size
+        self._size = size
         # T_1, T_2, T_4, ...
         self._doublings = [arb_poly([centre, 1])]
         while 2 ** len(self._doublings) < size:

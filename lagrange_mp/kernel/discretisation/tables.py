@@ -1,7 +1,7 @@
-"""Stored images of the basis functions, and the precision that their columns need."""
+"""Stored images of the basis functions, from which those of polynomials follow by products."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Protocol
 
 import numpy as np
 from flint import acb, arb_mat, ctx
@@ -20,10 +20,10 @@ from ..base.balls import (
     to_matrix,
     vector,
 )
+from ..guesses import guess
 from .bases import Factorable
 from .parallel import threads
 
-_LEAST_BITS = 128
 _PART_ENTRIES = 150_000
 
 
@@ -71,7 +71,7 @@ class Factored:
         sizes = np.nan_to_num(sizes, nan=0, posinf=1e9, neginf=-1e9)
         inner = np.empty((self._babies.nrows(), len(sizes)), dtype=object)
         with threads(products := len(inner) * folded.size):
-            for band, bits in bands(sizes.max() - sizes - 32, products):
+            for band, bits in guess().bands(sizes.max() - sizes - 32, products):
                 with precision(bits):
                     inner[:, band] = product(self._babies, folded[:, band])
         pairs = zip(self._giants, inner.reshape(len(self._giants), -1, 1))
@@ -83,33 +83,13 @@ class Factored:
         return np.column_stack([self._sums(column) for column in columns.T])
 
 
-class Decay(NamedTuple):
-    """A promise that coefficients are below 2^(height - rate * degree). It only saves time.
+class Decay(Protocol):
+    """A promise that coefficients fall like 2^(-rate * degree). It only steers the precision."""
 
-    The errors of an iteration break that promise, and the norm magnifies their last coefficients
-    by 2^reserve. Every column keeps that many bits more, or the iteration would diverge.
-    """
+    @property
+    def rate(self) -> float: ...
 
-    rate: float
-    height: float
-    reserve: float
-
-    def spare_bits(self, degrees: Array) -> Array:
-        most = max(0.0, ctx.prec - _LEAST_BITS - self.reserve)
-        return np.asarray(np.clip(self.rate * degrees - self.height - 64, 0, most))
-
-
-NO_DECAY = Decay(0, 0, 0)
-
-
-def bands(spare_bits: Array, products: int) -> list[tuple[Array, int]]:
-    """Groups of giant factors whose terms are small, each with the precision that it needs.
-
-    Each group costs a call, so few `products` are worth few groups.
-    """
-    step = max(128, ctx.prec // int(min(12, 1 + products * ctx.prec / 6e5)))
-    levels = np.clip(spare_bits, 0, max(0, ctx.prec - _LEAST_BITS)).astype(int) // step
-    return [(np.flatnonzero(levels == j), ctx.prec - int(j) * step) for j in sorted(set(levels))]
+    def spare_bits(self, degrees: Array) -> Array: ...
 
 
 def _times(matrix: Matrix, columns: Array) -> Array:

@@ -10,7 +10,7 @@ from ..formulas.expr import Expr, Interval, K, X, as_integer, nodes, number
 from ..formulas.parser import parse
 from ..formulas.typed import Typed
 from ..formulas.typography import plain_name
-from ..operators.real_branches import WHOLE
+from ..operators.term import WHOLE
 from ..systems import fields
 from ..systems.automata import without_words
 from ..systems.branch_systems import BranchSystem

@@ -29,8 +29,7 @@ from ..formulas.signs import monotone_direction, strict_sign
 from ..formulas.typed import Typed
 from ..operators.circle import CirclePreimages
 from ..operators.lifts import ArgumentLift, Lift
-from ..operators.real_branches import WHOLE
-from ..operators.term import Operator
+from ..operators.term import WHOLE, Operator
 from ..systems import fields
 from ..systems.branches import DMAP, SLOPE
 from ..systems.circle_formulas import Z, on_unit_circle, require_analytic_on_circle

@@ -14,7 +14,7 @@ from ..formulas.evaluation import constant
 from ..formulas.expr import ONE, Expr, Interval, K, X, number
 from ..formulas.rewriting import substitute
 from ..formulas.typed import Typed
-from ..operators.real_branches import WHOLE
+from ..operators.term import WHOLE
 from ..systems import fields
 from ..systems.branches import DMAP, SLOPE, SingleBranch, TypedBranch
 from ..systems.fields import Names

@@ -11,8 +11,7 @@ from ..formulas.evaluation import constant
 from ..formulas.expr import ONE, ZERO, Expr, Interval, X, add, call, number
 from ..formulas.rewriting import substitute
 from ..formulas.typed import Typed
-from ..operators.real_branches import WHOLE
-from ..operators.term import Operator
+from ..operators.term import WHOLE, Operator
 from ..systems import fields
 from ..systems.automata import Edge
 from ..systems.branch_systems import BranchSystem

@@ -10,9 +10,10 @@ from flint import acb, arb
 
 from ..base.balls import Array, each, magnitude, midpoints, rational, vector
 from ..base.errors import NotProved
-from ..discretisation.bases import FOURIER, Basis
+from ..discretisation.bases import Basis
 from ..discretisation.charts import Chart
 from ..discretisation.domains import MOST_BOXES, DomainPair, ProvedRadii, Region, supremum
+from ..discretisation.fourier import FOURIER
 from ..discretisation.preimages import enclose
 from ..discretisation.stencils import Nodes, Stencil
 from ..formulas import exact

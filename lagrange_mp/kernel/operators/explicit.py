@@ -1,6 +1,9 @@
 """A branch whose map is a formula (docs/proofs.md, 2.1)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from flint import arb
 
@@ -12,8 +15,10 @@ from ..formulas.cover import along, cover, ends
 from ..formulas.evaluation import constant, evaluate
 from ..formulas.expr import Expr, Interval
 from ..formulas.functions import derivative
-from .real_branches import RealBranch, direct_branch
 from .term import Term
+
+if TYPE_CHECKING:
+    from .real_branches import RealBranch
 
 
 def weight_bound(
@@ -73,4 +78,6 @@ class ExplicitBranch(Term):
         return image_bounds(self.map, interval)
 
     def real_branches(self, far: int) -> list[RealBranch]:
+        from .real_branches import direct_branch
+
         return [direct_branch(self.map, self.weight, self.label)]

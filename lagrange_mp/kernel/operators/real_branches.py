@@ -15,9 +15,7 @@ from ..formulas.expr import ONE, ZERO, Expr, Interval, X
 from ..formulas.signs import sign_on, strict_sign
 from .real_maps import DirectMap, RealMap
 from .sums import TailSum
-
-# The name of the component of a system that has just one.
-WHOLE = "whole"
+from .term import WHOLE
 
 
 class Passage(NamedTuple):

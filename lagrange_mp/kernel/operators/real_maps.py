@@ -3,12 +3,14 @@
 Each map has a parameter at which weights are taken: the point x itself, or its image.
 """
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from flint import acb, arb
@@ -21,7 +23,9 @@ from ..formulas.expr import HALF, ONE, ZERO, Expr, Interval, call, number
 from ..formulas.functions import derivative
 from ..formulas.signs import sign_on
 from ..guesses import guess
-from .lifts import Lift
+
+if TYPE_CHECKING:
+    from .lifts import Lift
 
 Variables = dict[str, Array]
 # Rectangles that cover the upper half of the unit disc, as centres and half-sides.
@@ -71,7 +75,7 @@ class RealMap(ABC):
         """Whether it depends on an offset."""
 
     @abstractmethod
-    def with_formulas(self, change: Callable[[Expr], Expr]) -> "RealMap":
+    def with_formulas(self, change: Callable[[Expr], Expr]) -> RealMap:
         """For `discs`. It must still commute with conjugation, of x and the offsets together."""
 
     @abstractmethod

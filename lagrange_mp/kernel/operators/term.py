@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import lru_cache
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from flint import arb
 
@@ -24,9 +24,13 @@ from ..formulas.evaluation import BALLS, evaluate
 from ..formulas.exact import with_x_once
 from ..formulas.expr import ZERO, Expr, Interval, X, nodes
 from ..formulas.rewriting import substitute
-from .real_branches import WHOLE as WHOLE
-from .real_branches import RealBranch
 from .sums import Rule
+
+if TYPE_CHECKING:
+    from .real_branches import RealBranch
+
+# The name of the component of a system that has just one.
+WHOLE = "whole"
 
 
 @lru_cache(maxsize=1024)

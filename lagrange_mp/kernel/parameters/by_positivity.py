@@ -7,8 +7,8 @@ from typing import NamedTuple
 from flint import arb
 
 from ..base.balls import largest, magnitude, zeros
-from ..base.errors import NotProved
-from ..contraction.spectrum import Disc, TooCoarse
+from ..base.errors import NotProved, TooCoarse
+from ..contraction.spectrum import Disc
 from ..formulas.expr import Expr
 from ..formulas.offsets import continued
 from ..operators.term import Operator

@@ -10,10 +10,10 @@ from typing import NamedTuple, NoReturn
 from flint import arb
 
 from ..base.balls import Ball, magnitude, rational, widened
-from ..base.errors import NotProved
+from ..base.errors import NotProved, TooCoarse
 from ..contraction.eigenspaces import Eigenspace
 from ..contraction.pressure import least_expansion
-from ..contraction.spectrum import Disc, Spectrum, TooCoarse
+from ..contraction.spectrum import Disc, Spectrum
 from ..formulas import exact
 from ..formulas.evaluation import constant, is_real
 from ..formulas.expr import Expr, offset

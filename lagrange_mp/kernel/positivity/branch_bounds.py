@@ -11,9 +11,8 @@ import numpy as np
 from flint import acb, arb, ctx
 
 from ..base.balls import Array, all_real, brief, each, largest, rational, vector, zeros
-from ..base.errors import NotProved
+from ..base.errors import NotProved, TooCoarse
 from ..base.progress import report
-from ..contraction.spectrum import TooCoarse
 from ..formulas.cover import finite
 from ..formulas.evaluation import evaluate
 from ..operators.real_branches import Passage, RealBranch

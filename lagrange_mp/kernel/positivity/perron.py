@@ -19,10 +19,10 @@ from ..base.balls import (
     precision,
     widened,
 )
-from ..base.errors import NotProved
+from ..base.errors import NotProved, TooCoarse
 from ..contraction import resolvents
 from ..contraction.pressure import conformal_witness
-from ..contraction.spectrum import Disc, TooCoarse
+from ..contraction.spectrum import Disc
 from ..formulas.expr import number
 from ..guesses import guess
 from ..operators.real_branches import identity

@@ -17,8 +17,7 @@ from ..formulas.parser import parse_formula
 from ..formulas.signs import has_abs
 from ..formulas.typed import Typed
 from ..guesses import guess
-from ..operators.real_branches import WHOLE
-from ..operators.term import Operator
+from ..operators.term import WHOLE, Operator
 from .branches import SLOPE, LongFamily, TypedBranch
 from .components import Segment
 from .dynamics import DynamicalSystem, GivenEnds, InvariantIntervals, Letters

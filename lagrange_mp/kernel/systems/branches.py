@@ -21,8 +21,7 @@ from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs, sign_on, strict_sign_on
 from ..formulas.typed import Typed, has_cuts
 from ..operators.explicit import ExplicitBranch
-from ..operators.real_branches import WHOLE
-from ..operators.term import Term
+from ..operators.term import WHOLE, Term
 from .predicates import Predicate
 
 DMAP = symbol("dmap")

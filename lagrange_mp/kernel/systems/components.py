@@ -12,7 +12,6 @@ from ..base.errors import InputError, NotProved, located
 from ..discretisation.bases import CHEBYSHEV
 from ..discretisation.charts import Chart
 from ..formulas import exact
-from ..formulas.circle import circle_point, reflected
 from ..formulas.cover import Uncovered, along, cover
 from ..formulas.evaluation import at, constant, is_real
 from ..formulas.expr import Expr, Interval, number
@@ -114,6 +113,8 @@ class Circle(Component):
         """The chart's pole is off the circle."""
 
     def point(self, text: str, names: Names) -> Expr:
+        from ..formulas.circle import circle_point, reflected
+
         with located("the point"):
             point = parse(text, names)
         by_lift = self.variables[0] == "x"
@@ -128,6 +129,8 @@ class Circle(Component):
         )
 
     def grid_point(self, share: Fraction) -> tuple[Expr, str]:
+        from ..formulas.circle import circle_point
+
         in_z = f"exp(2*pi*i*{share})" if share else "1"
         return circle_point(number(share)), str(share) if self.variables[0] == "x" else in_z
 

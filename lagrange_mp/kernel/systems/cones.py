@@ -8,7 +8,7 @@ from ..base import limits
 from ..base.errors import InputError, located
 from ..formulas import exact
 from ..formulas.expr import ONE, ZERO, Expr, Interval
-from ..operators.real_branches import WHOLE
+from ..operators.term import WHOLE
 from . import fields
 from .fields import Names
 

@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING
 from ..base import limits
 from ..base.errors import InputError, NotProved
 from ..formulas.expr import Expr, Interval
-from ..operators.real_branches import WHOLE
-from ..operators.term import Operator, Term
+from ..operators.term import WHOLE, Operator, Term
 from .automata import Edge, all_words
 from .dynamics import DynamicalSystem, GivenEnds, InvariantIntervals, Letters
 from .graphs import with_infinite_past

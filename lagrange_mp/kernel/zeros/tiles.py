@@ -21,10 +21,9 @@ from ..base.balls import (
     to_matrix,
     vector,
 )
-from ..base.errors import NotProved
+from ..base.errors import NotProved, TooCoarse
 from ..contraction.atlas import Atlas
 from ..contraction.spaces import HardySpace, polynomial
-from ..contraction.spectrum import TooCoarse
 from ..discretisation.domains import DomainPair
 from .model import Model, Polynomial
 from .parameter import Pencil, Point

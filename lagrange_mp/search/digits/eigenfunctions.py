@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 from flint import arb
 
+from ...guesses.tables import NO_DECAY, Decay
 from ...kernel.base.balls import Array, euclidean_norm, log2, precision, rational, resized
-from ...kernel.base.errors import NotProved
+from ...kernel.base.errors import NotProved, TooCoarse
 from ...kernel.base.progress import report
 from ...kernel.contraction.eigenspaces import Solution
 from ...kernel.contraction.isolation import Isolation, descend, scale
-from ...kernel.contraction.spectrum import Cluster, Spectrum, TooCoarse, least_stretch
+from ...kernel.contraction.spectrum import Cluster, Spectrum, least_stretch
 from ...kernel.discretisation.domains import DomainPair
-from ...kernel.discretisation.tables import NO_DECAY, Decay
 from ..domain.choice import ProvedDomains
 from ..domain.plans import MOST_NESTED, is_worth_nesting
 from ..isolation.circle_search import IsolatedClusters

@@ -11,8 +11,7 @@ from ...guesses.terms import cost_of, model
 from ...kernel.base.balls import Array
 from ...kernel.formulas.evaluation import approximate, is_real
 from ...kernel.formulas.expr import Interval
-from ...kernel.operators.real_branches import WHOLE
-from ...kernel.operators.term import Operator
+from ...kernel.operators.term import WHOLE, Operator
 from ..needs import Needs
 from .float_charts import AnnulusShape, EllipseShape, Shape, Shapes, log_radius
 from .limit_set import Span, has_real_maps, spans

@@ -18,7 +18,7 @@ from ...kernel.discretisation.domains import DomainPair
 from ...kernel.formulas.cover import singular_point
 from ...kernel.formulas.evaluation import approximate
 from ...kernel.formulas.expr import Interval
-from ...kernel.operators.real_branches import WHOLE
+from ...kernel.operators.term import WHOLE
 from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.systems.subshifts import Cylinders
 from ..needs import Needs

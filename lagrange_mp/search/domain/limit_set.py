@@ -9,8 +9,7 @@ from ...guesses.terms import model
 from ...kernel.base.balls import Array
 from ...kernel.formulas.evaluation import approximate, is_real
 from ...kernel.formulas.expr import Interval, number
-from ...kernel.operators.real_branches import WHOLE
-from ...kernel.operators.term import Operator
+from ...kernel.operators.term import WHOLE, Operator
 
 Span = tuple[complex, complex]
 _DIRECTIONS = np.exp(2j * np.pi * np.arange(8) / 8)[:, None]

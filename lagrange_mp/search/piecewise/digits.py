@@ -18,9 +18,8 @@ from ...kernel.base.balls import (
     resized,
     zeros,
 )
-from ...kernel.base.errors import NotProved
+from ...kernel.base.errors import NotProved, TooCoarse
 from ...kernel.base.progress import report
-from ...kernel.contraction.spectrum import TooCoarse
 from ...kernel.operators.term import Operator
 from ...kernel.positivity.mesh import Mesh, in_powers
 from ..numerics.dense import from_floats, to_floats

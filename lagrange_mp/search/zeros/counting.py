@@ -18,11 +18,10 @@ from ...kernel.base.balls import (
     rational,
     vector,
 )
-from ...kernel.base.errors import NotProved
+from ...kernel.base.errors import NotProved, TooCoarse
 from ...kernel.contraction.atlas import Atlas
 from ...kernel.contraction.isolation import factor_norms, scaled
 from ...kernel.contraction.resolvents import norm
-from ...kernel.contraction.spectrum import TooCoarse
 from ...kernel.discretisation.domains import DomainPair
 from ...kernel.discretisation.interpolation_bounds import interpolation_error
 from ...kernel.operators.term import Operator

@@ -26,9 +26,10 @@ from ...kernel.base.balls import (
     resized,
     vector,
 )
+from ...kernel.base.errors import TooCoarse
 from ...kernel.base.progress import report
 from ...kernel.contraction.isolation import scaled
-from ...kernel.contraction.spectrum import Cluster, TooCoarse
+from ...kernel.contraction.spectrum import Cluster
 from ...kernel.operators.term import Operator
 from ...kernel.zeros.model import Sizes, inner_scale, interpolant, unit_powers
 from ...kernel.zeros.parameter import Point

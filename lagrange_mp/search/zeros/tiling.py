@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ...frontend.forms import read
 from ...kernel.base.balls import BOUND_BITS, log2, precision, rational
+from ...kernel.base.errors import TooCoarse
 from ...kernel.base.notation import write_number
-from ...kernel.contraction.spectrum import TooCoarse
 from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.tiles import (
     Circle,
