@@ -18,10 +18,10 @@ from ..kernel.claims.requests import Request
 from ..kernel.formulas import exact
 from ..kernel.formulas.circle import circle_point, reflected
 from ..kernel.formulas.evaluation import is_real
-from ..kernel.formulas.expr import ONE, ZERO, Expr, X, combined, fold, offset
-from ..kernel.kinds.reading import shifted
+from ..kernel.formulas.expr import ONE, ZERO, Expr, X, combined, fold, number
 from ..kernel.operators.circle import CirclePreimages
 from ..kernel.operators.term import Operator, Term
+from ..kernel.parameters.moving import RealParameter
 from ..kernel.systems.dynamics import DynamicalSystem
 from .enclosures import Enclosure
 from .results import EigenfunctionResult, Result
@@ -76,7 +76,8 @@ def _has_real_data(request: Request, dynamics: DynamicalSystem, disc: Enclosure)
     if request.quantity == "zeros":
         # The determinant is then real on the disc's diameter.
         name, (centre, _, radius) = request.parameter or "s", disc.as_fractions()
-        moved = shifted(dynamics, name, centre - dynamics.names[name] + offset(radius, real=True))
+        diameter = RealParameter(dynamics, name, radius, number(centre))
+        moved = diameter.system_at(diameter.offset)
         return _is_real_operator(moved.continuation.transfer)
     if request.quantity not in _MEANS:
         return _is_real_operator(operator_of(request, dynamics.continuation))

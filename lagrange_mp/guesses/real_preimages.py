@@ -7,7 +7,7 @@ from flint import arb, ctx
 
 from ..kernel.base.balls import Array, each, midpoints, precision, real_parts
 from ..kernel.formulas.evaluation import approximate, at
-from ..kernel.formulas.offsets import centred
+from ..kernel.formulas.rewriting import centred
 from ..kernel.operators.lifts import ArgumentLift, Lift
 from ..kernel.operators.real_maps import InverseMap, RealMap
 from .floats import FLOATS

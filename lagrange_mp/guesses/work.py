@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from ..kernel.operators.term import Operator
     from ..kernel.positivity.perron import Grid
     from ..kernel.zeros.model import Sizes
-    from ..kernel.zeros.tiles import Circle, Frame
+    from ..kernel.zeros.tiles import Circle, TileDisc
 
 _FREE_SECONDS = 10
 _SECONDS_PER_BYTE = 1e-3
@@ -272,18 +272,21 @@ class EstimatedWork(WorkLimit):
         # The terms that `positive_minimum` keeps.
         self.budget.minimum(max(j for j, h in enumerate(heights) if h >= heights[0] - 48))
 
-    def tile(self, frame: Frame, sizes: Sizes, circles: Sequence[Circle]) -> None:
+    def tile(self, disc: TileDisc, sizes: Sizes, circles: Sequence[Circle]) -> None:
         budget = self.budget
-        atlas = frame.atlas
-        operator = atlas.dynamics.lifted(frame.pencil.whole)
-        trials = [
-            (circle, trial) for circle in circles for group in circle.groups for trial in group
+        atlas = disc.atlas
+        operator = atlas.dynamics.lifted(disc.parameter.operator)
+        estimates = [
+            (circle, estimate)
+            for circle in circles
+            for group in circle.groups
+            for estimate in group
         ]
         budget.allow_branches(operator)
-        budget.allow_tile(len(circles), sizes.size, frame.domain_pair, atlas.basis.width)
-        budget.domain_pairs([operator], 2 + len(frame.nested) + atlas.steps + len(trials))
+        budget.allow_tile(len(circles), sizes.size, disc.domain_pair, atlas.basis.width)
+        budget.domain_pairs([operator], 2 + len(disc.nested) + atlas.steps + len(estimates))
         budget.tile(operator, sizes, atlas.reach)
-        for circle, trial in trials:
-            length, count = trial.functions.shape
+        for circle, estimate in estimates:
+            length, count = estimate.functions.shape
             budget.images(operator, circle.nodes, length, count, circle.bits)
             budget.powers(max(length, count), count, circle.bits)

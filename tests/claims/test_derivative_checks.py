@@ -12,7 +12,7 @@ from lagrange_mp.kernel.certificates.verification import replayed
 from lagrange_mp.kernel.claims import derivatives
 from lagrange_mp.kernel.formulas.expr import ZERO
 from lagrange_mp.kernel.formulas.rewriting import substitute
-from lagrange_mp.kernel.parameters.perturbation import Steady
+from lagrange_mp.kernel.parameters.perturbation import PerturbationBound
 
 AFFINE = lm.branches([("a*x", "a"), ("1 - x/3", "1/2")], parameters={"a": "1/4"})
 result_of = cache(lambda ask: ask(AFFINE, digits=3, derivative="a"))
@@ -62,18 +62,18 @@ def test_the_errors_of_the_samples_are_kept(document, monkeypatch, ask):
 
 
 def test_a_dimension_moves_the_exponent_and_checks_its_samples(document, monkeypatch):
-    own, operators, steady = document(lm.dimension), [], derivatives._Variation.steady
+    own, operators, perturbation = document(lm.dimension), [], derivatives._Derivative.perturbation
 
-    def noted(variation, given, moved):
+    def noted(derivative, given, moved):
         operators.append(given[0].with_formulas(lambda f: substitute(f, {moved: ZERO})))
         operators.append(given[0])
-        return steady(variation, given, moved)
+        return perturbation(derivative, given, moved)
 
     def refuse(*_):
         raise TooCoarse("the samples were checked")
 
-    monkeypatch.setattr(derivatives._Variation, "steady", noted)
-    monkeypatch.setattr(Steady, "pressure_zero", refuse)
+    monkeypatch.setattr(derivatives._Derivative, "perturbation", noted)
+    monkeypatch.setattr(PerturbationBound, "pressure_zero", refuse)
     with pytest.raises(TooCoarse, match="were checked"):
         replayed(own, EstimatedWork())
     assert operators[0] != operators[1]

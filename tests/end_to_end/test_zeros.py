@@ -111,6 +111,7 @@ def test_a_pole_is_named_with_a_box_that_does():
     system = one_branch("1/(16*s - 16)")
     with pytest.raises(lm.NotProved, match="pole or is not analytic near s = 1\\.") as failure:
         lm.zeros(system, ("0.97", "1.1", "-0.01", "0.01"), 10)
+    assert "change of the parameter" not in str(failure.value)
     assert lists(lm.zeros(system, str(failure.value).split()[-4:], 10), ["17/16"])
 
 

@@ -24,7 +24,7 @@ from lagrange_mp.kernel.formulas.cover import Uncovered
 from lagrange_mp.kernel.formulas.evaluation import BALLS, constant
 from lagrange_mp.kernel.formulas.expr import ONE, U, X, offset
 from lagrange_mp.kernel.formulas.rewriting import substitute
-from lagrange_mp.kernel.kinds.reading import shifted
+from lagrange_mp.kernel.parameters.moving import MovingParameter
 
 pytestmark = pytest.mark.bounds
 DOMAIN_PAIR = DomainPair(Fraction(2), Fraction(3))
@@ -107,7 +107,7 @@ def test_a_continued_sum_is_not_truncated(monkeypatch):
 
 def test_the_ring_bound_for_a_whole_square_of_exponents():
     unknown = offset(Fraction(3, 2), real=False)
-    moved = shifted(dynamics_of(gauss("1/2+9i")), "s", unknown)
+    moved = MovingParameter(dynamics_of(gauss("1/2+9i")), "s").system_at(unknown)
     term = moved.continuation.transfer.terms[-1]
     domain_pair = DomainPair(Fraction(2), Fraction(5, 2))
     corner = term.with_formulas(lambda part: substitute(part, {unknown: formula("-3/2+3i/2")}))
@@ -118,9 +118,9 @@ def test_the_ring_bound_for_a_whole_square_of_exponents():
     )
     assert constant(*model(corner).poles()).contains(acb(-3, 21))
     with pytest.raises(lm.NotProved, match="pole"):
-        shifted(dynamics_of(gauss(1)), "s", unknown).continuation.transfer.terms[-1].bound(
-            CHEBYSHEV, domain_pair
-        )
+        MovingParameter(dynamics_of(gauss(1)), "s").system_at(unknown).continuation.transfer.terms[
+            -1
+        ].bound(CHEBYSHEV, domain_pair)
 
 
 @pytest.mark.parametrize(

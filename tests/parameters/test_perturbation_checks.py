@@ -16,7 +16,6 @@ from small_meshes import branch, mesh_of
 import lagrange_mp as lm
 from lagrange_mp.kernel.base.balls import largest, rational, vector
 from lagrange_mp.kernel.base.errors import TooCoarse
-from lagrange_mp.kernel.claims import derivatives
 from lagrange_mp.kernel.contraction.eigenspaces import Eigenspace
 from lagrange_mp.kernel.contraction.pressure import least_expansion
 from lagrange_mp.kernel.contraction.spaces import polynomial
@@ -25,30 +24,28 @@ from lagrange_mp.kernel.discretisation.charts import Chart
 from lagrange_mp.kernel.families.tail import Tail
 from lagrange_mp.kernel.formulas.evaluation import at, constant, evaluate
 from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE, U, X, call, number, offset
-from lagrange_mp.kernel.formulas.offsets import continued
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.operators.lifts import ArgumentLift, Lift
 from lagrange_mp.kernel.operators.multiplication import multiplier
 from lagrange_mp.kernel.operators.real_maps import InverseMap
 from lagrange_mp.kernel.operators.term import WHOLE
-from lagrange_mp.kernel.parameters import by_positivity as steadiness
-from lagrange_mp.kernel.parameters import perturbation
-from lagrange_mp.kernel.parameters.by_positivity import SteadyPerron
-from lagrange_mp.kernel.parameters.perturbation import (
-    Holomorphic,
-    Offsets,
-    Steady,
-    SteadySpectrum,
-    central_steps,
-    derivative_from,
-    largest_formula,
-)
-from lagrange_mp.kernel.parameters.thin_domains import (
+from lagrange_mp.kernel.parameters import by_contraction, by_positivity
+from lagrange_mp.kernel.parameters.by_contraction import BoundByContraction
+from lagrange_mp.kernel.parameters.by_positivity import (
+    BoundByPositivity,
     Contraction,
     _stretching,
     divided,
-    heights,
     uniform_contraction,
+    upper_bounds,
+)
+from lagrange_mp.kernel.parameters.continuation import complexifications, continued
+from lagrange_mp.kernel.parameters.perturbation import (
+    Holomorphic,
+    PerturbationBound,
+    central_steps,
+    derivative_from,
+    largest_formula,
 )
 from lagrange_mp.kernel.positivity.branch_bounds import BranchBounds
 from lagrange_mp.kernel.positivity.mesh import Bounds
@@ -96,9 +93,9 @@ def test_the_step_is_within_half_the_radius(radius):
 
 def test_complex_offsets_are_distinct_and_hold_their_discs():
     other = offset(Fraction(1, 2**60), True, 1)
-    for reach, wider in Offsets([C, other], 50).widenings():
+    for radius, wider in complexifications([C, other], 50):
         assert wider[C] is not wider[other]
-        assert constant(wider[C]).contains(acb(0, reach))
+        assert constant(wider[C]).contains(acb(0, radius))
         assert constant(wider[C]).real.contains(constant(C))
 
 
@@ -175,10 +172,10 @@ def test_a_lift_follows_a_complex_offset():
 
 
 def test_the_largest_formula_is_bounded_on_its_disc():
-    radius, bound = largest_formula([C, 1 + 2**10 * C], Offsets([C], 50))
+    radius, bound = largest_formula([C, 1 + 2**10 * C], complexifications([C], 50))
     assert radius == arb(2) ** -10 and float(bound) == near(math.sqrt(5))
     with pytest.raises(lm.NotProved, match="tie"):
-        largest_formula([C, -C], Offsets([C], 50))
+        largest_formula([C, -C], complexifications([C], 50))
 
 
 # The zero of the pressure.
@@ -187,7 +184,7 @@ def test_the_largest_formula_is_bounded_on_its_disc():
 def pressure(slope, variation):
     own = SimpleNamespace(radius=arb(2))
     own._pressure = lambda: (Holomorphic(arb(2), arb(variation) / 2), arb(slope))
-    own.zero_near = lambda base: Steady.zero_near(own, base)
+    own.zero_near = lambda base: PerturbationBound.zero_near(own, base)
     return own
 
 
@@ -196,14 +193,16 @@ def pressure(slope, variation):
 )
 def test_the_disc_of_the_zero(slope, variation, bound, radius):
     steps = [Fraction(-1, 1024), Fraction(1, 1024)]
-    found = Steady.pressure_zero(pressure(slope, variation), steps, [arb(0), arb(0)])
+    found = PerturbationBound.pressure_zero(pressure(slope, variation), steps, [arb(0), arb(0)])
     assert (float(found.bound), float(found.radius)) == (near(bound), near(radius - 1 / 1024))
 
 
 @pytest.mark.parametrize("step, zeros", [(0, (0, 0.75)), (1.5, (0, 0)), (0, (1.5, 1.5))])
 def test_the_samples_are_near_the_centre_and_each_other(step, zeros):
     with pytest.raises(TooCoarse):
-        Steady.pressure_zero(pressure(64, 1), [Fraction(step)] * 2, list(map(arb, zeros)))
+        PerturbationBound.pressure_zero(
+            pressure(64, 1), [Fraction(step)] * 2, list(map(arb, zeros))
+        )
 
 
 # Both routes, on the data of a search.
@@ -226,8 +225,8 @@ def arguments_of(kind, ask):
         raise Found(*arguments)
 
     with pytest.MonkeyPatch.context() as patch, pytest.raises(Found) as found:
-        patch.setattr(derivatives, kind, stop)
-        ask(route="positivity" if kind == "SteadyPerron" else "contraction")
+        patch.setattr(by_positivity if kind == "BoundByPositivity" else by_contraction, kind, stop)
+        ask(route="positivity" if kind == "BoundByPositivity" else "contraction")
     return found.value.args
 
 
@@ -239,16 +238,16 @@ def affine(kind, name):
 @pytest.fixture
 def periodic(system_file):
     system = lm.load(system_file(PERIODIC))
-    return arguments_of("SteadySpectrum", partial(lm.lyapunov, system, 3, derivative="a"))
+    return arguments_of("BoundByContraction", partial(lm.lyapunov, system, 3, derivative="a"))
 
 
 def widened_by(operator, offsets):
-    reach, wider = next(offsets.widenings())
-    return reach, operator.with_formulas(lambda formula: continued(formula, wider))
+    radius, wider = offsets[0]
+    return radius, operator.with_formulas(lambda formula: continued(formula, wider))
 
 
 def test_a_perturbed_spectrum():
-    centre = affine("SteadySpectrum", "a")[1]
+    centre = affine("BoundByContraction", "a")[1]
     change = 1 / centre.isolation.resolvent / 2**14
     found, size = centre.perturbed(change), centre.space.norm(polynomial(centre.functions[:, 0]))
     assert float(found.isolation.resolvent) == near(centre.isolation.resolvent / (1 - 2.0**-14))
@@ -259,16 +258,16 @@ def test_a_perturbed_spectrum():
 
 
 def test_the_radius_and_the_bounds_by_contraction():
-    _, centre, operators, offsets = arguments = affine("SteadySpectrum", "p")
-    steady, isolation = SteadySpectrum(*arguments), centre.isolation
-    (reach, own), (_, other) = (widened_by(each, offsets) for each in operators)
+    _, centre, operators, offsets = arguments = affine("BoundByContraction", "p")
+    perturbation, isolation = BoundByContraction(*arguments), centre.isolation
+    (radius, own), (_, other) = (widened_by(each, offsets) for each in operators)
     strength = isolation.atlas.bound(own, [isolation.domain_pair, *isolation.nested][-1])
-    expected = centre.perturbed(2 * strength * steady.radius / reach)
-    assert float(steady.spectrum.residual) == near(expected.residual)
-    assert float(steady.eigenvalue(0).bound) == near(expected.discs[0].radius)
+    expected = centre.perturbed(2 * strength * perturbation.radius / radius)
+    assert float(perturbation.spectrum.residual) == near(expected.residual)
+    assert float(perturbation.eigenvalue(0).bound) == near(expected.discs[0].radius)
     norm = centre.space.operator_norm(other)
-    assert float(steady.mean().bound) == near(expected.projection * norm / centre.rest_radius)
-    assert steady.mean().radius == steady.eigenvalue(0).radius == steady.radius
+    assert float(perturbation.mean().bound) == near(expected.projection * norm / centre.rest_radius)
+    assert perturbation.mean().radius == perturbation.eigenvalue(0).radius == perturbation.radius
 
 
 def test_every_ring_is_proved_again_and_a_multiplier_has_the_operator_after_it():
@@ -281,25 +280,30 @@ def test_every_ring_is_proved_again_and_a_multiplier_has_the_operator_after_it()
         space=SimpleNamespace(operator_norm=lambda operator: arb(7)),
     )
     local = multiplier({WHOLE: X}, "g")
-    assert SteadySpectrum._bounds(centre, [local, local], {}) == [3, 21] and asked == [2, 5, 3]
+    assert BoundByContraction._bounds(centre, [local, local], complexifications([C], 0)[0]) == [
+        3,
+        21,
+    ] and asked == [2, 5, 3]
 
 
 def test_the_spectrum_is_that_of_the_operator_at_the_centre(monkeypatch):
-    system, centre, operators, offsets = affine("SteadySpectrum", "a")
+    system, centre, operators, offsets = affine("BoundByContraction", "a")
     with pytest.raises(lm.NotProved, match="not that of the operator"):
-        SteadySpectrum(system, centre, operators[::-1], offsets)
+        BoundByContraction(system, centre, operators[::-1], offsets)
     asked = []
     monkeypatch.setattr(centre.isolation.atlas, "require_defining", lambda o, _: asked.append(o))
-    SteadySpectrum(system, centre, operators, offsets)
+    BoundByContraction(system, centre, operators, offsets)
     assert asked == operators[:1]
 
 
 def with_discs(*discs):
-    steady = SteadySpectrum(*affine("SteadySpectrum", "a"))
+    perturbation = BoundByContraction(*affine("BoundByContraction", "a"))
     own = [Disc(arb(centre), arb(radius), count) for centre, radius, count in discs]
-    isolation = SimpleNamespace(**vars(steady.spectrum.isolation), rest_radius=arb(0.5), count=2)
-    steady.spectrum = changed(steady.spectrum, discs=own, isolation=isolation)
-    return steady
+    isolation = SimpleNamespace(
+        **vars(perturbation.spectrum.isolation), rest_radius=arb(0.5), count=2
+    )
+    perturbation.spectrum = changed(perturbation.spectrum, discs=own, isolation=isolation)
+    return perturbation
 
 
 @pytest.mark.parametrize(
@@ -307,8 +311,10 @@ def with_discs(*discs):
     [(2, 0.125, 1), (2.3, 0.125, 1), (1.5, 0.375, None), (0.75, 0.375, None), (4, 0.125, None)],
 )
 def test_a_sample_meets_one_disc_and_is_outside_the_circle(centre, radius, position):
-    steady, sample = with_discs((1, 0.25, 1), (2, 0.25, 1)), Disc(arb(centre), arb(radius), 1)
-    assert [steady.own([sample], j) is sample for j in (0, 1)] == [j == position for j in (0, 1)]
+    perturbation, sample = with_discs((1, 0.25, 1), (2, 0.25, 1)), Disc(arb(centre), arb(radius), 1)
+    assert [perturbation.sample_disc([sample], j) is sample for j in (0, 1)] == [
+        j == position for j in (0, 1)
+    ]
 
 
 def test_only_a_simple_eigenvalue_is_holomorphic():
@@ -319,54 +325,58 @@ def test_only_a_simple_eigenvalue_is_holomorphic():
 
 
 def test_the_pressure_is_of_the_disc_about_one_in_a_real_chart():
-    steady = with_discs((2, 0.25, 1), (1, 0.125, 1))
-    function, slope = steady._pressure()
+    perturbation = with_discs((2, 0.25, 1), (1, 0.125, 1))
+    function, slope = perturbation._pressure()
     assert function.bound == 0.125
-    assert float(slope) == near(least_expansion(steady.centre.isolation.domain_pair))
+    assert float(slope) == near(least_expansion(perturbation.centre.isolation.domain_pair))
     with pytest.raises(TooCoarse):
         with_discs((2, 0.25, 1))._pressure()
-    steady.spectrum.isolation.atlas = SimpleNamespace(charts=[Chart((-IMAGINARY, ONE))])
+    perturbation.spectrum.isolation.atlas = SimpleNamespace(charts=[Chart((-IMAGINARY, ONE))])
     with pytest.raises(lm.NotProved, match="real chart"):
-        steady._pressure()
+        perturbation._pressure()
 
 
 def test_a_mean_on_a_periodic_graph_has_the_projection_of_the_spectral_radius(
     periodic, monkeypatch
 ):
-    steady = SteadySpectrum(*periodic)
-    spectrum = steady.spectrum
+    perturbation = BoundByContraction(*periodic)
+    spectrum = perturbation.spectrum
     (position,) = (j for j, disc in enumerate(spectrum.discs) if disc.centre.real > 0)
     projection = Eigenspace(spectrum, position, None).projection
     assert projection > spectrum.projection
-    assert float(steady.mean().bound) == near(projection * steady.norms[0] / spectrum.rest_radius)
-    monkeypatch.setattr(perturbation, "Eigenspace", lambda _, j, __: SimpleNamespace(projection=j))
+    assert float(perturbation.mean().bound) == near(
+        projection * perturbation.norms[0] / spectrum.rest_radius
+    )
+    monkeypatch.setattr(
+        by_contraction, "Eigenspace", lambda _, j, __: SimpleNamespace(projection=j)
+    )
     assert with_discs((-1, 0.25, 1), (1, 0.25, 1))._leading_projection() == 1
     with pytest.raises(TooCoarse):
         with_discs((1, 0.25, 1), (1.4, 0.25, 1))._leading_projection()
-    negative = steady._operator.after_multiplying({"A": -ONE, "B": -ONE})
+    negative = perturbation._operator.after_multiplying({"A": -ONE, "B": -ONE})
     with pytest.raises(lm.NotProved, match="positive"):
-        changed(steady, _operator=negative)._leading_projection()
+        changed(perturbation, _operator=negative)._leading_projection()
 
 
-def check_setting(steady, reach, norms, unit, gap, resolvent):
-    assert float(steady.radius) == near(reach * unit / (4 * norms[0] * resolvent))
-    assert float(steady.eigenvalue(0).bound) == near(gap * unit)
-    assert float(steady.mean().bound) == near(2 * gap * resolvent * 2 * norms[1] / unit)
-    assert steady.mean().radius == steady.eigenvalue(0).radius == steady.radius
+def check_setting(perturbation, radius, norms, unit, gap, resolvent):
+    assert float(perturbation.radius) == near(radius * unit / (4 * norms[0] * resolvent))
+    assert float(perturbation.eigenvalue(0).bound) == near(gap * unit)
+    assert float(perturbation.mean().bound) == near(2 * gap * resolvent * 2 * norms[1] / unit)
+    assert perturbation.mean().radius == perturbation.eigenvalue(0).radius == perturbation.radius
 
 
 def test_the_bounds_if_only_the_weights_move(monkeypatch):
-    centre, operators, offsets, _ = arguments = affine("SteadyPerron", "p")
-    reaches, moved = zip(*(widened_by(each, offsets) for each in operators))
+    centre, operators, offsets, _ = arguments = affine("BoundByPositivity", "p")
+    radii, moved = zip(*(widened_by(each, offsets) for each in operators))
     branches, cells = [each.real_branches() for each in moved], centre.cells
     branches = [[replace(each, real=False) for each in own] for own in branches]
     branch_bounds = BranchBounds(cells.mesh, cells.ends, cells.pieces, cells.layout.radii, branches)
     norms = [centre.norm(branch_bounds.carried(own, centre.ball(arb(1)))) for own in branches]
     unit, bound = centre.discs[0].centre, centre.resolvent
-    check_setting(SteadyPerron(*arguments), reaches[0], norms, unit, 1 / (2 * bound), 8 * bound)
+    check_setting(BoundByPositivity(*arguments), radii[0], norms, unit, 1 / (2 * bound), 8 * bound)
     given, carried = [], BranchBounds.carried
     monkeypatch.setattr(BranchBounds, "carried", lambda *own: given.append(own[2]) or carried(*own))
-    SteadyPerron(*arguments)
+    BoundByPositivity(*arguments)
     assert float(largest(given[0].slope)) == near(largest(centre.ball(arb(1)).slope))
 
 
@@ -374,12 +384,12 @@ def test_the_bounds_if_only_the_weights_move(monkeypatch):
     "margin, height, strength", [(0.5, 3, 5), (0.5, 1e9, 5), (1e-9, 3, 5), (1, 0, 1e-9)]
 )
 def test_the_bounds_if_the_maps_move(monkeypatch, margin, height, strength):
-    centre, _, offsets, _ = arguments = affine("SteadyPerron", "a")
+    centre, _, offsets, _ = arguments = affine("BoundByPositivity", "a")
     g, distortion, norms = arb(margin), arb(2), [arb(strength), arb(7)]
     found = iter([(arb(height) / 2, norms[0]), (arb(height), norms[1])])
-    monkeypatch.setattr(steadiness, "uniform_contraction", lambda *_: Contraction(g, distortion))
-    monkeypatch.setattr(steadiness, "heights", lambda *_: next(found))
-    steady, unit, bound = SteadyPerron(*arguments), centre.eigenvalue, centre.resolvent
+    monkeypatch.setattr(by_positivity, "uniform_contraction", lambda *_: Contraction(g, distortion))
+    monkeypatch.setattr(by_positivity, "upper_bounds", lambda *_: next(found))
+    perturbation, unit, bound = BoundByPositivity(*arguments), centre.eigenvalue, centre.resolvent
     r = arb(min(map(float, centre.mesh.halves)) / 4)
     h, size = centre.eigenfunction, r.max(height) * distortion
     spread = largest(h.bounds.size) / min(h.positive_floors())
@@ -388,24 +398,24 @@ def test_the_bounds_if_the_maps_move(monkeypatch, margin, height, strength):
     start = centre.norm(Bounds(ones, ones * distortion / width))
     start *= largest(centre.guess.bounds.size)
     steps = 1 + (2 * bound * (128 * bound * start).log()).max(2 / g * (32 * spread).log())
-    reach, resolvent = next(offsets.widenings())[0] * g * width / (8 * size), 54 * steps * spread**2
+    radius, resolvent = offsets[0][0] * g * width / (8 * size), 54 * steps * spread**2
     if strength < 1:
-        assert float(steady.radius) == near(reach)
+        assert float(perturbation.radius) == near(radius)
     else:
-        check_setting(steady, reach, norms, unit, 1 / (2 * steps), resolvent)
-    assert steady._pressure()[1] == g
+        check_setting(perturbation, radius, norms, unit, 1 / (2 * steps), resolvent)
+    assert perturbation._pressure()[1] == g
 
 
 def test_an_exponent_that_moves_needs_contraction():
-    centre, operators, offsets, far = affine("SteadyPerron", "p")
-    both = offsets._replace(real=[*offsets.real, offset(Fraction(1, 2**60), True, 1)])
-    assert 0 < SteadyPerron(centre, operators, both, far)._pressure()[1] < 0.67
+    centre, operators, offsets, far = affine("BoundByPositivity", "p")
+    both = complexifications([C, offset(Fraction(1, 2**60), True, 1)], 42)
+    assert 0 < BoundByPositivity(centre, operators, both, far)._pressure()[1] < 0.67
 
 
 def test_the_hypotheses_by_positivity():
-    centre, operators, offsets, far = affine("SteadyPerron", "p")
+    centre, operators, offsets, far = affine("BoundByPositivity", "p")
     invariant = centre.mesh.invariant._replace(ends={WHOLE: (C, ONE)})
-    dipping = operators[0].after_multiplying({WHOLE: 1 + 2**61 * offsets.real[0]})
+    dipping = operators[0].after_multiplying({WHOLE: 1 + 2**61 * C})
     for own, given, said in [
         (centre, operators[::-1], "not that of the operator"),
         (changed(centre, lazy=True), operators, "dominant"),
@@ -418,27 +428,27 @@ def test_the_hypotheses_by_positivity():
         (centre, [dipping, operators[1]], "positive"),
     ]:
         with pytest.raises(lm.NotProved, match=said):
-            SteadyPerron(own, given, offsets, far)
+            BoundByPositivity(own, given, offsets, far)
 
 
 def test_branches_that_are_not_proved_holomorphic_give_no_radius(monkeypatch):
     def unproved(*arguments):
         return changed(BranchBounds(*arguments), passed=np.array([False]))
 
-    monkeypatch.setattr(steadiness, "BranchBounds", unproved)
-    monkeypatch.setattr(steadiness, "heights", lambda *_: (arb.pos_inf(), arb(1)))
+    monkeypatch.setattr(by_positivity, "BranchBounds", unproved)
+    monkeypatch.setattr(by_positivity, "upper_bounds", lambda *_: (arb.pos_inf(), arb(1)))
     for name in "pa":
         with pytest.raises(lm.NotProved, match="holomorphic"):
-            SteadyPerron(*affine("SteadyPerron", name))
+            BoundByPositivity(*affine("BoundByPositivity", name))
 
 
 def test_a_sample_by_positivity_is_the_one_leading_eigenvalue():
     disc = Disc(arb(1), arb(0), 1)
-    assert SteadyPerron.own(None, [disc], 0) is disc
-    assert SteadyPerron.own(None, [disc, disc], 0) is None
+    assert BoundByPositivity.sample_disc(None, [disc], 0) is disc
+    assert BoundByPositivity.sample_disc(None, [disc, disc], 0) is None
 
 
-# Thin neighbourhoods.
+# Narrow complex neighbourhoods.
 
 
 def test_an_image_meets_only_the_listed_parts():
@@ -451,7 +461,7 @@ def test_an_image_meets_only_the_listed_parts():
 
 def test_contraction_is_in_a_metric(monkeypatch):
     def contraction(metric, *maps):
-        where = "lagrange_mp.kernel.parameters.thin_domains"
+        where = "lagrange_mp.kernel.parameters.by_positivity"
         monkeypatch.setattr(f"{where}._MOST_DISCS", 0)
         monkeypatch.setattr("lagrange_mp.guesses.contracting_metric", lambda *_: np.array(metric))
         return tuple(map(float, uniform_contraction(mesh_of(), list(map(branch, maps)))))
@@ -463,9 +473,9 @@ def test_contraction_is_in_a_metric(monkeypatch):
             contraction([1.0] * 4, *maps)
 
 
-def test_heights_are_on_whole_discs_of_twice_the_length():
+def test_upper_bounds_are_on_whole_discs_of_twice_the_length():
     mesh = mesh_of()
-    maps, weights = heights(mesh, [branch("x/4 + 1/2", "exp(i*x)"), branch("x/4", "1")])
+    maps, weights = upper_bounds(mesh, [branch("x/4 + 1/2", "exp(i*x)"), branch("x/4", "1")])
     assert maps >= 1 and weights >= 1 + at(call("exp", X), vector([arb(2)]))[0]
     (family,) = Tail(X * U, ONE, number(Fraction(9, 8)), 0, 2).real_branches(0)
-    assert heights(mesh, [family])[1] > 7
+    assert upper_bounds(mesh, [family])[1] > 7

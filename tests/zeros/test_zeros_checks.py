@@ -15,14 +15,14 @@ from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.balls import each, euclidean_norm, vector
 from lagrange_mp.kernel.base.notation import read_number, write_number
 from lagrange_mp.kernel.certificates.format import checksum
-from lagrange_mp.kernel.certificates.methods.zeros import _read_circle, _read_frame
+from lagrange_mp.kernel.certificates.methods.zeros import _read_circle, _read_disc
 from lagrange_mp.kernel.claims.zeros import _covered
 from lagrange_mp.kernel.formulas.expr import number
+from lagrange_mp.kernel.parameters.moving import ComplexParameter, Point
 from lagrange_mp.kernel.systems.subshifts import Cylinders
 from lagrange_mp.kernel.zeros import tiles
 from lagrange_mp.kernel.zeros.model import Block, Matrices, Model, Polynomial, aliasing, inner_scale
-from lagrange_mp.kernel.zeros.parameter import Pencil, Point
-from lagrange_mp.kernel.zeros.tiles import Circle, Rectangle, Tile, Trial
+from lagrange_mp.kernel.zeros.tiles import ApproximateZero, Circle, Rectangle, Tile
 from lagrange_mp.upgrade.certificates import upgraded
 
 pytestmark = pytest.mark.bounds
@@ -55,14 +55,14 @@ def verify(honest, tmp_path):
 
 
 @pytest.fixture
-def frame(honest):
-    return _read_frame(dynamics_of(SYSTEM), "s", upgraded(honest)["data"]["tiles"][0])
+def disc(honest):
+    return _read_disc(dynamics_of(SYSTEM), "s", upgraded(honest)["data"]["tiles"][0])
 
 
 @pytest.fixture
-def circle(honest, frame):
+def circle(honest, disc):
     stored = upgraded(honest)["data"]["tiles"][0]["circles"]
-    return _read_circle(frame.atlas, next(own for own in stored if own["groups"]))
+    return _read_circle(disc.atlas, next(own for own in stored if own["groups"]))
 
 
 def in_the_circle(**changes):
@@ -76,7 +76,7 @@ def moved(step):
     return lambda text: write_number(read_number(text) + step)
 
 
-def moved_trial(step):
+def moved_estimate(step):
     return in_the_circle(groups=lambda g: [[g[0][0] | {"point": moved(step)(g[0][0]["point"])}]])
 
 
@@ -108,8 +108,8 @@ def test_the_honest_file_verifies(verify):
         ((*TILE, "circles"), in_the_circle(groups=lambda own: []), "left out"),
         ((*TILE, "circles"), in_the_circle(radius=lambda own: "1p0"), "leaves the tile's disc"),
         ((*TILE, "circles"), in_the_circle(nodes=lambda own: 3), "told apart|does not hold"),
-        ((*TILE, "circles"), moved_trial(2.0**-30), "told apart|does not hold"),
-        ((*TILE, "circles"), moved_trial(3), "outside its circle"),
+        ((*TILE, "circles"), moved_estimate(2.0**-30), "told apart|does not hold"),
+        ((*TILE, "circles"), moved_estimate(3), "outside its circle"),
         ((*TILE, "domain", "ladder"), [["11/10", "12/10"]], "smaller domain"),
         (("data", "tiles"), lambda own: own * 2, "exactly once"),
     ],
@@ -139,7 +139,7 @@ def test_a_malformed_or_costly_file_is_refused(verify, place, change, message):
 def test_the_intervals_may_not_move():
     system = lm.branches([lm.Branch("x/4", "1")], interval=(0, "s"), parameters={"s": 1})
     with pytest.raises((lm.NotProved, lm.InputError), match="interval"):
-        Pencil(dynamics_of(system), "s", Point(Fraction(2), Fraction(0)), Fraction(1, 4))
+        ComplexParameter(dynamics_of(system), "s", Point(Fraction(2), Fraction(0)), Fraction(1, 4))
 
 
 def long_family():
@@ -178,7 +178,7 @@ def test_several_ellipses_lose_no_term():
 def test_what_is_analytic_for_real_values_only_is_refused(map_, weight, index):
     system = lm.branches([lm.Branch(map_, weight, index)], parameters={"s": 2, "t": "abs(s)"})
     with pytest.raises((lm.NotProved, lm.InputError), match="analytic|whole number"):
-        Pencil(dynamics_of(system), "s", Point(Fraction(2), Fraction(0)), Fraction(1, 4))
+        ComplexParameter(dynamics_of(system), "s", Point(Fraction(2), Fraction(0)), Fraction(1, 4))
 
 
 @pytest.mark.parametrize("weight", ["abs(s + z/10)^2", "abs(s + z/10)", "abs(1 + s*z/10)^-2"])
@@ -187,7 +187,7 @@ def test_a_modulus_on_the_circle_conjugates_the_parameter(weight):
     tables = {"kind": "circle-map", "map": "z^2", "weight": weight, "parameters": {"s": 1}}
     centre = Point(Fraction(1), Fraction(0))
     with pytest.raises(lm.NotProved, match="conj.* is not proved analytic"):
-        Pencil(dynamics_of(lm.System(tables)), "s", centre, Fraction(1, 8))
+        ComplexParameter(dynamics_of(lm.System(tables)), "s", centre, Fraction(1, 8))
 
 
 @pytest.mark.parametrize("map_", ["z^2*(1 + s)", "z^2*exp(s*(z - 1/z))", "z*(z - s)/(1 - s*z)"])
@@ -196,7 +196,7 @@ def test_a_circle_map_may_not_leave_the_circle_with_the_parameter(map_):
     tables = {"kind": "circle-map", "map": map_, "weight": "abs(dmap)", "parameters": {"s": 0}}
     centre = Point(Fraction(0), Fraction(0))
     with pytest.raises(lm.InputError, match="circle for complex values"):
-        Pencil(dynamics_of(lm.System(tables)), "s", centre, Fraction(1, 1024))
+        ComplexParameter(dynamics_of(lm.System(tables)), "s", centre, Fraction(1, 1024))
 
 
 def test_aliasing_holds_for_a_power_and_near_a_pole():
@@ -248,16 +248,16 @@ def test_the_resolvent_is_infinite_if_an_error_may_make_a_zero(last, errors, lev
     assert not model_of([[[0, 0], [0, last]]], 1, 4, **errors).resolvent(arb(level)).is_finite()
 
 
-def test_the_matrix_is_near_its_interpolant(frame):
+def test_the_matrix_is_near_its_interpolant(disc):
     few, many = (
-        Matrices(frame.pencil, frame.radius, frame.atlas, frame.domain_pair, 6, n) for n in (1, 2)
+        Matrices(disc.parameter, disc.radius, disc.atlas, disc.domain_pair, 6, n) for n in (1, 2)
     )
     assert few.error > euclidean_norm((many.values[1] - many.values[0]).flat) > 0
     # The bound is that on the whole reach.
-    ratio = float(frame.pencil.reach / frame.radius)
+    ratio = float(disc.parameter.half_side / disc.radius)
     assert few.error > few.factors * 2 / ratio * 2
     assert few.factors > euclidean_norm(few.values.flat) and few.truncation > 0
-    assert len(inner_scale(frame.atlas, frame.domain_pair, 6)) == len(few.rows)
+    assert len(inner_scale(disc.atlas, disc.domain_pair, 6)) == len(few.rows)
 
 
 def test_a_polynomial_is_least_where_the_circle_is_nearest_to_its_roots():
@@ -265,9 +265,9 @@ def test_a_polynomial_is_least_where_the_circle_is_nearest_to_its_roots():
     assert 0.37 < polynomial.least(acb(0), arb(1)) <= 0.375
 
 
-def test_the_level_on_a_circle_is_lowered_by_the_distance(frame):
+def test_the_level_on_a_circle_is_lowered_by_the_distance(disc):
     model = SimpleNamespace(distance=lambda polynomial: arb(3), resolvent=lambda level: level)
-    assert tiles.circle_resolvents(frame, model, Polynomial(arb(5), vector([])), []) == [2]
+    assert tiles.circle_resolvents(disc, model, Polynomial(arb(5), vector([])), []) == [2]
 
 
 def test_a_circle_needs_a_root_and_a_root_a_circle():
@@ -277,35 +277,35 @@ def test_a_circle_needs_a_root_and_a_root_a_circle():
             tiles.root_counts(polynomial, circles)
 
 
-def test_a_smaller_domain_costs_the_norm_of_the_operator(frame):
-    smaller = frame.domain_pair._replace(
-        inner=frame.domain_pair.inner / 2, outer=frame.domain_pair.inner
+def test_a_smaller_domain_costs_the_norm_of_the_operator(disc):
+    smaller = disc.domain_pair._replace(
+        inner=disc.domain_pair.inner / 2, outer=disc.domain_pair.inner
     )
-    assert frame._replace(nested=[smaller]).descended(arb(100)) > 150
+    assert disc._replace(nested=[smaller]).descended(arb(100)) > 150
 
 
-def test_a_residual_bounds_the_distance_to_the_zero(frame, circle):
+def test_a_residual_bounds_the_distance_to_the_zero(disc, circle):
     # 1 - L takes the constants to 1 - s times themselves.
     step, radius = 2.0**-20, float(circle.radius)
-    point, resolvent = circle.groups[0][0].point + step, 1 / arb(radius * float(frame.radius))
+    point, resolvent = circle.groups[0][0].point + step, 1 / arb(radius * float(disc.radius))
     for size in (1, 2.0**-30):
-        trial = Trial(point, np.array([[arb(size)]]))
+        estimate = ApproximateZero(point, np.array([[arb(size)]]))
         # The factor 4 is that of (14.5).
-        assert 3.99 * step < tiles.monic_bound(frame, circle, trial, resolvent) < 4.01 * step
+        assert 3.99 * step < tiles.monic_bound(disc, circle, estimate, resolvent) < 4.01 * step
 
 
-def zeros_from(frame, monkeypatch, groups, value, radius=0.25):
-    """For trials at these points, where the monic polynomial is at most that value."""
+def zeros_from(disc, monkeypatch, groups, value, radius=0.25):
+    """For estimates at these points, where the monic polynomial is at most that value."""
     monkeypatch.setattr(tiles, "monic_bound", lambda *arguments: arb(value))
-    trials = [[Trial(acb(point), None) for point in group] for group in groups]
-    return tiles.enclosed(frame, Circle(acb(0), arb(radius), trials, 1, 128), arb(1))
+    estimates = [[ApproximateZero(acb(point), None) for point in group] for group in groups]
+    return tiles.enclosed(disc, Circle(acb(0), arb(radius), estimates, 1, 128), arb(1))
 
 
-def test_weierstrass_discs(frame, monkeypatch):
-    (double,) = zeros_from(frame, monkeypatch, [[-(2.0**-10), 2.0**-10]], 2.0**-20)
-    assert double.multiplicity == 2 and double.radius >= frame.radius / 2**9
-    first, _ = zeros_from(frame, monkeypatch, [[0], [2.0**-6]], 2.0**-30)
-    assert first.clearance < frame.radius / 2**6
+def test_weierstrass_discs(disc, monkeypatch):
+    (double,) = zeros_from(disc, monkeypatch, [[-(2.0**-10), 2.0**-10]], 2.0**-20)
+    assert double.multiplicity == 2 and double.radius >= disc.radius / 2**9
+    first, _ = zeros_from(disc, monkeypatch, [[0], [2.0**-6]], 2.0**-30)
+    assert first.clearance < disc.radius / 2**6
 
 
 @pytest.mark.parametrize(
@@ -313,14 +313,14 @@ def test_weierstrass_discs(frame, monkeypatch):
     [([[0], [2.0**-10]], 2.0**-20, 0.25), ([[0.24]], 0.02, 0.25), ([[0]], 0.7, 0.99)],
 )
 def test_discs_may_not_meet_each_other_the_circle_or_the_edge(
-    frame, monkeypatch, groups, value, radius
+    disc, monkeypatch, groups, value, radius
 ):
     with pytest.raises(lm.NotProved, match="not told apart"):
-        zeros_from(frame, monkeypatch, groups, value, radius)
+        zeros_from(disc, monkeypatch, groups, value, radius)
 
 
-def test_a_zero_outside_its_tile_is_left_to_another(frame, monkeypatch):
-    assert zeros_from(frame, monkeypatch, [[0.9]], 2.0**-20, 0.99) == []
+def test_a_zero_outside_its_tile_is_left_to_another(disc, monkeypatch):
+    assert zeros_from(disc, monkeypatch, [[0.9]], 2.0**-20, 0.99) == []
 
 
 @pytest.mark.parametrize("middle", [[], [(0, 1, 0, 1)], [(2, 1, 1, 0)]])

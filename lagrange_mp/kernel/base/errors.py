@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
+
+_Failure = TypeVar("_Failure", bound=Exception)
 
 
 class InputError(ValueError):
@@ -22,6 +24,12 @@ class NotProved(Exception):
 
 class TooCoarse(NotProved):
     """More nodes or more precision may mend this."""
+
+
+def quoting(formula: Any, failure: _Failure) -> _Failure:
+    """Notes, as its `formula`, the one that the message shows."""
+    vars(failure)["formula"] = formula
+    return failure
 
 
 @contextmanager

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..operators.term import Operator
     from ..positivity.perron import Grid
     from ..zeros.model import Sizes
-    from ..zeros.tiles import Circle, Frame
+    from ..zeros.tiles import Circle, TileDisc
 
 
 class WorkLimit:
@@ -45,4 +45,4 @@ class WorkLimit:
         self, operators: Sequence[Operator], data: StationaryData, bits: int
     ) -> None: ...
     def pressure(self, data: PressureData, bits: int) -> None: ...
-    def tile(self, frame: Frame, sizes: Sizes, circles: Sequence[Circle]) -> None: ...
+    def tile(self, disc: TileDisc, sizes: Sizes, circles: Sequence[Circle]) -> None: ...

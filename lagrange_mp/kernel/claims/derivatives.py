@@ -1,12 +1,14 @@
 """Derivatives of a quantity in a parameter (docs/proofs.md, 13)."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from operator import methodcaller
-from typing import Protocol, TypeVar, cast
+from typing import TYPE_CHECKING, Protocol, TypeVar, cast
 
 from flint import acb, arb
 
@@ -16,20 +18,16 @@ from ..contraction.pressure import conformal_witness
 from ..contraction.spectrum import Disc
 from ..formulas.evaluation import constant, is_real
 from ..formulas.expr import Expr, number, offset
-from ..kinds.reading import parameter, shifted
 from ..operators.term import Operator
-from ..parameters.by_positivity import SteadyPerron
+from ..parameters.continuation import Complexification
+from ..parameters.moving import MovingParameter, RealParameter
 from ..parameters.perturbation import (
     Holomorphic,
-    Offsets,
-    Steady,
-    SteadySpectrum,
     at_centre,
     central_steps,
     derivative_from,
     largest_formula,
 )
-from ..positivity.perron import Perron
 from ..systems.closed_forms import exponent_formulas
 from ..systems.dynamics import DynamicalSystem
 from . import dimension, eigenvalues
@@ -39,6 +37,10 @@ from .findings import Finding
 from .observables import caveats, observables, refined, weighted
 from .parts import Quantity, combined
 from .requests import Request
+
+if TYPE_CHECKING:
+    from ..parameters.by_contraction import BoundByContraction
+    from ..parameters.by_positivity import BoundByPositivity
 
 T = TypeVar("T")
 _REAL_RADIUS = Fraction(1, 2**60)
@@ -61,19 +63,19 @@ class DerivativeEvidence(Evidence, Protocol):
         """For the system at each of those steps."""
 
 
-class _Variation:
-    """A system for all values of a parameter near its own, and at some of them."""
+class _Derivative:
+    """The steps of its proof: the `system` for all values of the parameter near its own, a bound
+    for the quantity on a disc of values, and the quantity at a few of them."""
 
     def __init__(self, request: Request, dynamics: DynamicalSystem, evidence: Evidence) -> None:
         self.request, self.name = request, request.derivative or ""
         self._dynamics, self._evidence = dynamics, cast(DerivativeEvidence, evidence)
         self.plain = replace(request, derivative=None, order=0)
-        self._value = parameter(dynamics, self.name)
-        size = log2(constant(self._value).mid())
+        size = log2(constant(MovingParameter(dynamics, self.name).value).mid())
         # A small parameter may be as near to a singularity as it is to 0.
         self.radius = _REAL_RADIUS / 2 ** (int(-8 - size) if -math.inf < size < -8 else 0)
-        self.offset = offset(self.radius, real=True)
-        self.system = self._moved(self.offset)
+        self._parameter = RealParameter(dynamics, self.name, self.radius)
+        self.system = self._moved(self._parameter.offset)
         self.step = Fraction(0)
 
     def _prepared(self, dynamics: DynamicalSystem) -> DynamicalSystem:
@@ -82,7 +84,7 @@ class _Variation:
 
     def _moved(self, shift: Expr) -> DynamicalSystem:
         try:
-            return self._prepared(shifted(self._dynamics, self.name, shift))
+            return self._prepared(self._parameter.system_at(shift))
         except (InputError, NotProved) as error:
             raise self._refusal(error, lambda _: None) from None
 
@@ -103,28 +105,36 @@ class _Variation:
             f"derivative. For values near its own: {error}"
         )
 
-    def _offsets(self, *more: Expr) -> Offsets:
-        return Offsets([self.offset, *more], self._evidence.width())
+    def _discs(self, *more: Expr) -> list[Complexification]:
+        return self._parameter.complexified(self._evidence.width(), *more)
 
     def evidence_for(self, system: DynamicalSystem) -> Evidence:
         return self._evidence.of_centre(system, ())
 
     def closed_form(self) -> Holomorphic | None:
         """Of the Lyapunov exponent."""
-        function = largest_formula(exponent_formulas(self.system), self._offsets())
+        function = largest_formula(exponent_formulas(self.system), self._discs())
         return function if function and self.evidence_for(self.system).closed_form() else None
 
-    def steady(self, operators: Sequence[Operator], *more: Expr) -> Steady:
-        offsets, evidence = self._offsets(*more), self._evidence.of_centre(self.system, operators)
+    def perturbation(
+        self, operators: Sequence[Operator], *more: Expr
+    ) -> BoundByContraction | BoundByPositivity:
+        """For operators of the `system`, which may hold `more` offsets of the same radius."""
+        discs, evidence = self._discs(*more), self._evidence.of_centre(self.system, operators)
         own, *others = map(at_centre, operators)
         with located(f"analytic dependence on {self.name}"):
             if data := positive_data(self.request, evidence, own, others):
+                from ..parameters.by_positivity import BoundByPositivity
+                from ..positivity.perron import Perron
+
                 with precision(evidence.bits):
                     perron = Perron(self.system, own, data, others)
-                    return SteadyPerron(perron, operators, offsets, data.grid.far)
+                    return BoundByPositivity(perron, operators, discs, data.grid.far)
+            from ..parameters.by_contraction import BoundByContraction
+
             centre = spectrum_of(self.request, self.system, evidence, own, others)
             with precision(evidence.bits):
-                return SteadySpectrum(self.system, centre, operators, offsets)
+                return BoundByContraction(self.system, centre, operators, discs)
 
     def step_for(self, function: Holomorphic) -> Fraction:
         return self._evidence.step(function, self.request.order, self.radius)
@@ -148,7 +158,7 @@ class _Variation:
         with precision(self._evidence.bits):
             value = derivative_from(values, self.step, function)
         order, name = self.request.order, self.name
-        along = "" if is_real(self._value) else " along the real direction"
+        along = "" if is_real(self._parameter.value) else " along the real direction"
         label = f"d{names[0]}/d{name}" if order == 1 else f"d^{order}{names[0]}/d{name}^{order}"
         wording = (
             f"Proved for {self.request.subject}: near the value of {name}, {names[1]} is analytic "
@@ -179,21 +189,21 @@ def _ranked(centre: eigenvalues.Isolated, place: int, digits: int) -> tuple[int,
 def of_eigenvalue(
     request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
 ) -> Finding:
-    variation = _Variation(request, dynamics, evidence)
-    operator = variation.nearby(lambda system: eigenvalues.operator_of(request, system))
-    steady = variation.steady([operator])
-    centre = steady.centre
+    derivative = _Derivative(request, dynamics, evidence)
+    operator = derivative.nearby(lambda system: eigenvalues.operator_of(request, system))
+    perturbation = derivative.perturbation([operator])
+    centre = perturbation.centre
     if shortcoming := eigenvalues.too_few(centre, request):
         raise NotProved(shortcoming)
     position, tied = _ranked(centre, request.count, digits)
     if centre.discs[position].multiplicity > 1 and digits < _SEPARATING_DIGITS:
         raise eigenvalues.Crowded("the eigenvalue is not proved simple")
-    function, own = steady.eigenvalue(position), centre.discs[position]
+    function, own = perturbation.eigenvalue(position), centre.discs[position]
     proofs, values = list[Proved]([centre]), []
-    for system, sample in variation.samples(function):
-        found = eigenvalues.eigenvalues(variation.plain, system, sample, digits)
+    for system, sample in derivative.samples(function):
+        found = eigenvalues.eigenvalues(derivative.plain, system, sample, digits)
         with precision(evidence.bits):
-            if (disc := steady.own(found.discs, position)) is None:
+            if (disc := perturbation.sample_disc(found.discs, position)) is None:
                 raise TooCoarse("the eigenvalue is not told apart from others of its modulus")
             values.append(widened(acb(disc.centre), disc.radius))
         proofs.append(found.proved)
@@ -201,7 +211,7 @@ def of_eigenvalue(
     if tied:
         which = f"near {brief(own.centre)}, which may tie for place {request.count} by modulus,"
     names = f"λ{request.count}", f"the eigenvalue {which} is simple and"
-    finding = variation.finding(proofs, values, function, names)
+    finding = derivative.finding(proofs, values, function, names)
     return replace(finding, wording=finding.wording + f" {CONTINUED}" * operator.is_continued)
 
 
@@ -209,7 +219,7 @@ def of_mean(average: Quantity) -> Quantity:
     def quantity(
         request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
     ) -> Finding:
-        variation, given = _Variation(request, dynamics, evidence), observables(request, dynamics)
+        derivative, given = _Derivative(request, dynamics, evidence), observables(request, dynamics)
         names = "Λ", "the Lyapunov exponent"
         if given:
             names = "(integral)", f"ℓ(gh)/ℓ(h) for g = {request.formula}"
@@ -219,13 +229,13 @@ def of_mean(average: Quantity) -> Quantity:
             return [own, weighted(request, system, *moved) if given else system.lyapunov]
 
         centre: Proved = Combined("formula")
-        if given or (function := variation.closed_form()) is None:
-            steady = variation.steady(variation.nearby(operators))
-            centre, function = steady.centre, steady.mean()
-        found = [average(variation.plain, *pair, digits) for pair in variation.samples(function)]
+        if given or (function := derivative.closed_form()) is None:
+            perturbation = derivative.perturbation(derivative.nearby(operators))
+            centre, function = perturbation.centre, perturbation.mean()
+        found = [average(derivative.plain, *pair, digits) for pair in derivative.samples(function)]
         proofs = [centre, *(each.proved for each in found)]
         values = [each.discs[0].centre for each in found]
-        finding = variation.finding(proofs, values, function, names)
+        finding = derivative.finding(proofs, values, function, names)
         return replace(finding, wording=finding.wording + caveats(dynamics, given))
 
     return quantity
@@ -235,24 +245,26 @@ def of_dimension(
     request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int
 ) -> Finding:
     dimension.require_limit_set(dynamics)
-    variation = _Variation(request, dynamics, evidence)
-    variation.nearby(conformal_witness)
-    open_set, _ = variation.nearby(lambda own: dimension.open_set(own, variation.evidence_for(own)))
+    derivative = _Derivative(request, dynamics, evidence)
+    derivative.nearby(conformal_witness)
+    open_set, _ = derivative.nearby(
+        lambda own: dimension.open_set(own, derivative.evidence_for(own))
+    )
     # Only a guess, as the bounds need a zero to start from.
-    likely = Holomorphic(rational(variation.radius) / 2**60, rational(variation.radius) / 2**8)
-    moved = offset(variation.radius, real=True, which=1)
+    likely = Holomorphic(rational(derivative.radius) / 2**60, rational(derivative.radius) / 2**8)
+    moved = offset(derivative.radius, real=True, which=1)
     while True:
-        proofs, zeros = zip(*(dimension.largest_zero(*pair) for pair in variation.samples(likely)))
-        exponent = round(fraction(zeros[0].mid()) / variation.step) * variation.step
-        operator = variation.nearby(methodcaller("geometric", moved + exponent))
-        steady = variation.steady([operator], moved)
-        if variation.step_for(likely := steady.zero_near(arb(0))) >= variation.step:
+        proofs, zeros = zip(*(dimension.largest_zero(*pair) for pair in derivative.samples(likely)))
+        exponent = round(fraction(zeros[0].mid()) / derivative.step) * derivative.step
+        operator = derivative.nearby(methodcaller("geometric", moved + exponent))
+        perturbation = derivative.perturbation([operator], moved)
+        if derivative.step_for(likely := perturbation.zero_near(arb(0))) >= derivative.step:
             break
     with precision(evidence.bits):
-        steps = central_steps(variation.step, request.order)
-        function = steady.pressure_zero(steps, [zero - rational(exponent) for zero in zeros])
+        steps = central_steps(derivative.step, request.order)
+        function = perturbation.pressure_zero(steps, [zero - rational(exponent) for zero in zeros])
     names = "(dimension)", "the open set condition holds and the Hausdorff dimension"
-    finding = variation.finding([steady.centre, *proofs], zeros, function, names)
+    finding = derivative.finding([perturbation.centre, *proofs], zeros, function, names)
     notes = finding.notes + dimension.unused_weights(dynamics)
     return replace(finding, open_set=open_set, notes=notes)
 

@@ -11,10 +11,9 @@ from ..formulas import exact
 from ..formulas.evaluation import approximate, constant
 from ..formulas.expr import Expr, number
 from ..formulas.parser import parse
-from ..kinds.reading import parameter
+from ..parameters.moving import MovingParameter, Point
 from ..systems import fields
 from ..systems.dynamics import DynamicalSystem
-from ..zeros.parameter import Point
 from ..zeros.tiles import Rectangle, Tile, TileEvidence, Zero, depths, is_inside
 from .decimals import DecimalDisc, decade, decimal_text
 from .eigenvalues import Crowded
@@ -116,7 +115,7 @@ def zeros(request: Request, dynamics: DynamicalSystem, evidence: Evidence, digit
     name = request.parameter or "s"
     if bool(request.box) == (request.near is not None):
         raise InputError("give either a box or a guess, and not both")
-    parameter(dynamics, name)
+    MovingParameter(dynamics, name)  # which refuses an unknown name
     tiles = evidence.tiles(name)
     start = (
         f"Proved: each disc holds exactly as many zeros {name} of det(1 − L) as its multiplicity."

@@ -7,7 +7,7 @@ from fractions import Fraction
 from flint import fmpz
 
 from ..base import limits
-from ..base.errors import InputError
+from ..base.errors import InputError, located
 from ..base.outside import advice
 from .expr import IMAGINARY, PI, E, Expr, nodes, number, verbatim
 from .functions import FLAT, FUNCTIONS, GUARD
@@ -228,9 +228,10 @@ def parse_formula(text: str, names: Mapping[str, Expr]) -> Typed:
         formula = Typed.of(graph)
         if max(len(nodes(formula.rewritten)), len(formula.pending)) > limits.FORMULA_NODES:
             raise InputError(f"it is past the limit of {limits.FORMULA_NODES:,} operations")
-    except InputError as error:
+    except InputError:
         shown = text if len(text) <= 60 else text[:57] + "..."
-        raise InputError(f'in "{shown}": {error}') from None
+        with located(f'in "{shown}"'):
+            raise
     return formula
 
 

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from ..base.balls import BOUND_BITS, precision
-from ..base.errors import NotProved
+from ..base.errors import NotProved, quoting
 from ..base.outside import advice
 from .evaluation import constant
-from .expr import Expr, combined, nodes
+from .expr import ZERO, Expr, combined, nodes
 from .functions import undefined_where
 
 
@@ -38,10 +38,9 @@ def rebuilt(node: Expr, args: list[Expr]) -> Expr:
         # A whole power of a product is taken factor by factor.
         for part in result.args if result.op == "product" else [result]:
             if not part.symbols and _can_be_undefined(part) and not _exists(part):
-                raise NotProved(
-                    f"{advice().shown(node)} is not proved analytic: "
-                    f"{advice().shown(part)} may have no value"
-                )
+                whole, own = map(advice().shown, (node, part))
+                reason = f"{whole} is not proved analytic: {own} may have no value"
+                raise quoting(node, NotProved(reason))
     return result
 
 
@@ -54,3 +53,9 @@ def substitute(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
         args = [results.get(arg, arg) for arg in node.args]
         results[node] = replacements.get(node) or rebuilt(node, args)
     return results.get(expr, expr)
+
+
+def centred(expr: Expr) -> Expr:
+    """With every offset 0."""
+    offsets = (node for node in nodes(expr) if node.op == "offset") if expr.moves else ()
+    return substitute(expr, dict.fromkeys(offsets, ZERO))

@@ -17,7 +17,7 @@ from flint import acb, arb
 
 from ..base import limits
 from ..base.balls import BOUND_BITS, Array, Ball, log2, precision, vector
-from ..base.errors import InputError, NotProved, located
+from ..base.errors import InputError, NotProved, located, quoting
 from ..base.outside import advice
 from .cover import Uncovered, along, cover, singular_point
 from .evaluation import at, constant, evaluate, principal
@@ -147,10 +147,9 @@ def _may_be_undefined(operation: Expr) -> bool:
     if not operation.symbols:
         value = combined(operation, list(operation.args))
         if value.op != "number" and not _is_bounded(value):
-            raise InputError(
-                f"a constant is undefined, or past the size limit of {limits.CONSTANT_BITS:,} "
-                f"bits: {advice().shown(value)}"
-            )
+            limit = f"the size limit of {limits.CONSTANT_BITS:,} bits"
+            reason = f"a constant is undefined, or past {limit}: {advice().shown(value)}"
+            raise quoting(value, InputError(reason))
     elif operation.symbols in _VARIABLES:
         # With more symbols, an exponent that is filled in later may make a base of 0 harmless.
         _unsettled(_must_not_vanish(operation))

@@ -7,7 +7,6 @@ from typing import Any
 from ..base.balls import BOUND_BITS, precision
 from ..base.errors import InputError
 from ..base.outside import advice
-from ..formulas.expr import Expr
 from ..systems.dynamics import DynamicalSystem
 from ..systems.fields import Names, parameters
 from ..systems.form import Form
@@ -34,19 +33,3 @@ def read_system(
         dynamics: DynamicalSystem = module.read(source, parameters(source, shifts), form)
     dynamics.source, dynamics.form = source, form
     return dynamics
-
-
-def parameter(dynamics: DynamicalSystem, name: str) -> Expr:
-    if name not in dynamics.names:
-        raise InputError(
-            f"there is no parameter '{name:.40}'{advice().suggestion(name, dynamics.names)}; the "
-            f"[parameters] table has: {', '.join(dynamics.names) or 'nothing'}"
-        )
-    return dynamics.names[name]
-
-
-def shifted(dynamics: DynamicalSystem, name: str, shift: Expr) -> DynamicalSystem:
-    """The system with a constant added to a parameter. With an `offset`, every hypothesis of the
-    reading is proved for all its values."""
-    parameter(dynamics, name)
-    return read_system(dict(dynamics.source), dynamics.form.moved(name, shift), {name: shift})

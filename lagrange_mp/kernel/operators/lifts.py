@@ -17,8 +17,7 @@ from ..formulas.cover import cover
 from ..formulas.evaluation import at
 from ..formulas.expr import IMAGINARY, PI, Expr, X, call
 from ..formulas.functions import derivative, logarithmic_derivative
-from ..formulas.offsets import centred
-from ..formulas.rewriting import substitute
+from ..formulas.rewriting import centred, substitute
 
 
 @dataclass(frozen=True)

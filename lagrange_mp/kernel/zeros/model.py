@@ -34,7 +34,8 @@ from ..contraction.resolvents import norm, perturbed
 from ..discretisation import parallel
 from ..discretisation.domains import DomainPair
 from ..discretisation.interpolation_bounds import interpolation_error
-from .parameter import Pencil, root_of_unity
+from ..formulas.expr import IMAGINARY, PI, Expr, call
+from ..parameters.moving import ComplexParameter
 
 # Radii in t on which to try Hadamard's bound.
 _RADII = [2 ** (step / 2) for step in range(1, 80)]
@@ -75,6 +76,10 @@ def aliasing(bound: arb, ratio: arb, count: int) -> arb:
     return magnitude(2 * bound * ratio**-count / (1 - 1 / ratio))
 
 
+def root_of_unity(turns: int, count: int) -> Expr:
+    return call("exp", PI * IMAGINARY * Fraction(2 * turns, count))
+
+
 def unit_powers(count: int, exponents: Array) -> Array:
     """Powers of exp(2 pi i/count)."""
     powers = vector((acb(2 * turns) / count).exp_pi_i() for turns in range(count))
@@ -110,22 +115,25 @@ class Matrices:
 
     def __init__(
         self,
-        pencil: Pencil,
+        parameter: ComplexParameter,
         radius: Fraction,
         atlas: Atlas,
         domain_pair: DomainPair,
         size: int,
         builds: int,
     ) -> None:
-        if not 0 < radius < pencil.reach or size % atlas.basis.width:
+        if not 0 < radius < parameter.half_side or size % atlas.basis.width:
             raise NotProved("the disc or the size of a tile is not valid")
         weights = inner_scale(atlas, domain_pair, size)
         with precision(BOUND_BITS):
             crude = factor_norms(
-                atlas, domain_pair, weights, atlas.contracting_bound(pencil.whole, domain_pair)
+                atlas,
+                domain_pair,
+                weights,
+                atlas.contracting_bound(parameter.operator, domain_pair),
             )
-            self.error = aliasing(crude, rational(pencil.reach / radius), builds)
-            strength = atlas.bound(pencil.within(radius), domain_pair)
+            self.error = aliasing(crude, rational(parameter.half_side / radius), builds)
+            strength = atlas.bound(parameter.operator_within(radius), domain_pair)
             # P L = UV, and these bound |U| |V| and |L - P L|.
             self.factors = factor_norms(atlas, domain_pair, weights, strength)
             inner, outer = map(rational, domain_pair)
@@ -135,7 +143,7 @@ class Matrices:
         spare = max(min(int(log2(weights[-1])) + 24, ctx.prec - 24), 0)
 
         def build(turns: int) -> Array:
-            operator = pencil.at(root_of_unity(turns, builds) * radius)
+            operator = parameter.operator_at(root_of_unity(turns, builds) * radius)
             return np.asarray(atlas.new_collocation(operator).matrix(size, spare) * scaling)
 
         self.values = _stacked(build, builds, "matrices")

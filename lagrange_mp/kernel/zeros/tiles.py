@@ -25,8 +25,8 @@ from ..base.errors import NotProved, TooCoarse
 from ..contraction.atlas import Atlas
 from ..contraction.spaces import HardySpace, polynomial
 from ..discretisation.domains import DomainPair
+from ..parameters.moving import ComplexParameter, Point
 from .model import Model, Polynomial
-from .parameter import Pencil, Point
 
 
 class Rectangle(NamedTuple):
@@ -50,7 +50,7 @@ def is_inside(sides: Sequence[arb], centre: Ball, radius: arb) -> bool | None:
     return False if any(depth < -radius for depth in own) else None
 
 
-class Trial(NamedTuple):
+class ApproximateZero(NamedTuple):
     """A value of t near a zero, and columns of coefficients that 1 - L nearly annuls there."""
 
     point: Ball
@@ -58,12 +58,12 @@ class Trial(NamedTuple):
 
 
 class Circle(NamedTuple):
-    """In the plane of t, round some roots of the polynomial. If it meets the rectangle, it has a
-    trial for each, in a group for each zero."""
+    """In the plane of t, round some roots of the polynomial. If it meets the rectangle, it has an
+    estimate for each, in a group for each zero."""
 
     centre: Ball
     radius: arb
-    groups: Sequence[Sequence[Trial]] = ()
+    groups: Sequence[Sequence[ApproximateZero]] = ()
     nodes: int = 0
     bits: int = 0
 
@@ -91,11 +91,11 @@ class TileEvidence(Protocol):
     def tiles(self, parameter: str) -> Sequence[Tile]: ...
 
 
-class Frame(NamedTuple):
+class TileDisc(NamedTuple):
     """The disc s = centre + radius t that holds a rectangle, and the domains for its operators."""
 
     rectangle: Rectangle
-    pencil: Pencil
+    parameter: ComplexParameter
     radius: Fraction
     atlas: Atlas
     domain_pair: DomainPair
@@ -105,7 +105,7 @@ class Frame(NamedTuple):
     @property
     def sides(self) -> list[arb]:
         """Of the rectangle, in t."""
-        origin = [part for part in self.pencil.centre for _ in range(2)]
+        origin = [part for part in self.parameter.centre for _ in range(2)]
         return [rational((side - own) / self.radius) for side, own in zip(self.rectangle, origin)]
 
     @property
@@ -114,7 +114,7 @@ class Frame(NamedTuple):
 
     def descended(self, resolvent: arb) -> arb:
         """The same bound on the smallest domain."""
-        operator = self.pencil.within(self.radius)
+        operator = self.parameter.operator_within(self.radius)
         for above, smaller in zip((self.domain_pair, *self.nested), self.nested):
             if not smaller.inner < above.inner <= smaller.outer:
                 raise NotProved("a smaller domain is not mapped into the one before it")
@@ -134,61 +134,64 @@ def root_counts(approximation: Polynomial, circles: Sequence[Circle]) -> list[in
     return counts
 
 
-def monic_bound(frame: Frame, circle: Circle, trial: Trial, resolvent: arb) -> arb:
-    """Bounds the product of the distances from the trial's point to the zeros in the circle."""
-    if not abs(trial.point - circle.centre) < circle.radius:
+def monic_bound(disc: TileDisc, circle: Circle, estimate: ApproximateZero, resolvent: arb) -> arb:
+    """Bounds the product of the distances from the estimate's point to the zeros in the circle."""
+    if not abs(estimate.point - circle.centre) < circle.radius:
         raise TooCoarse("an approximate zero is outside its circle")
-    space = HardySpace(frame.atlas, frame.lowest, frame.wide, circle.nodes)
-    operator = frame.pencil.at(Point.of(trial.point).expr * frame.radius)
+    space = HardySpace(disc.atlas, disc.lowest, disc.wide, circle.nodes)
+    operator = disc.parameter.operator_at(Point.of(estimate.point).expr * disc.radius)
     bound = (2 * circle.radius) ** sum(map(len, circle.groups))
-    for image, column in zip(space.images(operator, trial.functions), trial.functions.T):
+    for image, column in zip(space.images(operator, estimate.functions), estimate.functions.T):
         residual = space.norm(image.minus(polynomial(column)))
         bound *= 2 * arb(space.basis.components).sqrt() * resolvent * residual
-    weights = space.basis.powers(rational(space.radius), len(trial.functions))
-    weighted = trial.functions * weights[:, None]
+    weights = space.basis.powers(rational(space.radius), len(estimate.functions))
+    weighted = estimate.functions * weights[:, None]
     volume = to_matrix(product(adjoint(weighted), weighted)).det().abs_lower().sqrt()
     return magnitude(bound / volume)
 
 
-def enclosed(frame: Frame, circle: Circle, resolvent: arb) -> list[Zero]:
+def enclosed(disc: TileDisc, circle: Circle, resolvent: arb) -> list[Zero]:
     """The zeros of a circle that lie in the rectangle, by Weierstrass's discs."""
     if not circle.groups:
         return []
     with precision(circle.bits):
-        return _enclosed(frame, circle, frame.descended(resolvent))
+        return _enclosed(disc, circle, disc.descended(resolvent))
 
 
-def _enclosed(frame: Frame, circle: Circle, resolvent: arb) -> list[Zero]:
-    trials = [trial for group in circle.groups for trial in group]
+def _enclosed(disc: TileDisc, circle: Circle, resolvent: arb) -> list[Zero]:
+    estimates = [estimate for group in circle.groups for estimate in group]
     centres, radii = [], []
     for group in circle.groups:
-        centre, reaches = (vector(trial.point for trial in group).sum() / len(group)).mid(), []
-        for trial in group:
-            apart = vector(trial.point - other.point for other in trials if other is not trial)
-            step = monic_bound(frame, circle, trial, resolvent) / abs(
+        centre, distances = (
+            (vector(estimate.point for estimate in group).sum() / len(group)).mid(),
+            [],
+        )
+        for estimate in group:
+            apart = vector(
+                estimate.point - other.point for other in estimates if other is not estimate
+            )
+            step = monic_bound(disc, circle, estimate, resolvent) / abs(
                 math.prod(apart, start=acb(1))
             )
-            reaches.append(abs(trial.point - centre) + len(trials) * step)
+            distances.append(abs(estimate.point - centre) + len(estimates) * step)
         centres.append(centre)
-        radii.append(largest(reaches))
+        radii.append(largest(distances))
     zeros = []
     for j, (centre, radius, group) in enumerate(zip(centres, radii, circle.groups)):
         room = [abs(centre - centres[k]) - radii[k] for k in range(len(radii)) if k != j]
         room.append(circle.radius - abs(centre - circle.centre))
-        inside = is_inside(frame.sides, centre, radius)
+        inside = is_inside(disc.sides, centre, radius)
         if inside is None or not all(gap > radius for gap in room):
             raise TooCoarse("a zero is not told apart from the others, or from its tile's edge")
         if inside:
-            place = (a + frame.radius * b for a, b in zip(frame.pencil.centre, Point.of(centre)))
-            own, clear = (
-                frame.radius * fraction(r) for r in (radius, min(g.lower() for g in room))
-            )
+            place = (a + disc.radius * b for a, b in zip(disc.parameter.centre, Point.of(centre)))
+            own, clear = (disc.radius * fraction(r) for r in (radius, min(g.lower() for g in room)))
             zeros.append(Zero(Point(*place), own, len(group), clear))
     return zeros
 
 
 def circle_resolvents(
-    frame: Frame, model: Model, approximation: Polynomial, circles: Sequence[Circle]
+    disc: TileDisc, model: Model, approximation: Polynomial, circles: Sequence[Circle]
 ) -> list[arb]:
     """Prove that all zeros in the unit disc lie in the circles. For each circle, a bound of the
     inverse of 1 - L_s on its part in that disc."""
@@ -201,13 +204,13 @@ def circle_resolvents(
 
 
 def proved_tile(
-    frame: Frame,
+    disc: TileDisc,
     approximation: Polynomial,
     circles: Sequence[Circle],
     zeros: Sequence[Sequence[Zero]],
 ) -> Tile:
     """For circles that have passed `circle_resolvents`, and what each has `enclosed`."""
-    left, right, bottom, top = sides = frame.sides
+    left, right, bottom, top = sides = disc.sides
     if not all(abs(acb(x, y)) < 1 for x in (left, right) for y in (bottom, top)):
         raise NotProved("a tile's disc does not hold its rectangle")
     for circle, count in zip(circles, root_counts(approximation, circles)):
@@ -218,7 +221,7 @@ def proved_tile(
         if sum(map(len, circle.groups)) != count:
             raise NotProved("a zero of a tile is left out, or is counted too often")
     return Tile(
-        frame.rectangle,
+        disc.rectangle,
         [zero for own in zeros for zero in own],
-        frame.pencil.within(frame.radius).is_continued,
+        disc.parameter.operator_within(disc.radius).is_continued,
     )

@@ -1,7 +1,6 @@
 """A box of parameters, divided into rectangles round which the operator is analytic."""
 
 import math
-import re
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise, product
@@ -11,11 +10,11 @@ from ...kernel.base.errors import NotProved
 from ...kernel.claims.decimals import decade, decimal_text
 from ...kernel.claims.zeros import read_box
 from ...kernel.formulas.evaluation import constant
+from ...kernel.parameters.moving import Point
 from ...kernel.systems.dynamics import DynamicalSystem
-from ...kernel.zeros.parameter import Point
 from ...kernel.zeros.tiles import Rectangle
+from .discs import TooWide, disc_round, on_least_square, short
 from .extent import require_few_tiles, require_small
-from .frames import TooWide, disc_round, nearest_pencil, short
 
 _MOST_PARTS = 16
 # Rectangles shrink to this share of the box before a singularity is blamed.
@@ -28,9 +27,6 @@ class Singular(NotProved):
         self.point = point
         places = int(-math.log10(8 * radius))
         shown = brief(complex(round(point.real, places), round(point.imag, places)))
-        if re.search(r"\d{5}/\d{5}|change of the param|size limit", reason):
-            # It quotes a formula with the search's own value in it.
-            reason = "abs and conj are not analytic" if re.search(r"abs|conj", reason) else ""
         place = f"the operator has a pole or is not analytic near {name} = {shown}"
         super().__init__(f"{place}: {reason}" if reason else place)
 
@@ -61,7 +57,8 @@ def smallest_radius(parts: Sequence[Rectangle]) -> float:
 def parts_of(name: str, part: Rectangle, advice: TooWide, least: float) -> list[Rectangle]:
     centre, radius = disc_round(part)
     if radius < least:
-        raise NotProved(f"near {name} = {brief(complex(*centre))}: {advice.reason}")
+        reason = advice.reason or "the operator has a pole or is not analytic"
+        raise NotProved(f"near {name} = {brief(complex(*centre))}: {reason}")
     return divided(part, advice.share)
 
 
@@ -76,7 +73,7 @@ def analytic_parts(dynamics: DynamicalSystem, name: str, whole: Rectangle) -> li
             # A part beside a cut may have countless pieces, so its turn is put off.
             waiting = waiting[-2:] + waiting[:-2]
         try:
-            nearest_pencil(dynamics, name, part)
+            on_least_square(dynamics, name, part)
         except TooWide as advice:
             if radius < least:
                 raise Singular(name, complex(*centre), least, advice.reason) from None

@@ -33,10 +33,10 @@ from ...kernel.zeros.model import (
     Sizes,
     inner_scale,
     interpolant,
+    root_of_unity,
 )
-from ...kernel.zeros.parameter import root_of_unity
-from ...kernel.zeros.tiles import Circle, Frame, circle_resolvents, depths
-from .frames import TooWide
+from ...kernel.zeros.tiles import Circle, TileDisc, circle_resolvents, depths
+from .discs import TooWide
 
 # By how many bits the errors stay below the determinant's typical size, at first.
 _MARGIN = 12
@@ -89,15 +89,15 @@ def _vanishes() -> NotProved:
     )
 
 
-def _probe(frame: Frame, strength: arb) -> tuple[float, float]:
+def _probe(disc: TileDisc, strength: arb) -> tuple[float, float]:
     """From a few points, in bits: a level that the determinant should pass on the circles, and
     the largest adjugate."""
-    atlas, domain_pair = frame.atlas, frame.domain_pair
+    atlas, domain_pair = disc.atlas, disc.domain_pair
     size = size_for(atlas, domain_pair, strength, 8)
     values, adjugates = [], []
     with precision(matrix_bits(domain_pair, atlas.basis.order(size), strength, 64)):
         for turns in (1, 5, 8):
-            operator = frame.pencil.at(root_of_unity(turns, 11) * frame.radius)
+            operator = disc.parameter.operator_at(root_of_unity(turns, 11) * disc.radius)
             matrix = one_minus(atlas, domain_pair, operator, size)
             unit = acb_mat(identity(size).tolist())
             # A larger inverse is that of a singular matrix, after rounding.
@@ -114,17 +114,17 @@ def _probe(frame: Frame, strength: arb) -> tuple[float, float]:
     return min(values) - min(2 + 4 * spread, _MARGIN), max(adjugates) + 3
 
 
-def _model(frame: Frame, strength: arb, level: float, adjugate: float) -> tuple[Model, Sizes]:
+def _model(disc: TileDisc, strength: arb, level: float, adjugate: float) -> tuple[Model, Sizes]:
     """One that is good where the determinant is at least 2^level."""
-    atlas, domain_pair, bits = frame.atlas, frame.domain_pair, adjugate - level + 4
+    atlas, domain_pair, bits = disc.atlas, disc.domain_pair, adjugate - level + 4
     size = size_for(atlas, domain_pair, strength, bits)
     crude = factor_norms(
         atlas,
         domain_pair,
         inner_scale(atlas, domain_pair, size),
-        atlas.bound(frame.pencil.whole, domain_pair),
+        atlas.bound(disc.parameter.operator, domain_pair),
     )
-    ratio = frame.pencil.reach / frame.radius
+    ratio = disc.parameter.half_side / disc.radius
     builds = max(2, math.ceil((bits + 3 + max(log2(crude), -bits)) / math.log2(ratio)))
     if builds > limits.SAMPLES or builds * size**2 > limits.TILE_ENTRIES:
         if 6 * size**2 > limits.TILE_ENTRIES or ratio > 100:
@@ -132,7 +132,7 @@ def _model(frame: Frame, strength: arb, level: float, adjugate: float) -> tuple[
         raise TooWide(0.3, _TOO_LARGE)
     working = matrix_bits(domain_pair, atlas.basis.order(size), strength, bits + 16)
     with precision(working):
-        matrices = Matrices(frame.pencil, frame.radius, atlas, domain_pair, size, builds)
+        matrices = Matrices(disc.parameter, disc.radius, atlas, domain_pair, size, builds)
     kept = next(j for j in range(1, size + 1) if log2(euclidean_norm(matrices.rows[j:])) < -bits)
     block_bits = int(bits + max(log2(euclidean_norm(matrices.rows)), 0)) + 40 + kept // 2
     with precision(block_bits):
@@ -168,7 +168,7 @@ def _polynomial(model: Model, level: float) -> Polynomial:
 
 
 def _circles(
-    frame: Frame, polynomial: Polynomial, level: float
+    disc: TileDisc, polynomial: Polynomial, level: float
 ) -> tuple[list[Circle], list[float | None]]:
     """Round clusters of roots, on which the polynomial should be well above 2^level."""
     roots, circles, known = polynomial.roots, [], list[float | None]()
@@ -183,7 +183,7 @@ def _circles(
             )
             doubt = max(*inner, (level - log2(polynomial.factor) - sum(outer)) / count)
             radius = min(outer, default=max(doubt + 5, 1)) - 3
-            outside = -min(float(depth) for depth in depths(frame.sides, centre))
+            outside = -min(float(depth) for depth in depths(disc.sides, centre))
             if misses := outside > 0 and doubt + 2 < math.log2(outside) - 1:
                 radius = min(radius, math.log2(outside) - 1)
             else:
@@ -201,20 +201,20 @@ def _circles(
     return circles, known
 
 
-def _telling_level(frame: Frame, polynomial: Polynomial, level: float) -> float:
+def _telling_level(disc: TileDisc, polynomial: Polynomial, level: float) -> float:
     """At which the roots would be told apart. They are far better than their proved bounds."""
     for step in range(4, 28, 3):
         with suppress(TooCoarse):
-            _circles(frame, polynomial, level - step)
+            _circles(disc, polynomial, level - step)
             break
     return level - step - 4
 
 
-def counted(frame: Frame) -> Counted:
-    strength = frame.atlas.bound(frame.pencil.within(frame.radius), frame.domain_pair)
-    level, adjugate = _probe(frame, strength)
+def counted(disc: TileDisc) -> Counted:
+    strength = disc.atlas.bound(disc.parameter.operator_within(disc.radius), disc.domain_pair)
+    level, adjugate = _probe(disc, strength)
     for attempt in range(4):
-        model, sizes = _model(frame, strength, level, adjugate)
+        model, sizes = _model(disc, strength, level, adjugate)
         if attempt and max(log2(value.mid()) for value in model.values) < level:
             raise _vanishes()
         with precision(sizes.block_bits):
@@ -223,10 +223,10 @@ def counted(frame: Frame) -> Counted:
             levels = (level + step for step in range(-4, 200))
             least = next((x for x in levels if model.resolvent(arb(2) ** x).is_finite()), math.inf)
             try:
-                circles, known = _circles(frame, polynomial, max(least, log2(distance)) + 1.5)
-                resolvents = circle_resolvents(frame, model, polynomial, circles)
+                circles, known = _circles(disc, polynomial, max(least, log2(distance)) + 1.5)
+                resolvents = circle_resolvents(disc, model, polynomial, circles)
             except TooCoarse:
-                level = _telling_level(frame, polynomial, level)
+                level = _telling_level(disc, polynomial, level)
                 adjugate = min(log2(model.adjugate), adjugate + 100)
                 continue
         return Counted(model, sizes, polynomial, circles, known, resolvents)

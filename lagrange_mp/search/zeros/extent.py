@@ -11,10 +11,10 @@ from ...kernel.base.errors import InputError, NotProved
 from ...kernel.families.tail import Tail
 from ...kernel.formulas.evaluation import constant, evaluate
 from ...kernel.formulas.expr import IMAGINARY, ZERO, Expr, call, number
+from ...kernel.parameters.moving import ComplexParameter
 from ...kernel.systems.dynamics import DynamicalSystem
-from ...kernel.zeros.parameter import Pencil
 from ...kernel.zeros.tiles import Rectangle
-from .frames import MOST_GROWTH, TooWide, disc_round, nearest_pencil
+from .discs import MOST_GROWTH, TooWide, disc_round, on_least_square
 
 # Along the diagonal, the most central first. None is where a symmetric box has its singularities.
 _PLACES = (Fraction(17, 37), Fraction(7, 37), Fraction(31, 37))
@@ -28,10 +28,10 @@ def require_few_tiles(count: float) -> None:
         raise NotProved(f"the box needs more than the limit of {limits.TILES:,} tiles: divide it")
 
 
-def _weight_bits(dynamics: DynamicalSystem, pencil: Pencil, step: Expr) -> float:
+def _weight_bits(dynamics: DynamicalSystem, parameter: ComplexParameter, step: Expr) -> float:
     """Of the largest weight at the middle of its interval. It stands in for the operator's norm."""
     sizes = [1.0]
-    for term in pencil.at(step).terms:
+    for term in parameter.operator_at(step).terms:
         start, end = dynamics.intervals.get(term.source, (ZERO, ZERO))
         weight, values = term.weight, {"x": vector([constant((start + end) / 2)])}
         if isinstance(term, Tail):
@@ -47,9 +47,9 @@ def _weight_bits(dynamics: DynamicalSystem, pencil: Pencil, step: Expr) -> float
 def _share(dynamics: DynamicalSystem, name: str, part: Rectangle) -> float:
     """At most this share of the part's size can be one tile."""
     try:
-        pencil, radius = nearest_pencil(dynamics, name, part), number(disc_round(part)[1])
+        parameter, radius = on_least_square(dynamics, name, part), number(disc_round(part)[1])
         steps = (ZERO, radius, -radius, radius * IMAGINARY, -radius * IMAGINARY)
-        own, *others = (_weight_bits(dynamics, pencil, step) for step in steps)
+        own, *others = (_weight_bits(dynamics, parameter, step) for step in steps)
     except TooWide as advice:
         return advice.share
     except (NotProved, InputError):

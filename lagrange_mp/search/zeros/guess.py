@@ -8,12 +8,12 @@ from flint import acb
 from ...kernel.base.balls import BOUND_BITS, log2, power_of_two, precision
 from ...kernel.base.errors import InputError, NotProved
 from ...kernel.base.progress import report
+from ...kernel.parameters.moving import Point
 from ...kernel.systems.dynamics import DynamicalSystem
-from ...kernel.zeros.parameter import Point
 from ...kernel.zeros.tiles import Rectangle
 from ..tuning import Tuning
 from .counting import matrix_bits, one_minus, size_for
-from .frames import domain_at, operator_at, short
+from .discs import domain_at, operator_at, short
 
 _FIRST_STEP, _LONGEST_STEP, _HALF_SIDE = 1 / 64, 1 / 4, 2.0**-12
 _MOST_STEPS, _REMEMBERED = 30, 5

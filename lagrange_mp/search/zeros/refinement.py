@@ -1,4 +1,4 @@
-"""From a circle that holds some zeros to trial points and functions with all the digits.
+"""From a circle that holds some zeros to approximate zeros and functions with all the digits.
 
 With k zeros, k columns H(t) solve (1 - L) H + B T = 0 for a fixed B. The determinant of the k × k
 matrix T(t) has the same zeros, and Newton's method runs on its Taylor polynomial of degree k.
@@ -31,9 +31,9 @@ from ...kernel.base.progress import report
 from ...kernel.contraction.isolation import scaled
 from ...kernel.contraction.spectrum import Cluster
 from ...kernel.operators.term import Operator
+from ...kernel.parameters.moving import Point
 from ...kernel.zeros.model import Sizes, inner_scale, interpolant, unit_powers
-from ...kernel.zeros.parameter import Point
-from ...kernel.zeros.tiles import Circle, Frame, Trial
+from ...kernel.zeros.tiles import ApproximateZero, Circle, TileDisc
 from ..numerics.dense import Dense, approximate_solve, from_floats
 from ..numerics.newton import Corrector, Track, solve
 from ..numerics.sizing import fast_size, order_for, working_bits
@@ -58,13 +58,13 @@ def _orthonormal(columns: Array) -> Array:
     return midpoints(columns / vector(power_of_two(euclidean_norm(c)) for c in columns.T))
 
 
-def _linked(points: Array, reach: float) -> Iterator[Array]:
-    """The clusters in which neighbours are within 2^reach."""
+def _linked(points: Array, distance: float) -> Iterator[Array]:
+    """The clusters in which neighbours are within 2^distance."""
     waiting = list(points)
     while waiting:
         cluster = [waiting.pop()]
         for point in cluster:
-            near = [j for j, other in enumerate(waiting) if log2(other - point) < reach]
+            near = [j for j, other in enumerate(waiting) if log2(other - point) < distance]
             cluster += [waiting.pop(j) for j in reversed(near)]
         yield vector(cluster)
 
@@ -73,14 +73,15 @@ class Refinement:
     """`resolvent` is the proved bound on the circle, and `count` the number of zeros in it."""
 
     def __init__(
-        self, frame: Frame, sizes: Sizes, circle: Circle, count: int, resolvent: arb
+        self, disc: TileDisc, sizes: Sizes, circle: Circle, count: int, resolvent: arb
     ) -> None:
-        self._frame, self._circle, self._count = frame, circle, count
-        atlas, operator = frame.atlas, self._operator(circle.centre)
+        self._disc, self._circle, self._count = disc, circle, count
+        atlas, operator = disc.atlas, self._operator(circle.centre)
         # The bits that the proof loses from a residual to the radius.
         self.loss = max(log2(resolvent * circle.radius * 8 * len(atlas.charts)), 0)
         self._toll = (
-            max(log2(atlas.bound(frame.pencil.within(frame.radius), frame.domain_pair)), 0) + 8
+            max(log2(atlas.bound(disc.parameter.operator_within(disc.radius), disc.domain_pair)), 0)
+            + 8
         )
         self._guard = 4 - log2(circle.radius * 8)
         # Columns beyond the kernel need not decay, and cutting them would change their scale.
@@ -88,7 +89,7 @@ class Refinement:
         self._depth_rate, self._shape = 1.0, (0, 0)
         with precision(sizes.bits + 32):
             matrix = atlas.new_collocation(operator).matrix(sizes.size)
-            weights = inner_scale(atlas, frame.domain_pair, sizes.size)[:, None]
+            weights = inner_scale(atlas, disc.domain_pair, sizes.size)[:, None]
             gap = midpoints(identity(sizes.size) - scaled(matrix, weights[:, 0]))
             start = from_floats(default_rng(0).standard_normal((sizes.size, count)))
             # The shift keeps an exact zero from making the matrix singular.
@@ -107,22 +108,22 @@ class Refinement:
         self._clusters = [(circle.centre, count, 0.0)]
 
     def _operator(self, point: Ball) -> Operator:
-        return self._frame.pencil.at(Point.of(point).expr * self._frame.radius)
+        return self._disc.parameter.operator_at(Point.of(point).expr * self._disc.radius)
 
     def _measure(self, columns: Array) -> float:
-        basis, radius = self._frame.atlas.basis, rational(self._frame.lowest)
+        basis, radius = self._disc.atlas.basis, rational(self._disc.lowest)
         return max(log2(basis.norm(column, radius)) for column in columns.T)
 
     def _solved(self, point: Ball, bits: float) -> Array:
         """T to this accuracy. H is kept."""
-        frame, basis = self._frame, self._frame.atlas.basis
-        size = fast_size(order_for(bits + self._toll, frame.lowest, frame.wide), basis.width)
+        disc, basis = self._disc, self._disc.atlas.basis
+        size = fast_size(order_for(bits + self._toll, disc.lowest, disc.wide), basis.width)
         size = max(size, self._least_size)
-        working = working_bits(bits + self._toll, basis.order(size), frame.lowest)
+        working = working_bits(bits + self._toll, basis.order(size), disc.lowest)
         self._shape = max(self._shape[0], size), max(self._shape[1], working)
         report(f"refining a zero on {size} nodes")
         with precision(working):
-            collocation = frame.atlas.new_collocation(self._operator(point))
+            collocation = disc.atlas.new_collocation(self._operator(point))
             collocation.prepare(size, columns=self._count)
             functions = resized(self._functions, size)
             found = [
@@ -177,18 +178,20 @@ class Refinement:
         gained = -2 * max(spread, moved) - self._guard
         return [((centre + sum(part) / len(part)).mid(), len(part), gained) for part in parts]
 
-    def _group(self, centre: Ball, count: int, known: float) -> list[Trial]:
+    def _group(self, centre: Ball, count: int, known: float) -> list[ApproximateZero]:
         points = centre + unit_powers(count, np.arange(count)) * arb(2) ** -int(known)
-        trials = []
+        estimates = []
         for point in midpoints(points) if count > 1 else [centre]:
             matrix = (
                 self._reduced(point, count, known, 8) if count > 1 else self._solved(point, known)
             )
-            trials.append(Trial(point, midpoints(product(self._functions, _orthogonal(matrix)[1]))))
-        return trials
+            estimates.append(
+                ApproximateZero(point, midpoints(product(self._functions, _orthogonal(matrix)[1])))
+            )
+        return estimates
 
     def circle(self, start: float, bits: float) -> Circle:
-        """With trials for an error of 2^-bits in t, from a centre that is known to `start` bits."""
+        """With zeros to within 2^-bits in t, from a centre that is known to `start` bits."""
         goal = bits + self._count * self.loss
         waiting = [(centre, count, max(own, start)) for centre, count, own in self._clusters]
         self._clusters = []

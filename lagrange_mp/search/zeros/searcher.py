@@ -15,8 +15,8 @@ from ..driver import Outcome, raised
 from ..records import Record
 from ..searcher import Searcher
 from .boxes import Singular, analytic_parts, box_parts, parts_of, smallest_radius
+from .discs import TooWide
 from .extent import require_few_tiles
-from .frames import TooWide
 from .guess import located_zero, square
 from .tiling import Task, search_tile
 

@@ -12,9 +12,9 @@ from ...kernel.base.notation import write_number
 from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.tiles import (
     Circle,
-    Frame,
     Rectangle,
     Tile,
+    TileDisc,
     Zero,
     enclosed,
     proved_tile,
@@ -23,7 +23,7 @@ from ...kernel.zeros.tiles import (
 from ..records import Record, write_domain, write_functions
 from ..tuning import Tuning
 from .counting import Counted, counted
-from .frames import TooWide, find_frame, with_nested
+from .discs import TooWide, find_disc, with_nested
 from .refinement import Refinement
 
 
@@ -41,16 +41,16 @@ def _dynamics(source: str) -> DynamicalSystem:
     return read(*json.loads(source))
 
 
-def _with_trials(
-    frame: Frame, found: Counted, place: int, accuracy: int
+def _with_estimates(
+    disc: TileDisc, found: Counted, place: int, accuracy: int
 ) -> tuple[Circle, list[Zero]]:
     circle, known = found.circles[place], found.known[place]
     if known is None:
         return circle, []
-    resolvent = frame.descended(found.resolvents[place])
+    resolvent = disc.descended(found.resolvents[place])
     count = root_counts(found.polynomial, found.circles)[place]
-    refinement, radius = Refinement(frame, found.sizes, circle, count, resolvent), frame.radius
-    size = log2((frame.pencil.centre.ball + circle.centre * float(radius)).mid()) - math.log2(
+    refinement, radius = Refinement(disc, found.sizes, circle, count, resolvent), disc.radius
+    size = log2((disc.parameter.centre.ball + circle.centre * float(radius)).mid()) - math.log2(
         radius
     )
     wanted = accuracy - (size if size > 4 - known else -math.log2(radius))
@@ -58,7 +58,7 @@ def _with_trials(
     for _ in range(5):
         circle = refinement.circle(known, bits)
         try:
-            zeros = enclosed(frame, circle, found.resolvents[place])
+            zeros = enclosed(disc, circle, found.resolvents[place])
         except TooCoarse:
             bits = 1.5 * bits + 32
             continue
@@ -69,24 +69,24 @@ def _with_trials(
     raise TooCoarse("a zero could not be refined to these digits")
 
 
-def _record(frame: Frame, found: Counted, circles: list[Circle], word_length: int) -> Record:
+def _record(disc: TileDisc, found: Counted, circles: list[Circle], word_length: int) -> Record:
     def own(circle: Circle) -> Record:
         groups = [
             [
-                {"point": write_number(t), "functions": write_functions(frame.atlas, h)}
+                {"point": write_number(t), "functions": write_functions(disc.atlas, h)}
                 for t, h in group
             ]
             for group in circle.groups
         ]
-        disc = {"centre": write_number(circle.centre), "radius": write_number(circle.radius)}
-        return disc | {"groups": groups, "nodes": circle.nodes, "bits": circle.bits}
+        outline = {"centre": write_number(circle.centre), "radius": write_number(circle.radius)}
+        return outline | {"groups": groups, "nodes": circle.nodes, "bits": circle.bits}
 
     return {
-        "rectangle": list(map(str, frame.rectangle)),
-        "centre": list(map(str, frame.pencil.centre)),
-        "radius": str(frame.radius),
-        "analytic_radius": str(frame.pencil.reach),
-        "domain": write_domain(frame.atlas, frame.domain_pair, frame.nested, frame.wide),
+        "rectangle": list(map(str, disc.rectangle)),
+        "centre": list(map(str, disc.parameter.centre)),
+        "radius": str(disc.radius),
+        "analytic_radius": str(disc.parameter.half_side),
+        "domain": write_domain(disc.atlas, disc.domain_pair, disc.nested, disc.wide),
         "word_length": word_length,
         "sizes": found.sizes._asdict(),
         "factor": write_number(found.polynomial.factor),
@@ -99,14 +99,14 @@ def search_tile(task: Task, rectangle: Rectangle) -> tuple[Tile, Record] | TooWi
     dynamics, name = _dynamics(task.source), task.name
     try:
         with precision(BOUND_BITS):
-            frame, domain = find_frame(dynamics, name, rectangle, task.accuracy, task.tuning)
-            found = counted(frame)
+            disc, domain = find_disc(dynamics, name, rectangle, task.accuracy, task.tuning)
+            found = counted(disc)
             if any(known is not None for known in found.known):
-                frame = with_nested(frame, domain, task.accuracy)
+                disc = with_nested(disc, domain, task.accuracy)
     except TooWide as advice:
         return advice
     with precision(found.sizes.block_bits):
-        done = [_with_trials(frame, found, j, task.accuracy) for j in range(len(found.circles))]
+        done = [_with_estimates(disc, found, j, task.accuracy) for j in range(len(found.circles))]
         circles = [circle for circle, _ in done]
-        tile = proved_tile(frame, found.polynomial, circles, [zeros for _, zeros in done])
-    return tile, _record(frame, found, circles, domain.word_length)
+        tile = proved_tile(disc, found.polynomial, circles, [zeros for _, zeros in done])
+    return tile, _record(disc, found, circles, domain.word_length)

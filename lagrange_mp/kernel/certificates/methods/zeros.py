@@ -4,15 +4,15 @@ from ...base import limits
 from ...base.balls import BOUND_BITS, precision, vector
 from ...base.notation import read_number
 from ...contraction.atlas import Atlas
+from ...parameters.moving import ComplexParameter, Point
 from ...systems.dynamics import DynamicalSystem
 from ...zeros.model import Block, Matrices, Model, Polynomial, Sizes
-from ...zeros.parameter import Pencil, Point
 from ...zeros.tiles import (
+    ApproximateZero,
     Circle,
-    Frame,
     Rectangle,
     Tile,
-    Trial,
+    TileDisc,
     circle_resolvents,
     enclosed,
     proved_tile,
@@ -41,7 +41,7 @@ def _read_circle(atlas: Atlas, stored: Table) -> Circle:
         return Circle(centre, radius)
     groups = [
         [
-            Trial(read_number(each["point"]), read_functions(atlas, each["functions"]))
+            ApproximateZero(read_number(each["point"]), read_functions(atlas, each["functions"]))
             for each in group
         ]
         for group in stored["groups"]
@@ -61,14 +61,14 @@ def _read_sizes(stored: Table) -> Sizes:
     return Sizes(size, builds, bits, kept, samples, block_bits)
 
 
-def _read_frame(dynamics: DynamicalSystem, name: str, stored: Table) -> Frame:
+def _read_disc(dynamics: DynamicalSystem, name: str, stored: Table) -> TileDisc:
     centre = Point(*map(read_fraction, stored["centre"]))
-    pencil = Pencil(dynamics, name, centre, read_fraction(stored["analytic_radius"]))
+    parameter = ComplexParameter(dynamics, name, centre, read_fraction(stored["analytic_radius"]))
     atlas = read_atlas(dynamics, stored["domain"], stored["word_length"])
     domain_pair, wide, *nested = read_pairs(stored["domain"])
     rectangle = Rectangle(*map(read_fraction, stored["rectangle"]))
     radius = read_fraction(stored["radius"])
-    return Frame(rectangle, pencil, radius, atlas, domain_pair, nested, wide)
+    return TileDisc(rectangle, parameter, radius, atlas, domain_pair, nested, wide)
 
 
 def _proved_tile(dynamics: DynamicalSystem, name: str, stored: Table, limit: WorkLimit) -> Tile:
@@ -79,18 +79,18 @@ def _proved_tile(dynamics: DynamicalSystem, name: str, stored: Table, limit: Wor
         read_number(stored["factor"]), vector(map(read_number, stored["roots"]))
     )
     with precision(BOUND_BITS):
-        frame = _read_frame(dynamics, name, stored)
-    circles = [_read_circle(frame.atlas, own) for own in stored["circles"]]
-    limit.tile(frame, sizes, circles)
+        disc = _read_disc(dynamics, name, stored)
+    circles = [_read_circle(disc.atlas, own) for own in stored["circles"]]
+    limit.tile(disc, sizes, circles)
     with precision(sizes.bits):
         matrices = Matrices(
-            frame.pencil, frame.radius, frame.atlas, frame.domain_pair, sizes.size, sizes.builds
+            disc.parameter, disc.radius, disc.atlas, disc.domain_pair, sizes.size, sizes.builds
         )
     with precision(sizes.block_bits):
         model = Model(Block(matrices, sizes.kept), sizes.samples)
-        resolvents = circle_resolvents(frame, model, polynomial, circles)
-        zeros = [enclosed(frame, *pair) for pair in zip(circles, resolvents)]
-        return proved_tile(frame, polynomial, circles, zeros)
+        resolvents = circle_resolvents(disc, model, polynomial, circles)
+        zeros = [enclosed(disc, *pair) for pair in zip(circles, resolvents)]
+        return proved_tile(disc, polynomial, circles, zeros)
 
 
 class Reader(Replay):

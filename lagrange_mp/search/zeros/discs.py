@@ -21,11 +21,10 @@ from ...kernel.formulas.cover import Uncovered, along, cover, finite
 from ...kernel.formulas.evaluation import constant, evaluate
 from ...kernel.formulas.expr import IMAGINARY, ZERO, Interval, nodes
 from ...kernel.formulas.functions import cuts, divisors
-from ...kernel.kinds.reading import shifted
 from ...kernel.operators.term import Operator, Term
+from ...kernel.parameters.moving import ComplexParameter, MovingParameter, Point
 from ...kernel.systems.dynamics import DynamicalSystem
-from ...kernel.zeros.parameter import Pencil, Point
-from ...kernel.zeros.tiles import Frame, Rectangle
+from ...kernel.zeros.tiles import Rectangle, TileDisc
 from ..domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain, required
 from ..needs import Needs
 from ..numerics.sizing import order_for
@@ -36,9 +35,9 @@ _GROWTH = 4
 MOST_GROWTH = 1.5 * _GROWTH
 _SHRINKING_STEPS = 8
 _TURNS = [arb(j) / 64 for j in range(64)]
-_MOVING_REACH = Fraction(23, 10)
-_LEAST_REACH = Fraction(7, 4)
-# About the accuracy that the matrix needs as a polynomial, for comparing reaches.
+_MOVING_RATIO = Fraction(23, 10)
+_LEAST_RATIO = Fraction(7, 4)
+# About the accuracy that the matrix needs as a polynomial, for comparing squares.
 _SERIES_BITS = 45
 
 
@@ -58,7 +57,7 @@ def short(value: float | Fraction, unit: float | Fraction) -> Fraction:
 
 def operator_at(dynamics: DynamicalSystem, name: str, point: Point) -> Operator:
     with located(f"at {name} = {brief(complex(*point))}"):
-        return shifted(dynamics, name, point.expr - dynamics.names[name]).continuation.transfer
+        return MovingParameter(dynamics, name, point.expr).system_at(ZERO).continuation.transfer
 
 
 def _domain(
@@ -85,15 +84,15 @@ def disc_round(rectangle: Rectangle) -> tuple[Point, Fraction]:
     return Point(*centre), short(radius, radius / 256)
 
 
-def _regular(dynamics: DynamicalSystem, pencil: Pencil) -> Pencil:
+def _regular(dynamics: DynamicalSystem, parameter: ComplexParameter) -> ComplexParameter:
     """The bound on a domain pair fails at these singularities too, but only after a search."""
     with precision(BOUND_BITS):
-        _require_analytic(dynamics, pencil.whole)
-        for term in pencil.whole.terms:
+        _require_analytic(dynamics, parameter.operator)
+        for term in parameter.operator.terms:
             for value in (acb(constant(pole)) for pole in model(term).poles()):
                 if value.contains(acb((value.real.mid() + 0.5).floor().min(0))):
                     raise NotProved(f"{term.label}: the continuation of its sum has a pole")
-    return pencil
+    return parameter
 
 
 def _singular_term(operator: Operator, intervals: Mapping[str, Interval]) -> Term | None:
@@ -133,51 +132,64 @@ def _require_analytic(dynamics: DynamicalSystem, operator: Operator) -> None:
             raise NotProved(f"{term.label} is not analytic on the interval")
 
 
-def nearest_pencil(dynamics: DynamicalSystem, name: str, rectangle: Rectangle) -> Pencil:
-    """With the least reach that is of use."""
+def _in_plain_words(failure: Exception) -> str:
+    """A formula with the search's own value of the parameter in it would tell the user nothing."""
+    formula = vars(failure).get("formula")
+    if formula is None or not formula.moves:
+        return str(failure)
+    calls = {node.value for node in nodes(formula) if node.op == "call" and node.moves}
+    return "abs and conj are not analytic" if calls & {"abs", "conj"} else ""
+
+
+def on_least_square(dynamics: DynamicalSystem, name: str, rectangle: Rectangle) -> ComplexParameter:
+    """On the smallest square that is of use."""
     centre, radius = disc_round(rectangle)
     try:
-        return _regular(dynamics, Pencil(dynamics, name, centre, radius * _LEAST_REACH))
+        return _regular(dynamics, ComplexParameter(dynamics, name, centre, radius * _LEAST_RATIO))
     except (NotProved, InputError) as failure:
-        raise TooWide(0.5, str(failure)) from None
+        raise TooWide(0.5, _in_plain_words(failure)) from None
 
 
 def _widest(
     dynamics: DynamicalSystem,
     name: str,
-    pencil: Pencil,
+    parameter: ComplexParameter,
     radius: Fraction,
     domain: ProvedDomains,
     most: float,
-) -> Pencil:
-    """With the reach that needs the fewest matrices, up to `most` times the radius."""
+) -> ComplexParameter:
+    """On the square that needs the fewest matrices, with a half-side of up to `most` radii."""
     atlas, domain_pair = domain.atlas, domain.domain_pair
     # Below 1, the norm may vary freely.
-    own = max(log2(atlas.bound(pencil.at(ZERO), domain_pair)), 1)
+    own = max(log2(atlas.bound(parameter.operator_at(ZERO), domain_pair)), 1)
     try:
-        growth = log2(atlas.bound(pencil.within(radius), domain_pair)) - own
+        growth = log2(atlas.bound(parameter.operator_within(radius), domain_pair)) - own
     except NotProved as failure:
         raise TooWide(0.5, str(failure)) from None
     if growth > MOST_GROWTH:
         raise TooWide(min(_GROWTH / growth, 0.5), "the weights vary too fast")
 
-    # The growth is about proportional to the reach, and each bound takes long.
+    # The growth is about proportional to the side, and each bound takes long.
     def builds(ratio: float) -> float:
         return (_SERIES_BITS + max(growth, 0) * ratio) / math.log2(ratio)
 
-    ratios = [float(_LEAST_REACH) * 1.3**step for step in range(40)]
+    ratios = [float(_LEAST_RATIO) * 1.3**step for step in range(40)]
     ratio = min((r for r in ratios if r <= most), key=builds)
     reason = "the weights grow too fast"
-    while ratio > 0.8 * _LEAST_REACH:
-        reach = max(short(ratio * radius, radius / 256), pencil.reach)
+    while ratio > 0.8 * _LEAST_RATIO:
+        half_side = max(short(ratio * radius, radius / 256), parameter.half_side)
         try:
-            wider = _regular(dynamics, Pencil(dynamics, name, pencil.centre, reach))
+            wider = _regular(
+                dynamics, ComplexParameter(dynamics, name, parameter.centre, half_side)
+            )
         except (NotProved, InputError) as failure:
             ratio, reason = ratio / (1.3 if ratio < 12 else 3), str(failure)
             continue
         try:
-            reached = log2(atlas.contracting_bound(wider.whole, domain_pair)) - own
-            if (_SERIES_BITS + reached) / math.log2(reach / radius) < max(1.6 * builds(ratio), 20):
+            reached = log2(atlas.contracting_bound(wider.operator, domain_pair)) - own
+            if (_SERIES_BITS + reached) / math.log2(half_side / radius) < max(
+                1.6 * builds(ratio), 20
+            ):
                 return wider
         except NotProved as failure:
             reason = str(failure)
@@ -185,8 +197,8 @@ def _widest(
     raise TooWide(0.5, reason)
 
 
-def with_nested(frame: Frame, domain: ProvedDomains, bits: int) -> Frame:
-    operator = frame.pencil.within(frame.radius)
+def with_nested(disc: TileDisc, domain: ProvedDomains, bits: int) -> TileDisc:
+    operator = disc.parameter.operator_within(disc.radius)
     nested, radius = list[DomainPair](), domain.domain_pair.inner
     with suppress(NotProved):
         while len(nested) < 12 and (smaller := domain.smaller(radius)):
@@ -196,7 +208,7 @@ def with_nested(frame: Frame, domain: ProvedDomains, bits: int) -> Frame:
                 break
             nested.append(smaller)
             radius = smaller.inner
-    return frame._replace(nested=nested)
+    return disc._replace(nested=nested)
 
 
 def _moves_geometry(operator: Operator) -> bool:
@@ -221,18 +233,18 @@ def _wide_images(domain: ProvedDomains, operator: Operator) -> Array:
 def _shared_domain(
     dynamics: DynamicalSystem, name: str, rectangle: Rectangle, bits: int, tuning: Tuning
 ) -> ProvedDomains:
-    """For the operators at the corners of a square, which is wider than the reach as balls are."""
+    """For the operators at the corners of a square, which is widened as balls are."""
     centre, radius = disc_round(rectangle)
-    own, half = domain_at(dynamics, name, centre, bits, tuning), radius * _MOVING_REACH * 3 / 2
+    own, half = domain_at(dynamics, name, centre, bits, tuning), radius * _MOVING_RATIO * 3 / 2
     try:
-        pencil = _regular(dynamics, Pencil(dynamics, name, centre, half))
+        parameter = _regular(dynamics, ComplexParameter(dynamics, name, centre, half))
         corners = (Point(*corner).expr for corner in product((-half, half), repeat=2))
-        terms = tuple(term for corner in corners for term in pencil.at(corner).terms)
+        terms = tuple(term for corner in corners for term in parameter.operator_at(corner).terms)
         both = own.atlas.dynamics.lifted(Operator(terms))
         found = required(find_domain(own.atlas.dynamics, Needs(both, count=4), bits, tuning))
     except (NotProved, InputError) as failure:
         raise TooWide(0.5, str(failure)) from None
-    images = _wide_images(found, pencil.within(radius * _MOVING_REACH))
+    images = _wide_images(found, parameter.operator_within(radius * _MOVING_RATIO))
     inner, outer = map(math.log, found.domain_pair)
     step = math.log(own.domain_pair.outer / own.domain_pair.inner) / 16
     while outer - inner > 7 * step:
@@ -243,12 +255,12 @@ def _shared_domain(
     raise TooWide(0.5, "the domain changes too fast")
 
 
-def find_frame(
+def find_disc(
     dynamics: DynamicalSystem, name: str, rectangle: Rectangle, bits: int, tuning: Tuning
-) -> tuple[Frame, ProvedDomains]:
-    (centre, radius), pencil = disc_round(rectangle), nearest_pencil(dynamics, name, rectangle)
-    if _moves_geometry(pencil.whole):
-        domain, most = _shared_domain(dynamics, name, rectangle, bits, tuning), _MOVING_REACH
+) -> tuple[TileDisc, ProvedDomains]:
+    (centre, radius), parameter = disc_round(rectangle), on_least_square(dynamics, name, rectangle)
+    if _moves_geometry(parameter.operator):
+        domain, most = _shared_domain(dynamics, name, rectangle, bits, tuning), _MOVING_RATIO
     else:
         # Where weights |derivative|^s vary most, within the disc.
         up = radius * (3 if centre.im > 0 else -3) / 4
@@ -257,7 +269,7 @@ def find_frame(
             domain_at(dynamics, name, hardest, bits, tuning),
             max(4 / radius, Fraction(8)),
         )
-    pencil = _widest(dynamics, name, pencil, radius, domain, float(most))
-    return Frame(
-        rectangle, pencil, radius, domain.atlas, domain.domain_pair, (), domain.wide
+    parameter = _widest(dynamics, name, parameter, radius, domain, float(most))
+    return TileDisc(
+        rectangle, parameter, radius, domain.atlas, domain.domain_pair, (), domain.wide
     ), domain

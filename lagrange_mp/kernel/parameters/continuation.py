@@ -1,21 +1,22 @@
-"""Formulas as holomorphic functions of the offset of a parameter (docs/proofs.md, 13.1)."""
+"""The continuation of formulas from a real offset of a parameter to a complex one
+(docs/proofs.md, 13.1)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from ..base.balls import fraction, magnitude, vector
-from ..base.errors import NotProved
+from flint import arb
+
+from ..base.balls import fraction, magnitude, rational, vector
+from ..base.errors import NotProved, quoting
 from ..base.outside import advice
-from . import exact
-from .evaluation import at, constant, is_real
-from .expr import IMAGINARY, ZERO, Expr, U, X, call, fold, nodes, offset, verbatim
-from .functions import flat_parts
-from .rewriting import rebuilt, substitute
+from ..formulas import exact
+from ..formulas.evaluation import at, constant, is_real
+from ..formulas.expr import IMAGINARY, Expr, U, X, call, fold, nodes, offset, verbatim
+from ..formulas.functions import flat_parts
+from ..formulas.rewriting import centred, rebuilt, substitute
 
-
-def centred(expr: Expr) -> Expr:
-    """With every offset 0."""
-    offsets = (node for node in nodes(expr) if node.op == "offset") if expr.moves else ()
-    return substitute(expr, dict.fromkeys(offsets, ZERO))
+# By how many bits each disc on which the formulas are tried is narrower than the first.
+_NARROWINGS = (0, 10, 30)
 
 
 def require_holomorphic(expr: Expr) -> None:
@@ -30,7 +31,8 @@ def require_holomorphic(expr: Expr) -> None:
                 at(probe, vector([constant(inner)]))[0].is_finite()
             )
         if not sound:
-            raise NotProved(f"{advice().shown(node)} is not proved analytic in the parameter")
+            reason = f"{advice().shown(node)} is not proved analytic in the parameter"
+            raise quoting(node, NotProved(reason))
 
 
 def _conjugate(expr: Expr) -> Expr:
@@ -76,3 +78,23 @@ def continued(expr: Expr, wider: Mapping[Expr, Expr]) -> Expr:
     require_holomorphic(expr := substitute(fold(expr, _without_conjugates), wider))
     flat = [part for part in flat_parts(expr) if part.moves and part.symbols]
     return substitute(expr, {f: _flat_enclosure(f, j) for j, f in enumerate(flat, len(wider))})
+
+
+class Complexification(NamedTuple):
+    """For each real offset, a complex one that holds the disc of this radius."""
+
+    radius: arb
+    offsets: Mapping[Expr, Expr]
+
+    def continued(self, formula: Expr) -> Expr:
+        return continued(formula, self.offsets)
+
+
+def complexifications(offsets: Sequence[Expr], width: int) -> list[Complexification]:
+    """Ever smaller ones, of real offsets of one radius. The first is wider by `width` bits."""
+    found = []
+    for narrowing in _NARROWINGS:
+        radius = offsets[0].value[0] * 2 ** max(width - narrowing, 0)
+        wider = {own: offset(radius, False, j) for j, own in enumerate(offsets)}
+        found.append(Complexification(rational(radius), wider))
+    return found
