@@ -13,6 +13,8 @@ from typing import Any
 from flint import fmpq
 
 from ..kernel.formulas.expr import Expr, fold
+from .family_refusals import divergent_sum as divergent_sum
+from .family_refusals import singular_tail as singular_tail
 
 _PIECES = "a formula must be analytic, so give each smooth part as a piece or a branch of its own"
 _MODULO = "a map modulo 1 is given by its lift, in which only a final 'mod 1' is read"

@@ -18,15 +18,23 @@ from ..kernel.families.quadrature import gauss_rule
 from ..kernel.families.tail import Tail
 from ..kernel.formulas.cover import finite
 from ..kernel.formulas.evaluation import approximate, constant, evaluate
-from ..kernel.formulas.expr import U
+from ..kernel.formulas.expr import Expr, U, call, number
 from ..kernel.formulas.functions import flat_parts
 from ..kernel.operators.sums import TailSum
+from ..kernel.operators.term import Term
 
 
 def flat_members(tail: Tail) -> float:
     """For each bit, how many members it takes until the flat parts are negligible."""
     scales = (part.args[0] / U for part in flat_parts(tail.map, tail.weight))
     return math.log(2) * max((approximate(scale).real for scale in scales), default=0)
+
+
+def first_member(tail: Term) -> tuple[Expr, Array]:
+    """Its weight, with its factor but for the logarithms, and its value of u."""
+    assert isinstance(tail, Tail)
+    exponent = tail.rate * tail.start - tail.decay * call("log", number(tail.start))
+    return tail.weight * call("exp", exponent), vector([1 / arb(tail.start)])
 
 
 def cutoff(factors: Factors, start: int, bits: int) -> int:

@@ -65,9 +65,9 @@ CHANGES = {
         ('raise NotProved(f"{self.label}: the sum of its weights diverges")', "pass"),
     ],
     "lagrange_mp/kernel/families/infinite.py": [
-        ("if _has_negative_real_part(term.rate)", "if True"),
-        ("self.continues and not flats", "self.continues"),
-        ("self.continues and not flats", "not flats"),
+        ("return _has_negative_real_part(term.rate)", "return True"),
+        ("and not flat_parts(regular_map, term.regular)", ""),
+        ("self.continues and not", "not"),
     ],
     "lagrange_mp/kernel/families/interleaving.py": [
         ("and k >= self.start", ""),

@@ -155,7 +155,7 @@ CHANGES = {
         ("all(self.member(k).keeps_interval() for k in range(self.first, start))", "True"),
         ("[*self.map.conditions, *weight.conditions]", "self.map.conditions"),
         ("[*self.map.conditions, *weight.conditions]", "weight.conditions"),
-        ("if _has_negative_real_part(term.exponent + 1)", "if True"),
+        ("_has_negative_real_part(term.exponent + 1)", "True"),
         ("members.require_analytic(term.regular)", "pass"),
         ("if not apart", "if False"),
     ],

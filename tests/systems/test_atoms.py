@@ -83,7 +83,7 @@ def test_a_map_that_is_undefined_between_its_pieces():
         ("conj((-2)^(1/k))", "exp((log(2) - pi*i)/k)"),
     ],
 )
-def test_the_conjugate_of_an_endless_index(formula, plain):
+def test_the_conjugate_of_an_infinite_index(formula, plain):
     found, expected = (complex(lm.integrate(lm.load("gauss"), g, 8)) for g in (formula, plain))
     assert abs(found - expected) < 1e-8 and found.imag < -0.1
 

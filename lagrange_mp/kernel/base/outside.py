@@ -33,6 +33,9 @@ class Advice(Protocol):
     suggestion: Callable[[str, Iterable[str]], str]
     # An `Expr`, cut short.
     shown: Callable[[Any], str]
+    # An `InfiniteFamily`: with a `Summand` and whether it may be continued; with a failed cover.
+    divergent_sum: Callable[[Any, Any, bool], str]
+    singular_tail: Callable[[Any, Any], str]
 
 
 class Cores(Protocol):

@@ -21,12 +21,12 @@ class Family(TypedBranch):
     first: int
 
     @property
-    def _direction(self) -> int:
+    def direction(self) -> int:
         """The user's index is k times this."""
         return -1 if self.index and self.index[1] is -K else 1
 
     def _label(self, k: int) -> str:
-        return f"{self.label} ({self.name} = {self._direction * k})"
+        return f"{self.label} ({self.name} = {self.direction * k})"
 
     def at_image(self, formula: Typed) -> Typed:
         """A member that is not constant takes only countably many points to isolated ones. That

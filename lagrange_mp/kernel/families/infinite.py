@@ -2,31 +2,38 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-
-from flint import arb
+from itertools import chain
 
 from ..base import limits
-from ..base.balls import Ball, brief
 from ..base.errors import NotProved, located
+from ..base.outside import advice
 from ..formulas import exact
-from ..formulas.cover import Uncovered, along
+from ..formulas.cover import Uncovered
 from ..formulas.evaluation import constant
 from ..formulas.expr import ZERO, Expr, Interval, K, X, call, number
 from ..formulas.functions import derivative, flat_parts
 from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs
-from ..formulas.typed import Typed, named
+from ..formulas.typed import Typed
 from ..operators.term import Term
 from ..systems.branches import DMAP, Image, TypedBranch
 from . import asymptotics
 from .family import Family
 from .interleaving import TailImages
 from .tail import Tail
-from .tail_members import TailMembers, UncoveredCondition
+from .tail_members import TailMembers
 
 
 def _has_negative_real_part(value: Expr) -> bool:
     return bool(constant(value).real < 0) or exact.sign(value + call("conj", value)) == -1
+
+
+def _is_summable(term: asymptotics.Summand, continues: bool) -> bool:
+    """Whether its sum converges absolutely or, if it `continues`, is at no pole."""
+    if term.rate is not ZERO:
+        return _has_negative_real_part(term.rate)
+    converges = _has_negative_real_part(term.exponent + 1)
+    return converges or (continues and exact.exact_integer(term.exponent) is None)
 
 
 @dataclass(frozen=True)
@@ -37,11 +44,11 @@ class InfiniteFamily(Family):
     continues: bool = False
     attempts = 3
 
-    def _from(self, start: int) -> str:
-        return f"{self.name} >= {start}" if self._direction == 1 else f"{self.name} <= {-start}"
+    def indices_from(self, start: int) -> str:
+        return f"{self.name} >= {start}" if self.direction == 1 else f"{self.name} <= {-start}"
 
     def _tail_label(self, start: int) -> str:
-        return f"{self.label} ({self._from(start)})"
+        return f"{self.label} ({self.indices_from(start)})"
 
     def _map_on(self, start: int) -> tuple[TailMembers, Expr]:
         """The members from `start` on, and their map, proved analytic in x and k."""
@@ -96,35 +103,6 @@ class InfiniteFamily(Family):
         for k in range(self.first, start):
             self.member(k).require_analytic(self._at(weight, k))
 
-    def _require_summable(self, term: asymptotics.Summand, continues: bool) -> None:
-        size = self.name if self._direction == 1 else f"|{self.name}|"
-        if term.rate is ZERO:
-            if _has_negative_real_part(term.exponent + 1):
-                return
-            if not continues:
-                reason = "the exponent's real part must be less than -1"
-            elif exact.exact_integer(term.exponent) is None:
-                return
-            else:
-                reason = (
-                    "its analytic continuation may have a pole at each whole exponent from -1 up"
-                )
-            cause = f"{size}^({brief(constant(term.exponent))}), and {reason}"
-        else:
-            if _has_negative_real_part(term.rate):
-                return
-            cause = f"({brief(constant(term.rate).exp())})^{size}, and a ratio of modulus 1 or "
-            cause += "more is outside the class (write an alternating family as two)"
-        if exact.is_zero(asymptotics.at_infinity(term.regular)):
-            raise NotProved(
-                "the sum of the weights is not proved to converge, as their leading terms cancel: "
-                f"what makes them fall must stand as a factor, such as {size}^-2 or 2^-{size}"
-            )
-        raise NotProved(
-            "the sum of the weights diverges, or is not proved to converge absolutely: they behave "
-            f"like {cause}"
-        )
-
     def _tails(self, weight: Typed, start: int) -> list[Tail]:
         members, map_ = self._map_on(start)
         weight = weight.at({DMAP: derivative(map_)})
@@ -136,40 +114,26 @@ class InfiniteFamily(Family):
         for term in expansion:
             if term.regular is ZERO:
                 continue
-            flats = flat_parts(regular_map, term.regular)
             members.require_analytic(term.regular)
-            self._require_summable(term, self.continues and not flats)
+            continues = self.continues and not flat_parts(regular_map, term.regular)
+            if not _is_summable(term, continues):
+                raise NotProved(advice().divergent_sum(self, term, continues))
             factors = -term.exponent, term.logs, start, term.rate
             tails.append(Tail(regular_map, term.regular, *factors, label=label))
         return tails or [Tail(regular_map, ZERO, number(2), 0, start, label=label)]
 
     def terms(self, weight: Typed) -> list[Term]:
-        place: Ball = arb(0)
-        cause = ""
+        failures = []
         for start in self.starts():
             try:
                 with located(self.label):
                     tails = self._tails(weight, start)
             except Uncovered as failure:
-                place = along(*self.interval, failure.point[0])
-                unsettled = isinstance(failure, UncoveredCondition) and failure.condition
-                cause = f"{named(unsettled)}: " if unsettled else ""
+                failures.append(failure)
                 continue
-            head = [
-                term
-                for k in range(self.first, start)
-                for term in self.member(k).terms(self._at(weight, k))
-            ]
-            return [*head, *tails]
-        split = (
-            f"{self.first}..N-1, N..inf" if self._direction == 1 else f"-inf..N, N+1..{-self.first}"
-        )
-        raise NotProved(
-            f"{self.label}: {cause}the family is outside the class whose tail can be enclosed: "
-            f"near x = {brief(place)}, its map or weight is not defined and analytic in x and "
-            f"1/{self.name} for {self._from(self.starts()[-1])}. If it is from some later N "
-            f'on, write the index as "{self.name} = {split}"'
-        )
+            head = (self.member(k).terms(self._at(weight, k)) for k in range(self.first, start))
+            return [*chain.from_iterable(head), *tails]
+        raise NotProved(advice().singular_tail(self, failures[-1]))
 
     def _tail_image(self, interval: Interval, start: int) -> Image:
         """An interval that holds the images for k >= start, which are proved not to overlap."""

@@ -7,10 +7,10 @@ from typing import NoReturn
 
 from flint import arb
 
-from ..base.errors import NotProved
+from ..base.errors import NotProved, TooCoarse
 from ..contraction.eigenspaces import Eigenspace
 from ..contraction.pressure import least_expansion
-from ..contraction.spectrum import Disc, Spectrum, TooCoarse
+from ..contraction.spectrum import Disc, Spectrum
 from ..formulas.evaluation import is_real
 from ..operators.term import Operator
 from ..systems.dynamics import DynamicalSystem

@@ -3,14 +3,12 @@
 import math
 from fractions import Fraction
 
-from flint import arb
-
+from ...guesses.terms import cost_of
 from ...kernel.base import limits
 from ...kernel.base.balls import BOUND_BITS, log2, precision, vector
 from ...kernel.base.errors import InputError, NotProved
-from ...kernel.families.tail import Tail
 from ...kernel.formulas.evaluation import constant, evaluate
-from ...kernel.formulas.expr import IMAGINARY, ZERO, Expr, call, number
+from ...kernel.formulas.expr import IMAGINARY, ZERO, Expr, number
 from ...kernel.parameters.moving import ComplexParameter
 from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.tiles import Rectangle
@@ -34,11 +32,10 @@ def _weight_bits(dynamics: DynamicalSystem, parameter: ComplexParameter, step: E
     for term in parameter.operator_at(step).terms:
         start, end = dynamics.intervals.get(term.source, (ZERO, ZERO))
         weight, values = term.weight, {"x": vector([constant((start + end) / 2)])}
-        if isinstance(term, Tail):
-            weight *= call(
-                "exp", term.rate * term.start - term.decay * call("log", number(term.start))
-            )
-            values["u"] = vector([1 / arb(term.start)])
+        if cost_of(term).is_infinite:
+            from ...guesses.tails import first_member
+
+            weight, values["u"] = first_member(term)
         (value,) = evaluate([weight], values)[0]
         sizes.append(log2(value.mid()) if value.is_finite() else 0)
     return max(sizes)
