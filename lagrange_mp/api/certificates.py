@@ -32,7 +32,7 @@ def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
     """Write the result with all that `verify` needs. An existing file is replaced atomically."""
     document = {"format": FORMAT, "version": VERSION, "written_by": f"lagrange-mp {__version__}"}
     document |= replace(result, failure=None).to_json() | _spectral_claims(result)
-    form = form_of(dynamics_of(result.system), Request(**result._request))
+    form = form_of(dynamics_of(result.system), Request(**result._request), result._record)
     document |= {"system": result.system.description, "form": form}
     document |= {"request": result._request, "data": result._record}
     document["sha256"] = checksum(document)

@@ -7,7 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..guesses.directions import (
+from ..kernel.base.balls import Array
+from ..kernel.formulas import exact
+from ..kernel.formulas.expr import Expr, number
+from .directions import (
     TINY,
     Matrices,
     Word,
@@ -18,9 +21,6 @@ from ..guesses.directions import (
     short_words,
     turned,
 )
-from ..kernel.base.balls import Array
-from ..kernel.formulas import exact
-from ..kernel.formulas.expr import Expr, number
 from .refusals import shown
 from .tight_cones import NEAR, tight_cones
 

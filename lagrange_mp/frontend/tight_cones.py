@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..guesses.directions import Matrices, Word, axes, is_singular, turned
 from ..kernel.base.balls import Array
 from ..kernel.formulas.expr import Expr, number
+from .directions import Matrices, Word, axes, is_singular, turned
 
 # Directions that are closer than this are taken to be one.
 NEAR = 1e-10

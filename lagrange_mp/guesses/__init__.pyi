@@ -1,5 +1,4 @@
 # What `kernel.guesses.Guesses` asks for. lazy_loader reads it too.
-from .intervals import wider_intervals as wider_intervals
 from .metrics import contracting_metric as contracting_metric
 from .panels import panel_lengths as panel_lengths
 from .panels import squared_nodes as squared_nodes

@@ -69,8 +69,6 @@ class Guesses(Protocol):
     first_beyond: Callable[[Expr, Expr, int], int | None]
     head_lengths: Callable[[Any, Any], Sequence[int]]
     gap_laws: Callable[[Any, Any], Iterator[Sequence[tuple[list[int], int]]]]
-    # Intervals that these typed branches may map into themselves.
-    wider_intervals: Callable[[Sequence[Any], Interval], Iterator[Interval]]
     # A step function in whose metric the branches contract.
     contracting_metric: Callable[[int, Sequence[Stretching]], Array]
     # How to evaluate a `Stencil` in a `Basis`. Each choice gives an enclosure.

@@ -48,7 +48,7 @@ def upgraded(old: Table) -> Table:
         dynamics = read(old["system"])
     new = {key: value for key, value in old.items() if key not in ("statement", "notes")}
     new |= {"version": VERSION, "data": _data(old, request, _stated_by(old, request, dynamics))}
-    new |= claims_in(old) | {"form": form_of(dynamics, request)}
+    new |= claims_in(old) | {"form": form_of(dynamics, request, new["data"])}
     # A checksum that did not fit still does not, and the kernel says so in its turn.
     return new | {"sha256": checksum(new) if old["sha256"] == checksum(old) else ""}
 

@@ -172,8 +172,9 @@ CHANGES = {
         ("unproved += [regular] * guarded", "pass"),
     ],
     "lagrange_mp/kernel/systems/branch_systems.py": [
-        ("if holds and", "if"),
-        ("and _first_leaving(self._branches_on((start, end), False)) is None", ""),
+        ("return holds and", "return"),
+        ("and _first_leaving(self._branches_on(ends, False)) is None", ""),
+        ("if self.keeps_wider((start, end)) else None", ""),
         ("build(self._wider_interval, False)", "own"),
         ("if signs:", "if False:"),
         ("build(None, True)", "own"),
@@ -222,7 +223,7 @@ CHANGES = {
         ("monotone_direction(forward, *piece.on)", "1"),
         ("not in (0, 1)", "is None"),
     ],
-    "lagrange_mp/kernel/systems/partitions.py": [
+    "lagrange_mp/frontend/partition.py": [
         ("exact.exact_integer(share)", "round(float(constant(share)))"),
     ],
     "lagrange_mp/kernel/kinds/matrices.py": [

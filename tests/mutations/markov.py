@@ -3,12 +3,20 @@
 CHANGES = {
     "lagrange_mp/kernel/systems/automata.py": [
         ("following in whole or row[letter] < 0", "following in whole"),
-        ("in reversed(word)", "in word"),
+        ("word[::-1]", "word"),
         ("queue.append((following, row[letter]))", "queue.append((following, 0))"),
-        ("groups[places[j], frozenset(own)]", "groups[places[j]]"),
-        ("with_infinite_past(links)", "{j for link in links for j in link}"),
-        ("waiting.append(len(blocks))", "pass"),
+        ("with_infinite_past(graph)", "{j for link in graph for j in link}"),
+        ("states.keys() != steps.keys()", "False"),
+        ("rows.setdefault(states[suffix], row) != row", "not rows.setdefault(states[suffix], row)"),
+        ('state_name(name, "q")', "name"),
         ("(letter, *word[:-1])", "(*word[1:], letter)"),
+    ],
+    "lagrange_mp/frontend/automaton.py": [
+        ("groups[places[j], frozenset(own)]", "groups[places[j]]"),
+        ("waiting.append(len(blocks))", "pass"),
+    ],
+    "lagrange_mp/kernel/systems/form.py": [
+        ("fields.table(own, FREE_KEYS)", "own"),
     ],
     "lagrange_mp/kernel/systems/graphs.py": [
         ("entries.subtract(steps[name])", "pass"),
@@ -38,18 +46,26 @@ CHANGES = {
             "(sign := exact.sign(first - second)) is None",
             "(sign := exact.sign(first - second) or 0) is None",
         ),
-        ("_compared(share, number(level + 1)) <", ""),
-        ("< _compared(share, number(level))", "< 1"),
-        ("and not _compared(self.found[place], point)", ""),
+        ("and exact.is_zero(excess)", ""),
+        ("within and exact", "exact"),
+        ("not piece.wraps and (image", "(image"),
+        ("((0, -1), (len(names), 1))", "((0, -1), (0, 1), (len(names), 1))"),
+        ("((0, -1), (len(names), 1))", "((0, -1), (len(names), -1), (len(names), 1))"),
+        ("compared(start, end) >= 0", "False"),
+        ("not all((place, name) in images for name in known)", "False"),
+        ("range(min(ends), max(ends))", "range(ends[0], ends[-1])"),
+        ("level * len(names)", "level"),
+        ("first - 1)", "min(first, len(names) - 1))"),
+    ],
+    "lagrange_mp/frontend/partition.py": [
+        ("compared(share, number(level + 1)) <", ""),
+        ("< compared(share, number(level))", "< 1"),
+        ("and not compared(self.found[place], point)", ""),
         ("waiting += [", "_ = ["),
         (
             'raise InputError(f"it does not close within {len(points.found)} points")',
             "continue",
         ),
-        ("own.sort(key=lambda mark: order(mark[0]))", "pass"),
-        ("sorted((low, high))", "(low, high)"),
-        ("level * len(numbers)", "level"),
-        ("place - (not is_break)", "min(place, len(numbers) - 1)"),
     ],
     "lagrange_mp/kernel/systems/cones.py": [
         ("exact.sign(scale) and", ""),
@@ -127,7 +143,7 @@ CHANGES = {
         ("reduce(arb.max, zeros)", "zeros[-1]"),
     ],
 }
-TESTS = dict.fromkeys(CHANGES, ["systems/test_markov_checks.py"])
+TESTS = dict.fromkeys(CHANGES, ["systems/test_form_checks.py", "systems/test_markov_checks.py"])
 TESTS["lagrange_mp/kernel/systems/closed_forms.py"] = [
     "systems/test_markov_checks.py",
     "systems/test_guessed_cones.py",

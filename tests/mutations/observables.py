@@ -23,17 +23,31 @@ _OBSERVABLES = {
         ("len(indicators) == _MOST_INDICATORS", "False"),
     ],
     "lagrange_mp/kernel/systems/indicators.py": [
-        ("if not (asked := following):", "if not (asked := following) or depth == 1:"),
+        (
+            "if not (asked := self._pulled_back(asked)):",
+            "if not (asked := self._pulled_back(asked)) or depth == 1:",
+        ),
         ("following.add((branch.source, step))", "following.add((branch.target, step))"),
-        ("len(known) == _MOST_STEPS", "False"),
-        ("or steps[letter, c] in state[1]", ""),
-        ("if above[predicate] and (branch.target", "if (branch.target"),
+        ("len(self._known) == _MOST_STEPS", "False"),
+        ("or step in state[1]", ""),
+        ("if self.holds(p, letter, state))", ")"),
         ("for edge in system.edges.get(letter, ())]", "for edge in ()]"),
-        ("not open_, []", "True, []"),
-        ("len(names) > _MOST_QUESTIONS", "False"),
+        ("not any(pullbacks.varying.values())", "True"),
+        ("not starts | {", "not {"),
+        ("| {target for _, _, target in steps}", ""),
+        ('state_name(name, "s")', "name"),
+        ("len(system.without_rule.branches) - 1, 0)", "len(system.without_rule.branches) - 1, -9)"),
+        ("count, members)", "count, members, -9)"),
         ("(m.letter, m.source) in own", "m.letter in {j for j, _ in own}"),
-        ("and dynamics.keeps_components", ""),
+        ("and system.keeps_components", ""),
+    ],
+    "lagrange_mp/frontend/indicators.py": [
+        ("len(words) > MOST_STATES", "False"),
         ("(members := members - count) < 0", "(members := members - count) < -30"),
+    ],
+    "lagrange_mp/frontend/by_density.py": [
+        ("and _suits_density(system, g)", ""),
+        ('"map" not in system.source and', ""),
     ],
     "lagrange_mp/kernel/systems/tilings.py": [
         ("return touching and", "return"),
@@ -85,8 +99,6 @@ _OBSERVABLES = {
         ("or request.size or", "or"),
         ("or not dynamics.keeps_lebesgue()", ""),
         ("if proper_parts(dynamics)", "if False"),
-        ("and _suits_density(dynamics, g)", ""),
-        ('"map" not in dynamics.source and', ""),
         ("_SHARED_END * any(g.indicators for g in given)", '""'),
         (
             "_by_value(predicate.level) <= _by_value(start)",
@@ -182,9 +194,11 @@ _FORWARD_MAPS = {
         ("+ low.pending + high.pending", ""),
     ],
     "lagrange_mp/kernel/systems/partitions.py": [
+        ("- (a is piece.pole)", "+ (a is piece.pole)"),
+        ("((b is piece.pole)", "(-(b is piece.pole)"),
+    ],
+    "lagrange_mp/frontend/partition.py": [
         ("if not wraps and not", "if False and not"),
-        ("ends[0][1]), -piece.direction", "ends[0][1]), piece.direction"),
-        ("ends[-1][1]), piece.direction", "ends[-1][1]), -piece.direction"),
     ],
     "lagrange_mp/kernel/kinds/interval_map.py": [
         ("branch.at_image(weight).times(SLOPE)", "branch.at_image(weight)"),
@@ -225,3 +239,6 @@ TESTS |= {
 }
 for _file in ("lagrange_mp/kernel/systems/pieces.py", "lagrange_mp/kernel/claims/observables.py"):
     TESTS[_file] = [*TESTS.get(_file, ()), "systems/test_observables_as_typed.py"]
+TESTS["lagrange_mp/frontend/by_density.py"] += ["systems/test_observables_as_typed.py"]
+TESTS["lagrange_mp/frontend/indicators.py"] = ["systems/test_observable_checks.py"]
+TESTS["lagrange_mp/kernel/systems/indicators.py"] += ["systems/test_form_checks.py"]

@@ -9,6 +9,7 @@ from lagrange_mp.kernel.families.tail_members import TailMembers
 from lagrange_mp.kernel.formulas.cover import Uncovered, singular_point
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, K, X, number
 from lagrange_mp.kernel.formulas.parser import parse_formula
+from lagrange_mp.kernel.kinds.reading import read_system
 from lagrange_mp.kernel.systems.probabilities import has_probabilities
 
 FAR = TailMembers((ZERO, ONE), 4)
@@ -105,11 +106,9 @@ def test_a_tail_keeps_its_guards_if_the_interval_may_miss_the_limit_set(text):
 
 
 @pytest.mark.parametrize("guess", [(1, 3), (-1, 1)], ids=["not wider", "not kept"])
-def test_a_guess_at_a_wider_interval_is_checked(guess, monkeypatch):
-    monkeypatch.setattr(
-        "lagrange_mp.guesses.wider_intervals", lambda *_: [tuple(map(number, guess))]
-    )
-    assert system("x/2+1")._wider_interval is None
+def test_a_guess_at_a_wider_interval_is_checked(guess):
+    form = {"wider_interval": list(map(str, guess))}
+    assert read_system(system("x/2+1").source, form)._wider_interval is None
 
 
 @pytest.mark.parametrize("map_", ["x/2-1", "x/2-1+i"])

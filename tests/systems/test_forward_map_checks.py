@@ -141,7 +141,7 @@ def test_a_narrow_return_is_not_missed():
 
 
 def test_a_pole_that_is_lost_does_not_wrap(monkeypatch):
-    monkeypatch.setattr("lagrange_mp.kernel.systems.pieces.staying_shares", lambda *_: [(0, 1)])
+    monkeypatch.setattr("lagrange_mp.frontend.staying.staying_shares", lambda *_: [(0, 1)])
     with pytest.raises(lm.NotProved, match="not analytic"):
         system(map="1/x")
 

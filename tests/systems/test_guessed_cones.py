@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import lagrange_mp as lm
+from lagrange_mp.frontend.directions import shared_line
 from lagrange_mp.inputs.system import dynamics_of
-from lagrange_mp.kernel.formulas.expr import IMAGINARY, ONE
-from lagrange_mp.kernel.systems import closed_forms
+from lagrange_mp.kernel.formulas.expr import ONE
 from lagrange_mp.kernel.systems.closed_forms import exponent_formulas
 
 LONG = bool(os.environ.get("LAGRANGE_MP_LONG"))
@@ -78,11 +78,11 @@ def test_a_shared_eigenvector_off_the_axes(matrices, value, verified):
     assert value in verified(lm.lyapunov(lm.matrices(matrices))).value
 
 
-def test_a_line_that_is_nearly_shared_or_not_real_gives_no_formula(monkeypatch):
+def test_a_line_that_is_nearly_shared_or_not_real_gives_no_formula():
     system = dynamics_of(lm.matrices([[[2, 1], [1, 2]], [[1, "1e-30"], ["2e-30", 1]]]))
-    assert closed_forms.shared_line([matrix for matrix, _ in system.independent])
+    assert shared_line([matrix for matrix, _ in system.independent])
     assert not exponent_formulas(system)
-    monkeypatch.setattr(closed_forms, "shared_line", lambda _: (ONE, IMAGINARY))
+    system.form.table["shared_line"] = {"matrix": 0, "vector": ["1", "i"]}
     system.independent = [((ONE, -ONE, ONE, ONE), ONE)]
     assert not exponent_formulas(system)
 

@@ -11,7 +11,8 @@ import pytest
 from flint import arb
 
 import lagrange_mp as lm
-from lagrange_mp.frontend.forms import read
+from lagrange_mp.frontend import partition
+from lagrange_mp.frontend.forms import LazyForm, read
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.claims.dimension import require_limit_set
 from lagrange_mp.kernel.claims.findings import Finding
@@ -20,7 +21,7 @@ from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.formulas.evaluation import approximate
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
 from lagrange_mp.kernel.formulas.rewriting import substitute
-from lagrange_mp.kernel.systems import graphs, partitions
+from lagrange_mp.kernel.systems import graphs
 from lagrange_mp.kernel.systems.automata import all_words, without_words
 from lagrange_mp.kernel.systems.closed_forms import exponent_formulas
 from lagrange_mp.kernel.systems.graphs import graph_of
@@ -70,7 +71,7 @@ def addresses(edges, length):
     "words", [["01"], ["001", "11"], ["0", "121"], ["00", "01", "02"], ["0112", "20"]], ids=str
 )
 def test_paths_spell_the_addresses_without_the_words(words):
-    found = addresses(without_words([tuple(map(int, word)) for word in words], 3), 4)
+    found = addresses(without_words([tuple(map(int, word)) for word in words], 3, LazyForm({})), 4)
     texts = map("".join, itertools.product("012", repeat=8))
     allowed = {text[:4] for text in texts if not any(word in text for word in words)}
     assert {"".join(map(str, word)) for _, word in found} == allowed
@@ -170,22 +171,22 @@ def test_the_laps_fill_each_part_once(pieces):
 
 
 def test_an_orbit_that_does_not_close(monkeypatch):
-    monkeypatch.setattr(partitions, "_MOST_POINTS", 10)
+    monkeypatch.setattr(partition, "_MOST_POINTS", 10)
     with pytest.raises(lm.InputError, match="does not close"):
         lm.interval_map("3x/2")
 
 
 def test_points_that_are_not_told_apart(monkeypatch):
-    monkeypatch.setattr(partitions.exact, "sign", lambda _: None)
+    monkeypatch.setattr(partition.exact, "sign", lambda _: None)
     with pytest.raises(lm.InputError, match="neither proved equal"):
-        partitions._Points((ZERO, ONE)).place(ONE / 2)
+        partition._Points((ZERO, ONE)).place(ONE / 2)
 
 
 @pytest.mark.parametrize("guess", [-1, 1])
 def test_a_guess_at_the_level_of_a_point_is_checked(guess, monkeypatch):
-    monkeypatch.setattr(partitions, "fraction", lambda _: guess)
+    monkeypatch.setattr(partition, "fraction", lambda _: guess)
     with pytest.raises(lm.InputError, match="from an end"):
-        partitions._Points((ZERO, ONE)).reduced(ONE / 2, wraps=True)
+        partition._Points((ZERO, ONE)).reduced(ONE / 2, wraps=True)
 
 
 @pytest.mark.parametrize(
@@ -337,7 +338,7 @@ def test_random_rules_get_the_least_automaton():
         words = [
             tuple(rng.choices(range(2), k=rng.randint(2, 5))) for _ in range(rng.randint(1, 3))
         ]
-        edges = without_words(words, 2)
+        edges = without_words(words, 2, LazyForm({}))
 
         def is_allowed(text, words=words):
             return not any(text[j : j + len(w)] == w for w in words for j in range(len(text)))

@@ -4,11 +4,12 @@ import pytest
 from sharp_bounds import formula
 
 import lagrange_mp as lm
+from lagrange_mp.frontend.indicators import states_for
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.formulas import exact
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
 from lagrange_mp.kernel.formulas.rewriting import substitute
-from lagrange_mp.kernel.systems.indicators import sided, split
+from lagrange_mp.kernel.systems.indicators import split, with_states
 from lagrange_mp.kernel.systems.observables import read_observable
 from lagrange_mp.kernel.systems.predicates import Predicate
 
@@ -30,6 +31,10 @@ def graph(*edges):
 
 def observed(dynamics, text):
     return dynamics.observed([read_observable(text, dynamics.names)])
+
+
+def sided(dynamics, predicates, **effort):
+    return with_states(dynamics, predicates, states_for(dynamics, predicates, **effort))
 
 
 def cut(level, function="x"):
@@ -113,9 +118,15 @@ def test_no_states(branches, level, keys, said):
         sided(system(branches), [cut(level)], **keys)
 
 
-@pytest.mark.parametrize("limit, said", [("STEPS", "past the limit"), ("QUESTIONS", "states")])
+@pytest.mark.parametrize(
+    "limit, said",
+    [
+        ("kernel.systems.indicators._MOST_STEPS", "past the limit"),
+        ("frontend.indicators.MOST_STATES", "states"),
+    ],
+)
 def test_limits_on_states(limit, said, monkeypatch):
-    monkeypatch.setattr(f"lagrange_mp.kernel.systems.indicators._MOST_{limit}", 2)
+    monkeypatch.setattr(f"lagrange_mp.{limit}", 2)
     with pytest.raises(lm.NotProved, match=said):
         sided(system(HALVES), [cut("1/16")])
 

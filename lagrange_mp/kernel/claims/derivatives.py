@@ -63,6 +63,13 @@ class DerivativeEvidence(Evidence, Protocol):
         """For the system at each of those steps."""
 
 
+def near_its_value(dynamics: DynamicalSystem, name: str) -> RealParameter:
+    size = log2(constant(MovingParameter(dynamics, name).value).mid())
+    # A small parameter may be as near to a singularity as it is to 0.
+    radius = _REAL_RADIUS / 2 ** (int(-8 - size) if -math.inf < size < -8 else 0)
+    return RealParameter(dynamics, name, radius)
+
+
 class _Derivative:
     """The steps of its proof: the `system` for all values of the parameter near its own, a bound
     for the quantity on a disc of values, and the quantity at a few of them."""
@@ -71,10 +78,8 @@ class _Derivative:
         self.request, self.name = request, request.derivative or ""
         self._dynamics, self._evidence = dynamics, cast(DerivativeEvidence, evidence)
         self.plain = replace(request, derivative=None, order=0)
-        size = log2(constant(MovingParameter(dynamics, self.name).value).mid())
-        # A small parameter may be as near to a singularity as it is to 0.
-        self.radius = _REAL_RADIUS / 2 ** (int(-8 - size) if -math.inf < size < -8 else 0)
-        self._parameter = RealParameter(dynamics, self.name, self.radius)
+        self._parameter = near_its_value(dynamics, self.name)
+        self.radius = self._parameter.radius
         self.system = self._moved(self._parameter.offset)
         self.step = Fraction(0)
 

@@ -1,7 +1,6 @@
 """What a request's observables make of the system and of its operator (docs/proofs.md, 12)."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import cmp_to_key
 from itertools import pairwise
 
@@ -11,7 +10,6 @@ from ..base.balls import Ball
 from ..base.errors import InputError, NotProved, located
 from ..formulas import exact
 from ..formulas.circle import circle_point
-from ..formulas.cover import singular_point
 from ..formulas.evaluation import constant
 from ..formulas.expr import ONE, ZERO, Expr, Interval, X, multiply
 from ..formulas.parser import CONSTANTS, names_in
@@ -21,8 +19,8 @@ from ..operators.term import Operator
 from ..positivity.integrals import integral_against
 from ..positivity.mesh import Piecewise
 from ..systems.dynamics import DynamicalSystem
-from ..systems.indicators import sided
 from ..systems.observables import Observable, branch_names, read_observable
+from ..systems.predicates import Predicate
 from .parts import proper_parts
 from .requests import Request
 
@@ -43,39 +41,24 @@ def is_by_density(request: Request, dynamics: DynamicalSystem) -> bool:
         return False
     if proper_parts(dynamics):
         return False
-    # Where the density serves, cylinders are better only if they need no states and few members.
-    # Under the key `map` they come first all the same, as saved certificates rest on them.
-    quick = "map" not in dynamics.source and _suits_density(dynamics, g)
-    effort = {"depth": 1, "members": 32} if quick else {}
-    with suppress(NotProved):
-        sided(dynamics, g.predicates, **effort)
-        return False
-    return True
+    return dynamics.form.entry("by_density", dynamics, g) is True
 
 
-def _suits_density(dynamics: DynamicalSystem, g: Observable) -> bool:
-    """It only chooses the way, and each way proves what it needs."""
-    with suppress(NotProved), located(g.label):
-        return all(
-            singular_point([formula], *ends) is None for ends, formula in _integrands(dynamics, g)
-        )
-    return False
+def needed_predicates(request: Request, dynamics: DynamicalSystem) -> list[Predicate]:
+    """Those that the states must settle."""
+    given = observables(request, dynamics) if request.quantity != "eigenfunctional" else []
+    predicates = list(dict.fromkeys(predicate for g in given for predicate in g.predicates))
+    return [] if not predicates or is_by_density(request, dynamics) else predicates
 
 
 def refined(request: Request, dynamics: DynamicalSystem) -> DynamicalSystem:
     """The system, with such states that each indicator is constant on each term."""
-    given = observables(request, dynamics) if request.quantity != "eigenfunctional" else []
-    predicates = list(dict.fromkeys(predicate for g in given for predicate in g.predicates))
-    if not predicates or is_by_density(request, dynamics):
+    if not (predicates := needed_predicates(request, dynamics)):
         return dynamics
-    try:
-        return sided(dynamics, predicates)
-    except NotProved as failure:
-        raise NotProved(
-            f"{failure}. Other ends serve only to integrate a formula in x against an invariant "
-            "density, where the weights are |derivative|, the images fill the interval, and no "
-            "part of it is closed off" + (". They give no derivative" if request.derivative else "")
-        ) from None
+    from ..systems.indicators import with_states
+
+    entry = dynamics.form.required("indicators", request, dynamics, predicates)
+    return with_states(dynamics, predicates, entry)
 
 
 def constants_notice(dynamics: DynamicalSystem, given: Sequence[Observable]) -> str:
@@ -139,12 +122,6 @@ def subintervals(g: Observable, ends: Interval) -> Iterator[tuple[Interval, Obse
                 for predicate in g.predicates
             }
             yield (start, end), g.where(above)
-
-
-def _integrands(dynamics: DynamicalSystem, g: Observable) -> Iterator[tuple[Interval, Expr]]:
-    for whole in dynamics.intervals.values():
-        for ends, own in subintervals(g, whole):
-            yield ends, own.formula({**dynamics.names, "x": X}).on(ends)
 
 
 def mean_against(density: Piecewise, dynamics: DynamicalSystem, g: Observable) -> Ball:

@@ -12,7 +12,6 @@ from ..formulas.typed import Typed
 from ..formulas.typography import plain_name
 from ..operators.term import WHOLE
 from ..systems import fields
-from ..systems.automata import without_words
 from ..systems.branch_systems import BranchSystem
 from ..systems.branches import DMAP, SLOPE, LongFamily, SingleBranch, TypedBranch
 from ..systems.dynamics import DynamicalSystem
@@ -20,7 +19,6 @@ from ..systems.fields import Names
 from ..systems.form import Form
 from ..systems.graphs import with_infinite_past
 from ..systems.indices import member_label, read_index, require_few_members
-from ..systems.subshifts import Subshift
 
 # A branch's letter is a name, or the value of a constant.
 Letter = str | Expr
@@ -177,6 +175,8 @@ def read(source: dict[str, Any], parameters: Names, form: Form) -> DynamicalSyst
     if not words:
         system.long_families = long_families
         return system
+    from ..systems.automata import without_words
+    from ..systems.subshifts import Subshift
 
     def place(letter: Letter, text: str) -> int:
         if letter not in places:
@@ -194,4 +194,4 @@ def read(source: dict[str, Any], parameters: Names, form: Form) -> DynamicalSyst
         return first
 
     spelled = [tuple(place(*letter) for letter in word) for word in words]
-    return Subshift(system, without_words(spelled, len(branches)))
+    return Subshift(system, without_words(spelled, len(branches), form))

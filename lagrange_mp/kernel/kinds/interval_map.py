@@ -162,14 +162,14 @@ def _system(
     families: Sequence[tuple[InfiniteFamily, Typed]],
     interval: Interval,
     parameters: Names,
+    form: Form,
 ) -> tuple[ForwardMap, bool]:
     """With whether some value lies outside the interval."""
     owners = {own: piece for piece in pieces for own in monotone(piece)}
-    parts, divided = markov_partition(list(owners), interval)
+    intervals, divided = markov_partition(list(owners), interval, form)
     if sum(part.covered.stop - part.covered.start for part in divided) > limits.BRANCHES:
         raise InputError(f"the map is past the limit of {limits.BRANCHES:,} branches")
-    names = [f"I{place}" for place in range(1, len(parts) + 1)] if len(parts) > 1 else [WHOLE]
-    intervals, length = dict(zip(names, parts)), interval[1] - interval[0]
+    length = interval[1] - interval[0]
     branches = [
         _weighted(lap, owners[part.piece].weight)
         for part in divided
@@ -178,12 +178,14 @@ def _system(
     branches += [_weighted(f, weight) for own, weight in families for f in _placed(own, intervals)]
     if not with_infinite_past({(branch.source, branch.target) for branch in branches}):
         raise InputError("every point leaves the pieces, but for some of their ends")
-    system = ForwardMap(intervals, branches, parameters)
-    outside = any(s.covered.start < 0 or s.covered.stop > len(parts) for s in divided)
+    system = ForwardMap(intervals, branches, parameters, form)
+    outside = any(s.covered.start < 0 or s.covered.stop > len(intervals) for s in divided)
     return system, outside
 
 
-def _by_formula(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
+def _by_formula(
+    source: dict[str, Any], interval: Interval, parameters: Names, form: Form
+) -> ForwardMap:
     key = "lift" if "lift" in source else "map"
     length = interval[1] - interval[0]
     text, wraps = without_modulo(source[key], length, parameters, key)
@@ -192,7 +194,7 @@ def _by_formula(source: dict[str, Any], interval: Interval, parameters: Names) -
     map_ = fields.formula(text, {**parameters, "x": X}, key)
     weight = _weight(source, {**parameters} | dict([index] if index else []))
     whole = Piece(key, interval, map_, weight, index, wraps)
-    system, _ = _system([whole] if wraps else staying(whole), [], interval, parameters)
+    system, _ = _system([whole] if wraps else staying(whole, form), [], interval, parameters, form)
     system.has_gaps = not (wraps or keeps_all(whole))
     if system.has_gaps:
         system.notes = (_LOST.format("that the map takes out of the interval"),)
@@ -221,7 +223,9 @@ def _entries(
     return entries, reduced and "k" not in taken
 
 
-def _by_pieces(source: dict[str, Any], interval: Interval, parameters: Names) -> ForwardMap:
+def _by_pieces(
+    source: dict[str, Any], interval: Interval, parameters: Names, form: Form
+) -> ForwardMap:
     pieces: list[Piece] = []
     families: list[tuple[InfiniteFamily, Typed]] = []
     entries, counted = _entries(source, interval[1] - interval[0], parameters)
@@ -234,7 +238,7 @@ def _by_pieces(source: dict[str, Any], interval: Interval, parameters: Names) ->
                     families.append(found)
     left = gaps(pieces, interval)
     filled = _is_filled(pieces, [own for own, _ in families], interval) if families else not left
-    system, outside = _system(pieces, families, interval, parameters)
+    system, outside = _system(pieces, families, interval, parameters, form)
     system.has_gaps = not filled
     if not filled:
         gap = ", ".join(brief(constant(end)) for end in left[0])
@@ -252,4 +256,4 @@ def read(source: dict[str, Any], parameters: Names, form: Form) -> ForwardMap:
     if len(source.keys() & {"lift", "map", "piece"}) != 1:
         raise InputError("give either the key 'lift', or 'map', or [[piece]] tables, and not both")
     interval = fields.interval(source["interval"], parameters, "interval")
-    return (_by_pieces if "piece" in source else _by_formula)(source, interval, parameters)
+    return (_by_pieces if "piece" in source else _by_formula)(source, interval, parameters, form)

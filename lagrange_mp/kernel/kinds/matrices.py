@@ -169,7 +169,9 @@ def read(source: dict[str, Any], parameters: fields.Names, form: Form) -> Dynami
     if "cones" in source:
         cones = read_cones(source["cones"], count, parameters)
     else:
-        cones = quadrant(matrices) or read_cones(form.entry("cones", matrices), count, parameters)
+        cones = quadrant(matrices) or read_cones(
+            form.required("cones", matrices), count, parameters
+        )
     system = on_cones(cones, matrices, chances, parameters, form)
     if rows is None:
         system.independent = [pair for pair in zip(matrices, chances) if exact.sign(pair[1])]

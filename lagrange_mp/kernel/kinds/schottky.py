@@ -163,7 +163,7 @@ def read(source: dict[str, Any], parameters: fields.Names, form: Form) -> Branch
         else:
             generators, notes = _given_generators(source[key], parameters), []
         table = (
-            source["ping_pong"] if "ping_pong" in source else form.entry("ping_pong", generators)
+            source["ping_pong"] if "ping_pong" in source else form.required("ping_pong", generators)
         )
     with located("ping_pong"):
         keys = ("intervals", "pole", "moves")

@@ -54,8 +54,7 @@ class MovingParameter:
     def system_at(self, step: Expr) -> DynamicalSystem:
         """With the parameter at centre + step, for a constant that may hold an offset."""
         dynamics, shift = self._dynamics, self._start + step
-        form = dynamics.form.moved(self.name, shift)
-        return read_system(dict(dynamics.source), form, {self.name: shift})
+        return read_system(dict(dynamics.source), dynamics.form.moved(shift), {self.name: shift})
 
 
 class RealParameter(MovingParameter):

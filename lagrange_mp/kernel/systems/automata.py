@@ -1,16 +1,18 @@
 """Rules on which branch may follow which, as automata (docs/proofs.md, 10.1)."""
 
 import itertools
-from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..base import limits
 from ..base.errors import InputError
 from ..formulas.expr import ONE, Expr
-from .graphs import with_infinite_past
+from .form import Form, state_name
+from .graphs import in_order, with_infinite_past
 
 Word = tuple[int, ...]
+# The place of the first forbidden word that ends with it, and its length.
+Suffix = tuple[int, int]
 
 
 class Edge(NamedTuple):
@@ -22,16 +24,17 @@ class Edge(NamedTuple):
     factor: Expr = ONE
 
 
-def _avoiding(words: Collection[Word], count: int) -> list[list[int]]:
-    """For each state and letter the next state, or -1. A state is the longest start of a point's
-    address that is the end of a forbidden word; the first is the empty one."""
-    # The ends of the words, as a tree that grows to the left.
-    longer, whole = [dict[int, int]()], set[int]()
-    for word in words:
+def suffix_automaton(words: Sequence[Word], count: int) -> dict[Suffix, list[Suffix | None]]:
+    """For each suffix that a point has, and each letter: the next suffix, or None if the letter is
+    forbidden. A point has the longest start of its address that is a suffix of a forbidden word."""
+    # The suffixes, as a tree that grows to the left.
+    longer, whole, suffixes = [dict[int, int]()], set[int](), [(0, 0)]
+    for place, word in enumerate(words):
         end = 0
-        for letter in reversed(word):
+        for length, letter in enumerate(word[::-1], 1):
             if (end := longer[end].setdefault(letter, len(longer))) == len(longer):
                 longer.append({})
+                suffixes.append((place, length))
         whole.add(end)
     # As Aho and Corasick: a state acts as its longest proper start does, but for its own letters.
     table = list[list[int]]()
@@ -45,48 +48,37 @@ def _avoiding(words: Collection[Word], count: int) -> list[list[int]]:
                 row[letter] = len(queue) - 1
         if len(queue) * count > 8 * limits.BRANCHES:
             raise InputError("forbidden: the automaton of these words is past the limit")
-    return table
+    graph = {(str(j), str(k)) for j, row in enumerate(table) for k in row if k >= 0}
+    found = [suffixes[end] for end, _ in queue]
+    return {
+        found[j]: [found[k] if k >= 0 else None for k in table[j]]
+        for j in sorted(map(int, with_infinite_past(graph)))
+    }
 
 
-def _classes(table: list[list[int]], states: list[int]) -> dict[int, int]:
-    """Hopcroft's refinement: states stay together while each letter takes them to one class.
-    Classes are numbered from 1, in the order of their first states."""
-    entering = defaultdict[int, list[tuple[int, int]]](list)
-    for j in states:
-        for letter, k in enumerate(table[j]):
-            entering[k].append((j, letter))
-    blocks, places = [set(states)], dict.fromkeys(states, 0)
-    for block in (waiting := [0]):
-        letters, groups = defaultdict[int, set[int]](set), defaultdict[object, set[int]](set)
-        for j, letter in (edge for k in blocks[block] for edge in entering[k]):
-            letters[j].add(letter)
-        for j, own in letters.items():
-            groups[places[j], frozenset(own)].add(j)
-        for group in groups.values():
-            rest = blocks[place := places[min(group)]]
-            if len(group) < len(rest):
-                rest -= group
-                # Only the smaller half need split others.
-                smaller, blocks[place] = sorted((group, rest), key=len)
-                places |= dict.fromkeys(smaller, len(blocks))
-                waiting.append(len(blocks))
-                blocks.append(smaller)
-    numbers = {place: number for number, place in enumerate(dict.fromkeys(places.values()), 1)}
-    return {j: numbers[place] for j, place in places.items()}
+def without_words(words: Sequence[Word], count: int, form: Form) -> list[Edge]:
+    """An automaton whose paths are the compositions in which none of the words occurs.
 
-
-def without_words(words: Collection[Word], count: int) -> list[Edge]:
-    """The least automaton whose paths are the compositions in which none of the words occurs."""
-    table = _avoiding(words, count)
-    links = {(str(j), str(k)) for j, row in enumerate(table) for k in row if k >= 0}
-    classes = _classes(table, sorted(map(int, with_infinite_past(links))))
-    edges = (
-        Edge(f"q{own}", letter, f"q{classes[k]}")
-        for j, own in classes.items()
-        for letter, k in enumerate(table[j])
-        if k in classes
-    )
-    return list(dict.fromkeys(edges))
+    The form says which suffixes share a state. Each letter is proved to take those to one state.
+    """
+    steps = suffix_automaton(words, count)
+    merged = form.required("automaton", steps)
+    states = {tuple(each): state_name(name, "q") for name in merged for each in merged[name]}
+    if states.keys() != steps.keys():
+        raise InputError(
+            "form: the automaton must list the suffixes that points have, and no other"
+        )
+    rows: dict[str, list[str | None]] = {}
+    for suffix, targets in steps.items():
+        row = [target and states[target] for target in targets]
+        if rows.setdefault(states[suffix], row) != row:
+            raise InputError(f"form: the suffixes of the state {states[suffix]} allow other words")
+    return [
+        Edge(name, letter, target)
+        for name in in_order(rows)
+        for letter, target in enumerate(rows[name])
+        if target
+    ]
 
 
 def all_words(count: int, length: int) -> list[Edge]:

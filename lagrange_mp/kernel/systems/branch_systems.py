@@ -16,8 +16,8 @@ from ..formulas.expr import ONE, ZERO, Expr, Interval, X, verbatim
 from ..formulas.parser import parse_formula
 from ..formulas.signs import has_abs
 from ..formulas.typed import Typed
-from ..guesses import guess
 from ..operators.term import WHOLE, Operator
+from . import fields
 from .branches import SLOPE, LongFamily, TypedBranch
 from .components import Segment
 from .dynamics import DynamicalSystem, GivenEnds, InvariantIntervals, Letters
@@ -73,14 +73,21 @@ class BranchSystem(DynamicalSystem):
     def keeps_components(self) -> bool:
         return self._leaving is None
 
+    def keeps_wider(self, ends: Interval) -> bool:
+        """Whether it holds the user's interval and the branches keep it, so holds the limit set."""
+        start, end = ends
+        holds = exact.at_most(start, self.interval[0]) and exact.at_most(self.interval[1], end)
+        return holds and _first_leaving(self._branches_on(ends, False)) is None
+
     @cached_property
     def _wider_interval(self) -> Interval | None:
-        """An interval that holds the user's and that the branches keep, so holds the limit set."""
-        for start, end in guess().wider_intervals(self.branches, self.interval):
-            holds = exact.at_most(start, self.interval[0]) and exact.at_most(self.interval[1], end)
-            if holds and _first_leaving(self._branches_on((start, end), False)) is None:
-                return start, end
-        return None
+        if (given := self.form.entry("wider_interval", self)) is None:
+            return None
+        start, end = (
+            own if text is None else fields.real_number(text, {}, "form: wider_interval")
+            for text, own in zip(given, self.interval, strict=True)
+        )
+        return (start, end) if self.keeps_wider((start, end)) else None
 
     def _resolved(
         self, build: Callable[[Interval | None, bool], T], signs: bool, conditions: bool

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ...guesses.directions import shared_line
 from ..formulas import exact
-from ..formulas.expr import ZERO, Expr, add, call
+from ..formulas.expr import Expr, add, call
+from . import fields
 from .dynamics import DynamicalSystem
 
 
@@ -26,7 +26,11 @@ def exponent_formulas(system: DynamicalSystem) -> list[Expr]:
         return [*mean([m[0] for m, _ in chances]), *mean([m[3] for m, _ in chances])]
     if all(z[0] and z[3] or z[1] and z[2] for z in zero):
         return [rate / 2 for rate in mean([a * d - b * c for (a, b, c, d), _ in chances])]
-    u, v = shared_line(matrices := [matrix for matrix, _ in chances]) or (ZERO, ZERO)
+    matrices = [matrix for matrix, _ in chances]
+    if (line := system.form.entry("shared_line", matrices)) is None:
+        return []
+    entries = dict(zip("abcd", matrices[line["matrix"]]))
+    u, v = (fields.constant(text, entries, "form: shared_line") for text in line["vector"])
     if exact.sign(u) and exact.sign(v):
         own = [a + b * v / u for a, b, _, _ in matrices]
         if all(exact.is_zero(c * u / v + d - e) for (_, _, c, d), e in zip(matrices, own)):

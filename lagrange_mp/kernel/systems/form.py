@@ -4,14 +4,26 @@ Nothing is assumed of it. The code that takes an entry checks it against the use
 one can cause a refusal but never a false result. docs/certificates.md describes the keys.
 """
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
-from ..base.errors import located
+from ..base.errors import InputError, located
 from ..formulas.expr import Expr
 from . import fields
 
-KEYS = ("cones", "ping_pong")
+# No quantity depends on which of these is taken, so the samples of a derivative may have their own.
+FREE_KEYS = ("cones", "wider_interval", "shared_line", "indicators")
+KEYS = (
+    *FREE_KEYS,
+    "ping_pong",
+    "automaton",
+    "staying",
+    "partition",
+    "open_sets",
+    "by_density",
+    "samples",
+)
 
 
 class Form:
@@ -25,6 +37,23 @@ class Form:
         """None if there is none. A table has no use for the `subject` that the entry is about."""
         return self.table.get(key)
 
-    def moved(self, parameter: str, shift: Expr) -> "Form":
-        """For the system with a shift in a parameter. One table serves for all."""
-        return self
+    def required(self, key: str, *subject: Any) -> Any:
+        if (entry := self.entry(key, *subject)) is None:
+            raise InputError(f"form: the key '{key}' is missing")
+        return entry
+
+    def moved(self, shift: Expr) -> "Form":
+        """For the system with a shift in a parameter."""
+        own = (
+            dict(self.table.get("samples", {})).get(str(shift.value), {})
+            if shift.op == "number"
+            else {}
+        )
+        return Form(self.table | fields.table(own, FREE_KEYS))
+
+
+def state_name(name: str, prefix: str) -> str:
+    """It stands in statements, and must not be taken for another component."""
+    if not re.fullmatch(prefix + "[0-9]{1,6}", name):
+        raise InputError(f"form: {name!r:.40} is no name of a state, such as {prefix}1")
+    return name

@@ -14,6 +14,11 @@ def graph_of(operator: Operator) -> Graph:
     return {(term.source, term.target) for term in operator.terms}
 
 
+def in_order(states: Collection[str]) -> list[str]:
+    """The order of states, on which stored data rely: by length, then alphabetically."""
+    return sorted(states, key=lambda name: (len(name), name))
+
+
 def following(links: Graph) -> dict[str, set[str]]:
     found: dict[str, set[str]] = {name: set() for link in links for name in link}
     for source, target in links:

@@ -1,99 +1,128 @@
 """States on whose edges some indicators are constant (docs/proofs.md, 12.2)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import Any
 
-from ..base.errors import InputError, NotProved
+from ..base import limits
+from ..base.errors import NotProved
 from ..operators.term import Operator, Term
+from . import fields
 from .automata import Edge
 from .branch_systems import BranchSystem
 from .dynamics import DynamicalSystem, Letters
+from .form import state_name
+from .graphs import in_order
 from .observables import Observable
 from .predicates import Predicate
 from .subshifts import Subshift
 
-_MOST_DEPTH, _MOST_QUESTIONS = 24, 200
-_MOST_MEMBERS, _MOST_STEPS = 4096, 20_000
-# For each letter and each question about an image: the answer, or the question about the point.
+MOST_DEPTH, MOST_STATES, MOST_MEMBERS, _MOST_STEPS = 24, 200, 4096, 20_000
+# For a letter and a predicate of its image: the pullback, or its value if that is constant.
 Steps = dict[tuple[int, Predicate], Predicate | bool]
+# A component, and which of the pullbacks on it are true.
+State = tuple[str, frozenset[Predicate]]
 
 
-class _Undivided(Exception):
-    """The members of the family with this letter differ in their answers."""
+class Undivided(NotProved):
+    """A predicate differs among the members of the family with this letter."""
+
+    def __init__(self, letter: int) -> None:
+        super().__init__("an indicator is not proved constant on the images of a family")
+        self.letter = letter
 
 
-def _steps(
-    system: DynamicalSystem, predicates: Sequence[Predicate], depth: int, known: Steps
-) -> Steps:
-    """They end within that many letters, so an address settles every question.
+class Pullbacks:
+    """Of some predicates, under all words. Proves that `depth` letters make each one constant, so
+    that an address settles them all.
 
     What is `known` stays true when a family loses its first members, and is added to.
     """
-    steps: Steps = {}
-    asked = {(name, predicate) for name in system.components for predicate in predicates}
-    for _ in range(depth):
+
+    def __init__(
+        self, system: DynamicalSystem, predicates: Sequence[Predicate], depth: int, known: Steps
+    ) -> None:
+        if not (system.branches and system.keeps_components):
+            raise NotProved("indicators of cylinders need branches that keep an interval")
+        self.branches, self.predicates, self._known = system.branches, predicates, known
+        # By component, those that are not constant.
+        self.varying = {name: set[Predicate]() for name in system.components}
+        asked = {(name, predicate) for name in system.components for predicate in predicates}
+        for _ in range(depth):
+            if not (asked := self._pulled_back(asked)):
+                return
+            for name, predicate in asked:
+                self.varying[name].add(predicate)
+            if len(asked) > MOST_STATES:
+                break
+        raise NotProved(
+            f"an indicator's end is not proved to end a cylinder of up to {depth} branches"
+        )
+
+    def _pulled_back(self, asked: set[tuple[str, Predicate]]) -> set[tuple[str, Predicate]]:
         following = set()
-        for letter, branch in enumerate(system.branches):
+        for letter, branch in enumerate(self.branches):
             for predicate in (predicate for name, predicate in asked if name == branch.target):
-                if (step := known.get((letter, predicate))) is None:
-                    if len(known) == _MOST_STEPS:
+                if (step := self._known.get((letter, predicate))) is None:
+                    if len(self._known) == _MOST_STEPS:
                         raise NotProved("the indicators are past the limit for so many branches")
                     if (step := branch.pullback(predicate)) is None:
-                        raise _Undivided(letter)
-                steps[letter, predicate] = known[letter, predicate] = step
+                        raise Undivided(letter)
+                    self._known[letter, predicate] = step
                 if isinstance(step, Predicate):
                     following.add((branch.source, step))
-        if not (asked := following):
-            return steps
-        if len(asked) > _MOST_QUESTIONS:
-            break
-    raise NotProved(f"an indicator's end is not proved to end a cylinder of up to {depth} branches")
+        return following
+
+    def holds(self, predicate: Predicate, letter: int, state: State) -> bool:
+        """At the image of a point in this state."""
+        step = self._known[letter, predicate]
+        return step is True or step in state[1]
+
+    def after(self, state: State, letter: int) -> State:
+        target = self.branches[letter].target
+        return target, frozenset(p for p in self.varying[target] if self.holds(p, letter, state))
 
 
 class IndicatorStates(Subshift):
-    """A state is the set of the open questions whose answer is yes."""
+    """The form names each state, and gives a word that leads to it. Proves that none is missing."""
 
     def __init__(
-        self, base: DynamicalSystem, predicates: Sequence[Predicate], steps: Steps
+        self, base: DynamicalSystem, pullbacks: Pullbacks, words: Mapping[str, Any]
     ) -> None:
-        branches = base.without_rule.branches
-        open_ = {(branches[j].source, s) for (j, _), s in steps.items() if isinstance(s, Predicate)}
-        queue = [(name, frozenset[Predicate]()) for name in base.without_rule.components]
-        names = {state: f"s{place}" for place, state in enumerate(queue, 1)}
-        self._answers: dict[tuple[int | None, str], tuple[tuple[Predicate, bool], ...]] = {}
-        self._stateless, edges = not open_, []
-        for state in queue:
-            for letter, branch in enumerate(branches):
-                if branch.source != state[0]:
-                    continue
-                asked = [
-                    *predicates,
-                    *(predicate for name, predicate in open_ if name == branch.target),
-                ]
-                above = {c: steps[letter, c] is True or steps[letter, c] in state[1] for c in asked}
-                own = (
-                    predicate
-                    for predicate in asked
-                    if above[predicate] and (branch.target, predicate) in open_
-                )
-                if (following := (branch.target, frozenset(own))) not in names:
-                    names[following] = f"s{len(names) + 1}"
-                    queue.append(following)
-                edges.append(Edge(names[state], letter, names[following]))
-                self._answers[letter, names[state]] = tuple(
-                    (predicate, above[predicate]) for predicate in predicates
-                )
-            if len(names) > _MOST_QUESTIONS:
-                raise NotProved(f"the indicators need more than {_MOST_QUESTIONS} states")
-        super().__init__(base, edges)
+        limits.whole_number("form: the number of states", len(words), MOST_STATES)
+        names = dict[State, str]()
+        for name in in_order(words):
+            component, word = words[name]
+            limits.whole_number("form: a word's length", len(word), MOST_STATES, least=0)
+            start: State = component, frozenset()
+            names[reduce(pullbacks.after, word, start)] = state_name(name, "s")
+        steps = [
+            (state, letter, pullbacks.after(state, letter))
+            for state in names
+            for letter, branch in enumerate(pullbacks.branches)
+            if branch.source == state[0]
+        ]
+        starts = {(component, frozenset[Predicate]()) for component in pullbacks.varying}
+        if not starts | {target for _, _, target in steps} <= names.keys():
+            raise NotProved("form: a state of the indicators is missing")
+        # The values of the predicates, by letter and source.
+        self._values: dict[tuple[int | None, str], tuple[tuple[Predicate, bool], ...]] = {
+            (j, names[state]): tuple(
+                (p, pullbacks.holds(p, j, state)) for p in pullbacks.predicates
+            )
+            for state, j, _ in steps
+        }
+        self._stateless = not any(pullbacks.varying.values())
+        super().__init__(base, (Edge(names[s], letter, names[t]) for s, letter, t in steps))
 
     def _ends(self, term: Term, edge: Edge) -> tuple[str, str]:
         return (term.source, term.target) if self._stateless else super()._ends(term, edge)
 
     def observed(self, factors: Sequence[Observable], letters: Letters | None = None) -> Operator:
         terms: list[Term] = []
-        for answers in dict.fromkeys(self._answers.values()):
-            own = {key for key, found in self._answers.items() if found == answers}
-            settled = [factor.where(dict(answers)) for factor in factors]
+        for values in dict.fromkeys(self._values.values()):
+            own = {key for key, found in self._values.items() if found == values}
+            settled = [factor.where(dict(values)) for factor in factors]
             operator = self.base.observed(settled, {letter for letter, _ in own})
             terms += self._copies(operator, True, lambda m, own=own: (m.letter, m.source) in own)  # type: ignore[misc]
         return Operator(tuple(terms))
@@ -114,28 +143,15 @@ def split(system: DynamicalSystem, letter: int, count: int) -> DynamicalSystem:
     return divided
 
 
-def sided(
-    dynamics: DynamicalSystem,
-    predicates: Sequence[Predicate],
-    depth: int = _MOST_DEPTH,
-    members: int = _MOST_MEMBERS,
+def with_states(
+    system: DynamicalSystem, predicates: Sequence[Predicate], entry: Any
 ) -> IndicatorStates:
-    if not (dynamics.without_rule.branches and dynamics.keeps_components):
-        raise NotProved("indicators of cylinders need branches that keep an interval")
-    count, known = 1, Steps()
-    while True:
-        try:
-            return IndicatorStates(
-                dynamics, predicates, _steps(dynamics.without_rule, predicates, depth, known)
-            )
-        except InputError as error:
-            # Under a non-linear map, the exact orbit of an end outgrows the size limit.
-            raise NotProved(
-                f"an indicator's end is not proved to end a cylinder: {error}"
-            ) from None
-        except _Undivided as family:
-            if (members := members - count) < 0:
-                raise NotProved(
-                    "an indicator's end lies too far out in an infinite family"
-                ) from None
-            dynamics, count = split(dynamics, family.args[0], count), count + 1 + count // 2
+    """The system with the states of the form's `entry`."""
+    keys = ("split", "states")
+    given, members = fields.table(entry, keys, keys), MOST_MEMBERS
+    for letter, count in given["split"]:
+        limits.whole_number("form: a letter", letter, len(system.without_rule.branches) - 1, 0)
+        members -= limits.whole_number("form: the number of members", count, members)
+        system = split(system, letter, count)
+    pullbacks = Pullbacks(system.without_rule, predicates, MOST_DEPTH, {})
+    return IndicatorStates(system, pullbacks, given["states"])

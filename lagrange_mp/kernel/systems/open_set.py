@@ -1,9 +1,9 @@
 """The open set condition for monotone branches of an interval (docs/proofs.md, 8.2, 11.4)."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
+from ..base import limits
 from ..base.balls import brief
 from ..base.errors import NotProved
 from ..formulas import exact
@@ -13,11 +13,10 @@ from ..formulas.expr import Interval, nodes
 from .branches import Image, TypedBranch
 from .dynamics import DynamicalSystem
 
-# A certificate stores no narrowed interval, so the narrowing may be extended but not changed.
-_NARROWINGS, _LONGEST_END = 10, 200
+MOST_NARROWINGS = 10
 
 
-def _images(branch: TypedBranch, interval: Interval) -> list[Image]:
+def images_of(branch: TypedBranch, interval: Interval) -> list[Image]:
     failures = []
     for attempt in range(branch.attempts):
         try:
@@ -69,35 +68,35 @@ def require_open_set(
             raise NotProved("the open set is not an interval within the system's own")
     images: dict[str, list[Image]] = {name: [] for name in own}
     for branch in branches:
-        images[branch.target] += _images(branch, given[branch.source])
+        images[branch.target] += images_of(branch, given[branch.source])
     for name, found in images.items():
         _require_apart(found, given[name])
 
 
-def _narrowed(
-    branches: Sequence[TypedBranch], intervals: Mapping[str, Interval]
-) -> dict[str, Interval]:
-    """A guess: each interval in turn is cut down to the hull of the images in it."""
-    found = dict(intervals)
-    for name, (start, end) in intervals.items():
-        arriving = (branch for branch in branches if branch.target == name)
-        images = [image for each in arriving for image in _images(each, found[each.source])]
-        low = min((image.start for image in images), key=exact.likely_order)
-        high = max((image.end for image in images), key=exact.likely_order)
-        if len(nodes(low, high)) > _LONGEST_END:
-            raise NotProved("the ends of the images grow too long")
-        start, end = max(start, low, key=exact.likely_order), min(end, high, key=exact.likely_order)
-        found[name] = start, end
-    return found
+def edges_of(system: DynamicalSystem) -> dict[tuple[int, str, str], TypedBranch]:
+    """The branch of each letter, source and target of a rule."""
+    edges = ((term.letter or 0, term.source, term.target) for term in system.maps.terms)
+    branches = system.without_rule.branches
+    return {(j, s, t): replace(branches[j], source=s, target=t) for j, s, t in edges}
 
 
 def require_open_states(system: DynamicalSystem) -> None:
-    """Prove it on an interval for each state of a rule, which may keep the images apart."""
-    edges = dict.fromkeys((t.letter or 0, t.source, t.target) for t in system.maps.terms)
-    branches = [replace(system.without_rule.branches[j], source=s, target=t) for j, s, t in edges]
-    given = own = system.intervals
-    for _ in range(_NARROWINGS):
-        given = _narrowed(branches, given)
-        with suppress(NotProved):
-            return require_open_set(branches, own, given)
-    raise NotProved("no interval for each state was found")
+    """Prove the condition on an interval for each state of a rule, which may keep images apart.
+
+    Each row of the form moves ends of a state's interval to those of an image in it. Nothing rests
+    on how the intervals came about.
+    """
+    edges, given = edges_of(system), system.intervals
+    rows = system.form.required("open_sets", system)
+    limits.whole_number("form: the number of rows", len(rows), MOST_NARROWINGS * len(given), 0)
+    for state, *images in rows:
+        ends = list(given[state])
+        for side, image in enumerate(images):
+            if image is not None:
+                letter, source, place = image
+                found = images_of(edges[letter, source, state], given[source])[place]
+                ends[side] = (found.start, found.end)[side]
+        if len(nodes(*ends)) > limits.FORMULA_NODES:
+            raise NotProved("the ends of the images grow too long")
+        given[state] = ends[0], ends[1]
+    require_open_set(list(edges.values()), system.intervals, given)

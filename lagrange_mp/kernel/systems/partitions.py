@@ -1,21 +1,23 @@
-"""The Markov partition of a map, from the orbits of its pieces' ends (docs/proofs.md, 10.2)."""
+"""The check that some intervals are a Markov partition of a map (docs/proofs.md, 10.2)."""
 
-import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cmp_to_key
 from itertools import pairwise
-from typing import NamedTuple
+from operator import index
+from typing import Any, NamedTuple
 
 from ..base import limits
-from ..base.balls import brief, fraction, precision
 from ..base.errors import InputError
 from ..formulas import exact
-from ..formulas.evaluation import constant
-from ..formulas.expr import ONE, ZERO, Expr, Interval, X, nodes, number
+from ..formulas.expr import Expr, Interval, X, nodes
 from ..formulas.rewriting import substitute
+from ..operators.term import WHOLE
+from . import fields
+from .form import Form
 
-_MOST_POINTS = 200
+_NOT_MARKOV = "it is not proved to take the ends of the Markov partition to such ends"
+_ENDS = ("start", "end")
 
 
 class MonotonePiece(NamedTuple):
@@ -43,80 +45,75 @@ class MarkovPiece(NamedTuple):
     unbounded: int = 0
 
 
-def _compared(first: Expr, second: Expr) -> int:
+def compared(first: Expr, second: Expr) -> int:
     if (sign := exact.sign(first - second)) is None:
         raise InputError("two of its points are neither proved equal nor told apart")
     return sign
 
 
-class _Points:
-    """Distinct points of the interval, less its last end, in increasing order."""
-
-    def __init__(self, interval: Interval) -> None:
-        self.start, self.length = interval[0], interval[1] - interval[0]
-        self.found = [self.start]
-
-    def reduced(self, value: Expr, wraps: bool) -> tuple[int, Expr]:
-        """As so many lengths more than a point of the interval; or as the end that it passes."""
-        share = (value - self.start) / self.length
-        if not wraps and not _compared(share, ONE) < 0 < _compared(share, ZERO):
-            return int(_compared(share, ZERO) > 0), self.start
-        if (level := exact.exact_integer(share)) is not None:
-            return level, self.start
-        with precision(8192):
-            level = math.floor(fraction(constant(share).real.mid()))
-        if not _compared(share, number(level + 1)) < 0 < _compared(share, number(level)):
-            raise InputError("one of its points is not told apart from an end")
-        return level, value - self.length * level
-
-    def place(self, point: Expr) -> tuple[int, bool]:
-        """How many are less than the point, and whether the next is the point."""
-        place = bisect_left(self.found, 0, key=lambda other: _compared(other, point))
-        return place, place < len(self.found) and not _compared(self.found[place], point)
+def interval_names(count: int) -> list[str]:
+    """From left to right."""
+    return [f"I{place}" for place in range(1, count + 1)] if count > 1 else [WHOLE]
 
 
-def _holds(piece: MonotonePiece, point: Expr) -> bool:
-    return _compared(piece.on[0], point) < 0 < _compared(piece.on[1], point)
+def _images(
+    pieces: Sequence[MonotonePiece], interval: Interval, names: Sequence[str], rows: Sequence[Any]
+) -> tuple[list[Expr], dict[tuple[int, str], int]]:
+    """The start of each interval; and the image of each point under each piece, as the number of
+    the interval that it starts. Numbers go on past the last interval, and before the first.
+
+    A row says that T(point) = the start of an interval + `level` lengths. The first row with that
+    interval defines its start, and each is proved. So a start moves with the parameters.
+    """
+    starts, images, length = {names[0]: interval[0]}, {}, interval[1] - interval[0]
+    for place, point, name, level in rows:
+        piece = pieces[place := limits.whole_number("form: a piece", place, len(pieces) - 1, 0)]
+        x = piece.on[_ENDS.index(point)] if point in _ENDS else starts[point]
+        value = substitute(piece.forward, {X: x}) - length * index(level)
+        if name not in starts and len(nodes(value)) > limits.FORMULA_NODES:
+            raise InputError(f"form: the start of {name:.40} is past the limit of a formula's size")
+        excess = value - starts.setdefault(name, value)
+        images[place, point] = image = level * len(names) + names.index(name)
+        # A value that is lost counts as the end that it passes.
+        is_lost = not piece.wraps and (image, exact.sign(excess)) in ((0, -1), (len(names), 1))
+        within = piece.wraps or 0 <= image <= len(names)
+        if not (is_lost or within and exact.is_zero(excess)):
+            raise InputError(f"{piece.label}: {_NOT_MARKOV}")
+    return [starts[name] for name in names], images
 
 
 def markov_partition(
-    pieces: Sequence[MonotonePiece], interval: Interval
-) -> tuple[list[Interval], list[MarkovPiece]]:
-    points = _Points(interval)
-    # For each piece: its ends and the points inside it, each with the level and point of its image.
-    marks: dict[MonotonePiece, list[tuple[Expr, int, Expr]]] = {piece: [] for piece in pieces}
-    waiting = [(piece, end, end) for piece in pieces for end in piece.on if end is not piece.pole]
-    for piece, point, origin in waiting:
-        try:
-            level, image = points.reduced(substitute(piece.forward, {X: point}), piece.wraps)
-            place, known = points.place(image)
-            if not known:
-                if len(points.found) == _MOST_POINTS or len(nodes(image)) > limits.FORMULA_NODES:
-                    raise InputError(f"it does not close within {len(points.found)} points")
-                points.found.insert(place, image)
-                waiting += [(each, image, origin) for each in pieces if _holds(each, image)]
-        except InputError as error:
-            raise InputError(
-                f"{piece.label}: the map is not full-branch, and no Markov partition is found: the "
-                f"orbit of the end x = {brief(constant(origin))} is not proved finite, as {error}"
-            ) from None
-        marks[piece].append((point, level, points.found[place]))
-    numbers = {point: place for place, point in enumerate(points.found)}
-    stretches = []
-    for piece, own in marks.items():
-        order = cmp_to_key(_compared)
-        own.sort(key=lambda mark: order(mark[0]))
-        ends = [(point, level * len(numbers) + numbers[image]) for point, level, image in own]
-        spans = [(a, b, range(*sorted((low, high))), 0) for (a, low), (b, high) in pairwise(ends)]
-        if piece.pole is piece.on[0]:
-            spans.append((piece.pole, ends[0][0], range(ends[0][1], ends[0][1]), -piece.direction))
-        if piece.pole is piece.on[1]:
-            spans.append(
-                (ends[-1][0], piece.pole, range(ends[-1][1], ends[-1][1]), piece.direction)
-            )
-        for start, end, covered, unbounded in spans:
-            place, is_break = points.place(start)
-            stretches.append(
-                MarkovPiece(piece, (start, end), place - (not is_break), covered, unbounded)
-            )
-    return list(pairwise([*points.found, interval[1]])), stretches
+    pieces: Sequence[MonotonePiece], interval: Interval, form: Form
+) -> tuple[dict[str, Interval], list[MarkovPiece]]:
+    """For pieces within the interval. Proves that each takes its own ends, and the ends of the
+    form's intervals inside it, to such ends."""
+    keys = ("intervals", "images")
+    given = fields.table(form.required("partition", pieces, interval), keys, keys)
+    count = limits.whole_number("form: intervals", given["intervals"], limits.COMPONENTS)
+    limits.whole_number(
+        "form: the number of images", len(given["images"]), 2 * len(pieces) + count, 0
+    )
+    starts, images = _images(pieces, interval, names := interval_names(count), given["images"])
+    intervals = dict(zip(names, pairwise([*starts, interval[1]])))
+    if any(compared(start, end) >= 0 for start, end in intervals.values()):
+        raise InputError("form: the intervals of the partition must increase")
+    order, divided = cmp_to_key(compared), []
+    for place, piece in enumerate(pieces):
+        first = bisect_right(starts, order(piece.on[0]), key=order)
+        last = bisect_left(starts, order(piece.on[1]), key=order)
+        points = [
+            ("start", piece.on[0]),
+            *zip(names[first:last], starts[first:last]),
+            ("end", piece.on[1]),
+        ]
+        known = {name for name, x in points if x is not piece.pole}
+        if not all((place, name) in images for name in known):
+            raise InputError(f"{piece.label}: {_NOT_MARKOV}")
+        own = []
+        for target, ((left, a), (right, b)) in enumerate(pairwise(points), first - 1):
+            ends = [images[place, name] for name in (left, right) if name in known]
+            unbounded = piece.direction * ((b is piece.pole) - (a is piece.pole))
+            own.append(MarkovPiece(piece, (a, b), target, range(min(ends), max(ends)), unbounded))
+        # The order of the letters: from left to right, but the part at a pole is last.
+        divided += sorted(own, key=lambda part: abs(part.unbounded))
+    return intervals, divided

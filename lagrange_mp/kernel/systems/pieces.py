@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...guesses.escapes import staying_shares
+from ..base import limits
 from ..base.balls import brief
 from ..base.errors import InputError, NotProved, located
 from ..formulas import exact
@@ -14,6 +14,8 @@ from ..formulas.expr import ZERO, Expr, Interval, X, nodes
 from ..formulas.rewriting import substitute
 from ..formulas.signs import has_abs, monotone_direction
 from ..formulas.typed import Typed, holds_on
+from . import fields
+from .form import Form
 from .partitions import MonotonePiece
 
 
@@ -84,13 +86,15 @@ def gaps(pieces: Sequence[Piece], interval: Interval) -> list[Interval]:
     return found
 
 
-def staying(whole: Piece) -> list[Piece]:
-    """Pieces outside which the map is proved to leave the interval."""
+def staying(whole: Piece, form: Form) -> list[Piece]:
+    """The form's pieces, outside which the map is proved to leave the interval."""
     start, end = whole.on
     low, high = map(constant, whole.on)
+    given = form.required("staying", whole.map.rewritten, whole.on)
+    limits.whole_number("form: the number of staying pieces", len(given), limits.BRANCHES, 0)
     pieces = [
         whole._replace(on=(start + (end - start) * first, start + (end - start) * last))
-        for first, last in staying_shares(whole.map.rewritten, whole.on)
+        for first, last in (fields.interval(shares, {}, "form: staying") for shares in given)
     ]
     for gap in gaps(pieces, whole.on):
         if Typed(ZERO, whole.map.pending).on(gap) is not ZERO:

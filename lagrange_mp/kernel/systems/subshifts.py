@@ -15,7 +15,7 @@ from ..formulas.expr import Expr, Interval
 from ..operators.term import WHOLE, Operator, Term
 from .automata import Edge, all_words
 from .dynamics import DynamicalSystem, GivenEnds, InvariantIntervals, Letters
-from .graphs import with_infinite_past
+from .graphs import in_order, with_infinite_past
 
 if TYPE_CHECKING:
     from .observables import Observable
@@ -102,8 +102,7 @@ class Subshift(_Derived):
             raise InputError("the subshift is empty: no endless composition of branches is allowed")
         if len(kept) > limits.COMPONENTS:
             raise InputError(f"the rule needs more states than the limit of {limits.COMPONENTS:,}")
-        order = sorted(kept, key=lambda name: (len(name), name))
-        super().__init__(base, {name: origins[name] for name in order})
+        super().__init__(base, {name: origins[name] for name in in_order(kept)})
 
     def _ends(self, term: Term, edge: Edge) -> tuple[str, str]:
         if self._plain:

@@ -1,4 +1,4 @@
-"""A guess at the parts of an interval that a map keeps in it."""
+"""Finds the parts of an interval that a map keeps in it."""
 
 from fractions import Fraction
 from itertools import groupby
@@ -20,3 +20,7 @@ def staying_shares(map_: Expr, interval: Interval) -> list[tuple[Fraction, Fract
     stays = [first != second or not first for first, second in zip(sides, sides[1:])]
     runs = (list(run) for kept, run in groupby(range(_STEPS), stays.__getitem__) if kept)
     return [(Fraction(run[0], _STEPS), Fraction(run[-1] + 1, _STEPS)) for run in runs]
+
+
+def find(map_: Expr, interval: Interval) -> list[list[str]]:
+    return [list(map(str, shares)) for shares in staying_shares(map_, interval)]

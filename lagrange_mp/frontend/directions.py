@@ -92,6 +92,13 @@ class Word:
         first = np.abs(vectors).sum(axis=1).argmax() == 0
         return (2 * b, d - a + root) if first else (a - d + root, 2 * c)
 
+    def vector_formulas(self, greater: bool) -> list[str]:
+        """The same, in the entries a, b, c, d of the product."""
+        sign, vectors = self._eigenvectors(greater)
+        root = f" + ({sign})*sqrt((a - d)^2 + 4*b*c)" if self.discriminant else ""
+        first = np.abs(vectors).sum(axis=1).argmax() == 0
+        return ["2*b", f"d - a{root}"] if first else [f"a - d{root}", "2*c"]
+
     def attracts_to_kernel(self, singular: Array) -> bool:
         if self.discriminant and not self.is_hyperbolic:
             return False
@@ -115,8 +122,9 @@ def scaled(entries: Matrices) -> Array | None:
     return rows.reshape(-1, 2, 2) if np.isfinite(rows).all() else None
 
 
-def shared_line(entries: Matrices) -> tuple[Expr, Expr] | None:
-    """An eigenvector of all. Not if it attracts for all or repels for all, as cones then serve."""
+def shared_line(entries: Matrices) -> tuple[Word, bool] | None:
+    """An eigenvector of all, as one matrix and whether it has the greater eigenvalue there. Not if
+    it attracts for all or repels for all, as cones then serve."""
     if (matrices := scaled(entries)) is None:
         return None
     words = short_words(matrices, 0)[: len(matrices)]
@@ -128,7 +136,7 @@ def shared_line(entries: Matrices) -> tuple[Expr, Expr] | None:
         if np.abs(matrices @ vector @ [-v, u]).max() < TINY:
             if (excess > 1e-6).all() or (excess < -1e-6).all():
                 return None
-            return word.exact_vector(entries, greater)
+            return word, greater
     return None
 
 

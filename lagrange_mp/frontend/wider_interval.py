@@ -1,4 +1,4 @@
-"""Guesses at an interval that some branches map into itself."""
+"""Finds an interval that some branches map into itself, where they leave the user's."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -7,12 +7,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..guesses.floats import FLOATS
 from ..kernel.base.errors import InputError
 from ..kernel.formulas.evaluation import approximate, at
 from ..kernel.formulas.expr import ZERO, Expr, Interval, number
 from ..kernel.formulas.typed import Typed
+from ..kernel.systems.branch_systems import BranchSystem
 from ..kernel.systems.branches import SingleBranch, TypedBranch
-from .floats import FLOATS
 
 
 def _some_maps(branch: TypedBranch) -> list[Expr]:
@@ -53,3 +54,10 @@ def wider_intervals(branches: Sequence[TypedBranch], interval: Interval) -> Iter
         yield padded
         yield interval[0] if low == own[0] else padded[0], padded[1]
         yield padded[0], interval[1] if high == own[1] else padded[1]
+
+
+def find(system: BranchSystem) -> list[str | None] | None:
+    """The first guess that the kernel accepts. None stands for the system's own end."""
+    for ends in filter(system.keeps_wider, wider_intervals(system.branches, system.interval)):
+        return [None if end is own else str(end.value) for end, own in zip(ends, system.interval)]
+    return None
