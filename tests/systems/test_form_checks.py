@@ -11,7 +11,8 @@ from lagrange_mp.kernel.claims.observables import is_by_density, refined
 from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.formulas import exact
 from lagrange_mp.kernel.formulas.expr import number, offset
-from lagrange_mp.kernel.kinds.reading import read_system, shifted
+from lagrange_mp.kernel.kinds.reading import read_system
+from lagrange_mp.kernel.parameters.moving import MovingParameter
 from lagrange_mp.kernel.systems.closed_forms import exponent_formulas
 from lagrange_mp.kernel.systems.open_set import require_open_states
 
@@ -124,14 +125,14 @@ def test_a_forged_partition(keys, count, images, said):
 def test_a_partition_moves_with_a_parameter():
     pieces = [((0, "a"), "x/a"), (("a", 1), "a (x - a)/(1 - a)")]
     system = checked(lm.interval_map(pieces=pieces, parameters={"a": "1/3"}))
-    moved = shifted(system, "a", offset(Fraction(1, 2**60), real=True))
+    moved = MovingParameter(system, "a").system_at(offset(Fraction(1, 2**60), real=True))
     assert exact.is_zero(moved.intervals["I2"][0] - moved.names["a"])
 
 
 def test_a_partition_that_a_parameter_breaks():
     system = checked(lm.interval_map("a x", parameters={"a": 2}))
     with pytest.raises(lm.InputError, match="such ends"):
-        shifted(system, "a", offset(Fraction(1, 2**60), real=True))
+        MovingParameter(system, "a").system_at(offset(Fraction(1, 2**60), real=True))
 
 
 @pytest.mark.parametrize(
