@@ -158,7 +158,7 @@ def test_a_sample_of_a_derivative_has_its_own_wider_interval():
     request = Request("lyapunov", 5, derivative="c", order=1)
     own = checked(system, request, step=62)
     ((shift, entries),) = own.form.table["samples"].items()
-    sample = shifted(own, "c", number(Fraction(shift)))
+    sample = MovingParameter(own, "c").system_at(number(Fraction(shift)))
     assert str(sample._wider_interval[0].value) == entries["wider_interval"][0]
 
 
@@ -166,7 +166,7 @@ def test_a_sample_cannot_have_other_generators():
     system = lm.branches(["x/2 + c"], parameters={"c": 0})
     own = read_system(system.description, {"samples": {"1": {"ping_pong": {}}}})
     with pytest.raises(lm.InputError, match="unknown key"):
-        shifted(own, "c", number(1))
+        MovingParameter(own, "c").system_at(number(1))
 
 
 @pytest.mark.parametrize("first", [[[2, -1], [0, 1]], [["sqrt(5)", "1 - sqrt(5)"], [0, 1]]])
