@@ -16,6 +16,7 @@ from lagrange_mp.kernel.base.balls import precision, vector
 from lagrange_mp.kernel.base.errors import NotProved
 from lagrange_mp.kernel.contraction.atlas import Atlas
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
+from lagrange_mp.kernel.discretisation.blocks import Block
 from lagrange_mp.kernel.discretisation.charts import Chart
 from lagrange_mp.kernel.discretisation.interpolation_bounds import interpolation_error
 from lagrange_mp.kernel.discretisation.stencils import Nodes
@@ -140,6 +141,13 @@ def test_false_translations(name):
 def test_a_false_guess_is_not_used(monkeypatch):
     monkeypatch.setattr("lagrange_mp.guesses.translation", lambda *_: SHIFT._replace(power=ONE))
     assert translates.translates.__wrapped__(TAIL, TAIL.factors, 5, X, REACH) is None
+
+
+def test_a_matrix_keeps_the_whole_tail_whatever_is_guessed_to_pay(monkeypatch):
+    block = Block([TAIL], CHEBYSHEV, REACH)
+    expected = block.matrix(4)
+    monkeypatch.setattr("lagrange_mp.guesses.longest_head", lambda *_: 1000)
+    assert all(map(arb.overlaps, block.matrix(4).flat, expected.flat))
 
 
 def test_a_continued_sum_keeps_its_rule():

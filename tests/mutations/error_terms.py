@@ -47,6 +47,7 @@ CHANGES = {
     "lagrange_mp/kernel/discretisation/preimages.py": [
         ("(1 - scales * box_slopes) * offsets", "0 * offsets"),
         ("* offsets - steps", "* offsets"),
+        ("centres.reshape(targets.shape)", "centres"),
         ("and offset.contains_interior(move)", ""),
     ],
     "lagrange_mp/kernel/families/quadrature.py": [

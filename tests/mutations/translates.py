@@ -32,7 +32,8 @@ CHANGES = {
         ("value if real else acb(value), error", "value if real else acb(value), arb(0)"),
     ],
     "lagrange_mp/kernel/families/tail.py": [
-        ("not longest or self.is_continued or", "not longest or")
+        ("not longest or self.is_continued or", "not longest or"),
+        ("if columns else 0", ""),
     ],
     "lagrange_mp/kernel/discretisation/stencils.py": [
         ("sum((p.rests for p in parts), ())", "parts[0].rests")

@@ -50,6 +50,12 @@ def test_a_preimage_is_not_counted_twice(monkeypatch):
         CirclePreimages(X**2, ONE, 2).stencil(nodes(FOURIER)).rows(slice(None))
 
 
+def test_a_guess_for_one_end_does_not_stand_for_the_image_of_both(monkeypatch):
+    monkeypatch.setattr("lagrange_mp.guesses.polished", lambda _, centres, __: centres[:1])
+    with pytest.raises(ValueError, match="reshape"):
+        inverse("x").image((ONE, number(2)))
+
+
 def test_preimages_far_from_the_circle():
     with pytest.raises(lm.NotProved, match="preimages"):
         CirclePreimages(2 * X**2, ONE, 2).stencil(nodes(FOURIER)).rows(slice(None))

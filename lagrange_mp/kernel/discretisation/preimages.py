@@ -10,7 +10,7 @@ from ..formulas.functions import derivative
 
 def enclose(forward: Expr, centres: Array, targets: Array) -> Array:
     """Balls near `centres` that hold a solution of forward = t for each t in the target, or NaN."""
-    slope_formula = derivative(forward)
+    slope_formula, centres = derivative(forward), centres.reshape(targets.shape)
     values, slopes = evaluate([forward, slope_formula], {"x": centres})
     scales = midpoints(1 / slopes)
     steps = scales * (values - targets)

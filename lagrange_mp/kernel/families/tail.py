@@ -77,8 +77,9 @@ class Tail(IndexSum):
         return tail_rule(self, find_disc(self, reach), bits)
 
     def as_translates(self, reach: Fraction, bits: int, columns: int) -> Translates | None:
-        """All but a few members, if they are translates and a rule would be slower."""
-        longest = guess().longest_head(bits, columns)
+        """All but a few members, if they are translates and a rule would be slower. Never for a
+        matrix, which takes only the points and weights of a stencil."""
+        longest = guess().longest_head(bits, columns) if columns else 0
         if not longest or self.is_continued or self.factors.is_geometric:
             return None
         rest = translates(self, self.factors, self.start + 1, self.coordinate, reach)

@@ -71,7 +71,7 @@ class CirclePreimages(Term):
         floats, values = each(complex, points).astype(complex), points.repeat(abs(self.degree))
         guesses = guess().approximate_circle_preimages(self.map, self.degree, floats)
         centres = guess().polished(self.map, vector(map(acb, guesses.ravel().tolist())), values)
-        rows = enclose(self.map, centres, values).reshape(guesses.shape)
+        rows = enclose(self.map, centres, values).reshape(len(points), abs(self.degree))
         near = all(abs(abs(point) - 1) < _MARGIN for point in rows.flat)
         if not (near and all(map(_disjoint, rows))):
             raise NotProved("the preimages of a node could not be enclosed and told apart")

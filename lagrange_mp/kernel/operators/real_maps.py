@@ -179,7 +179,7 @@ class InverseMap(RealMap):
 
     def discs(self, centres: Array, radii: Array) -> Discs:
         guesses = guess().approximate_parameters(self, each(float, centres).astype(float))
-        anchors = each(arb, guesses.astype(object))
+        anchors = each(arb, guesses.astype(object)).reshape(centres.shape)
         reaches = radii + each(abs, self.lift.values(anchors) - self.level - centres)
         room = each(magnitude, _ROOM * reaches / at(self.lift.slope, anchors))
         variables = {"x": _boxes(anchors, room)}

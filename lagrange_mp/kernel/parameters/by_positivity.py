@@ -76,7 +76,7 @@ def uniform_contraction(mesh: Pieces, branches: Branches) -> Contraction:
         maps = [found for passage in passages if (found := _stretching(parts, passage))]
         if len(maps) < len(passages):
             continue
-        metric = np.maximum(guess().contracting_metric(len(parts), maps), 1)
+        metric = np.maximum(guess().contracting_metric(len(parts), maps), 1).reshape(len(parts))
         rate = largest(
             slope * arb(metric[first:last].max()) / arb(metric[row])
             for each_map in maps
