@@ -1,10 +1,12 @@
 """What a computation returns."""
 
+from __future__ import annotations
+
 import html
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from flint import acb, arb
@@ -13,16 +15,17 @@ from ..inputs.points import as_array
 from ..inputs.system import System, dynamics_of
 from ..kernel.base.balls import precision, rational
 from ..kernel.claims.decimals import exact_decimal
-from ..kernel.claims.expansions import AnyExpansion
 from ..kernel.claims.findings import SpectralClaims, Theorem
 from ..kernel.contraction.atlas import Domains
 from ..kernel.discretisation.charts import Chart
 from ..kernel.formulas.evaluation import approximate
-from ..kernel.systems.places import Place
 from .enclosures import Centred, Enclosure
 from .latex import equations
 from .plain_letters import printable
-from .sampling import placer, values
+
+if TYPE_CHECKING:
+    from ..kernel.claims.expansions import AnyExpansion
+    from ..kernel.systems.places import Place
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Domain:
     r: Fraction
     R: Fraction
     # With several ellipses: the foci and the bend of each, by name. The first are those above.
-    components: tuple[tuple[str, "Domain"], ...] = ()
+    components: tuple[tuple[str, Domain], ...] = ()
 
     @property
     def ratio(self) -> float:
@@ -205,6 +208,8 @@ class Eigenfunction:
         Where a point lies in several intervals or states, name the one that is meant. With
         `floats`, the values are rounded, and complex only if one is proved not to be real.
         """
+        from .sampling import placer, values
+
         points = as_array(point)
         with precision(self._bits):
             place = placer(dynamics_of(self._system), interval, lenient=floats)

@@ -6,7 +6,6 @@ from typing import Any
 
 from ..kernel.base.balls import BOUND_BITS, precision
 from ..kernel.base.errors import InputError, NotProved
-from ..kernel.formulas.circle import period_shift
 from ..kernel.formulas.evaluation import constant
 from ..kernel.formulas.expr import PI, X
 from ..kernel.formulas.parser import parse, parse_formula
@@ -18,6 +17,8 @@ from .tracing import formula_text
 
 def _seems_periodic(text: str, names: Names) -> bool:
     """Whether a formula in z repeats after 1, and is not constant. This only ever refuses."""
+    from ..kernel.formulas.circle import period_shift
+
     with suppress(InputError, NotProved), precision(BOUND_BITS):
         # The variation may be too small for the samples.
         formula = parse_formula(text, {**names, "z": X}).rewritten

@@ -8,8 +8,8 @@ from flint import acb, arb
 
 import lagrange_mp as lm
 from lagrange_mp.api.enclosures import Enclosure
+from lagrange_mp.kernel.base.balls import Disc
 from lagrange_mp.kernel.claims import eigenvalues
-from lagrange_mp.kernel.contraction.spectrum import Disc
 
 pytestmark = pytest.mark.bounds
 

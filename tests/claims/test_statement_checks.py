@@ -9,6 +9,7 @@ from sharp_bounds import domain_pair, exact, interval_atlas
 
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
+from lagrange_mp.kernel.base.balls import Disc
 from lagrange_mp.kernel.claims import eigenvalues
 from lagrange_mp.kernel.claims.catalogue import require_applicable
 from lagrange_mp.kernel.claims.decimals import DecimalDisc
@@ -17,7 +18,6 @@ from lagrange_mp.kernel.claims.normalisation import Normalised
 from lagrange_mp.kernel.claims.observables import weighted
 from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.contraction.pressure import PressureData
-from lagrange_mp.kernel.contraction.spectrum import Disc
 from lagrange_mp.kernel.systems.observables import Observable
 from tests.support.searchers import searcher_for
 

@@ -15,10 +15,11 @@ from sharp_bounds import (
     floats,
 )
 
+from lagrange_mp.kernel.base.balls import Disc
 from lagrange_mp.kernel.claims.equilibrium import Equilibrium
 from lagrange_mp.kernel.contraction.eigenspaces import Eigenspace, Solution
 from lagrange_mp.kernel.contraction.spaces import polynomial
-from lagrange_mp.kernel.contraction.spectrum import Cluster, Disc
+from lagrange_mp.kernel.contraction.spectrum import Cluster
 
 pytestmark = pytest.mark.bounds
 

@@ -15,9 +15,10 @@ from sharp_bounds import (
     floats,
 )
 
+from lagrange_mp.kernel.base.balls import Disc
 from lagrange_mp.kernel.base.errors import TooCoarse
 from lagrange_mp.kernel.contraction import resolvents
-from lagrange_mp.kernel.contraction.spectrum import Disc, Spectrum, least_stretch
+from lagrange_mp.kernel.contraction.spectrum import Spectrum, least_stretch
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 
 pytestmark = pytest.mark.bounds

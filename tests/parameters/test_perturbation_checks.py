@@ -14,12 +14,11 @@ from flint import acb, arb
 from small_meshes import branch, mesh_of
 
 import lagrange_mp as lm
-from lagrange_mp.kernel.base.balls import largest, rational, vector
+from lagrange_mp.kernel.base.balls import Disc, largest, rational, vector
 from lagrange_mp.kernel.base.errors import TooCoarse
 from lagrange_mp.kernel.contraction.eigenspaces import Eigenspace
 from lagrange_mp.kernel.contraction.pressure import least_expansion
 from lagrange_mp.kernel.contraction.spaces import polynomial
-from lagrange_mp.kernel.contraction.spectrum import Disc
 from lagrange_mp.kernel.discretisation.charts import Chart
 from lagrange_mp.kernel.families.tail import Tail
 from lagrange_mp.kernel.formulas.evaluation import at, constant, evaluate

@@ -6,11 +6,11 @@ import pytest
 from flint import arb
 
 import lagrange_mp as lm
+from lagrange_mp.kernel.base.balls import Disc
 from lagrange_mp.kernel.certificates import assertions
 from lagrange_mp.kernel.claims.decimals import DecimalDisc
 from lagrange_mp.kernel.claims.findings import SpectralClaims
 from lagrange_mp.kernel.claims.requests import Request
-from lagrange_mp.kernel.contraction.spectrum import Disc
 
 ENTRY = {"re": "1", "im": "0", "rad": "0.1", "multiplicity": 1}
 

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx, fmpq
@@ -23,6 +23,14 @@ Matrix: TypeAlias = Any  # arb_mat or acb_mat
 
 # Enough for bounds, and for the hypotheses that are checked on wide balls.
 BOUND_BITS = 128
+
+
+class Disc(NamedTuple):
+    """A closed disc that holds so many eigenvalues or zeros, or one value."""
+
+    centre: Ball
+    radius: arb
+    multiplicity: int
 
 
 class flint_setting:

@@ -4,11 +4,11 @@ import json
 from dataclasses import replace
 from fractions import Fraction
 
+from ..base.balls import Disc
 from ..base.errors import NotProved
 from ..claims.decimals import DecimalDisc, decimal_parts, exact_decimal
 from ..claims.findings import Finding, SpectralClaims, Theorem, described, one_line
 from ..claims.requests import Request
-from ..contraction.spectrum import Disc
 from .shapes import Table
 
 

@@ -1,13 +1,12 @@
 """What a certificate claims of eigenvalues and eigenfunctions besides its discs, proved again."""
 
-from ..base.balls import BOUND_BITS, precision, rational
+from ..base.balls import BOUND_BITS, Disc, precision, rational
 from ..base.errors import NotProved
 from ..claims import eigenvalues
 from ..claims.decimals import DecimalDisc, decimal_parts, exact_decimal
 from ..claims.eigenvalues import Isolated
 from ..claims.findings import Finding, SpectralClaims, Theorem
 from ..claims.requests import Request
-from ..contraction.spectrum import Disc
 from .assertions import check_disc, check_shown_digits, read_disc
 from .shapes import Table
 

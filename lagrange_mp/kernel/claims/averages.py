@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from ..base.balls import Ball, magnitude, precision, widened
+from ..base.balls import Ball, Disc, magnitude, precision, widened
 from ..base.errors import NotProved, located
 from ..base.progress import report
-from ..contraction.spectrum import Disc
 from ..formulas.evaluation import constant
 from ..operators.term import Operator
 from ..positivity.perron import Perron, PositiveData, mean_of_probabilities

@@ -12,10 +12,9 @@ from typing import TYPE_CHECKING, Protocol, TypeVar, cast
 
 from flint import acb, arb
 
-from ..base.balls import Ball, brief, fraction, log2, precision, rational, widened
+from ..base.balls import Ball, Disc, brief, fraction, log2, precision, rational, widened
 from ..base.errors import InputError, NotProved, TooCoarse, located
 from ..contraction.pressure import conformal_witness
-from ..contraction.spectrum import Disc
 from ..formulas.evaluation import constant, is_real
 from ..formulas.expr import Expr, number, offset
 from ..operators.term import Operator

@@ -6,10 +6,9 @@ from functools import reduce
 
 from flint import arb
 
-from ..base.balls import brief, precision
+from ..base.balls import Disc, brief, precision
 from ..base.errors import InputError, NotProved
 from ..contraction.pressure import conformal_witness, pressure_zero
-from ..contraction.spectrum import Disc
 from ..formulas.evaluation import constant, is_real
 from ..formulas.expr import Interval
 from ..systems.branches import SLOPE

@@ -2,9 +2,8 @@
 
 from flint import arb
 
-from ..base.balls import largest, midpoints, precision, product
+from ..base.balls import Disc, largest, midpoints, precision, product
 from ..base.errors import InputError
-from ..contraction.spectrum import Disc
 from ..formulas.evaluation import constant
 from ..formulas.parser import CONSTANTS
 from ..operators.multiplication import multiplier

@@ -8,9 +8,8 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 from flint import arb
 
-from ..base.balls import fraction, magnitude, precision, rational
+from ..base.balls import Disc, fraction, magnitude, precision, rational
 from ..base.errors import NotProved, TooCoarse, located
-from ..contraction.spectrum import Disc
 from ..formulas.parser import parse
 from ..operators.term import Operator
 from ..systems.dynamics import DynamicalSystem

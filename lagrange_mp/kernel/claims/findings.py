@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import arb
 
-from ..base.balls import fraction
+from ..base.balls import Disc, fraction
 from ..base.errors import TooCoarse
 from ..contraction.atlas import Domains
-from ..contraction.spectrum import Disc
 from ..formulas.evaluation import approximate
 from ..formulas.expr import Expr, Interval
 from ..systems.dynamics import DynamicalSystem

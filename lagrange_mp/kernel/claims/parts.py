@@ -1,24 +1,33 @@
 """Quantities of a reducible graph, from those of its irreducible parts (docs/proofs.md, 10.1)."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..base.balls import brief, precision
 from ..base.errors import NotProved, located
 from ..formulas.cover import singular_point
 from ..systems.dynamics import DynamicalSystem
 from ..systems.graphs import graph_of, irreducible_parts
-from ..systems.subshifts import Part
 from .evidence import Combined, Evidence, Proved
 from .findings import Finding
 from .requests import Request
+
+if TYPE_CHECKING:
+    from ..systems.subshifts import Part
 
 Quantity = Callable[[Request, DynamicalSystem, Evidence, int], Finding]
 
 
 def proper_parts(dynamics: DynamicalSystem) -> list[Part]:
-    """None if the graph is irreducible."""
-    parts = irreducible_parts(graph_of(dynamics.maps)) if len(dynamics.components) > 1 else []
+    """The irreducible parts of the graph; an empty list if it is irreducible itself."""
+    if len(dynamics.components) == 1:
+        return []
+    from ..systems.subshifts import Part
+
+    parts = irreducible_parts(graph_of(dynamics.maps))
     return [Part(dynamics, names) for names in parts if names != set(dynamics.components)]
 
 

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 
-from ..base.balls import BOUND_BITS, brief, precision, rational
+from ..base.balls import BOUND_BITS, Disc, brief, precision, rational
 from ..base.errors import InputError, NotProved, located
-from ..contraction.spectrum import Disc
 from ..formulas import exact
 from ..formulas.evaluation import approximate, constant
 from ..formulas.expr import Expr, number

@@ -12,6 +12,7 @@ from flint import arb, ctx
 from ..base.balls import (
     Array,
     Ball,
+    Disc,
     adjoint,
     each,
     euclidean_norm,
@@ -40,12 +41,6 @@ class Cluster(NamedTuple):
     @property
     def centre(self) -> Ball:
         return (self.action.trace() / len(self.action)).mid()
-
-
-class Disc(NamedTuple):
-    centre: Ball
-    radius: arb
-    multiplicity: int
 
 
 def least_stretch(basis: Graded, radius: Fraction, columns: Array) -> arb:

@@ -7,10 +7,11 @@ from typing import NoReturn
 
 from flint import arb
 
+from ..base.balls import Disc
 from ..base.errors import NotProved, TooCoarse
 from ..contraction.eigenspaces import Eigenspace
 from ..contraction.pressure import least_expansion
-from ..contraction.spectrum import Disc, Spectrum
+from ..contraction.spectrum import Spectrum
 from ..formulas.evaluation import is_real
 from ..operators.term import Operator
 from ..systems.dynamics import DynamicalSystem

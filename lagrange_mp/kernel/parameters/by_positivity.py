@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
-from ..base.balls import Array, each, largest, magnitude, vector, zeros
+from ..base.balls import Array, Disc, each, largest, magnitude, vector, zeros
 from ..base.errors import NotProved, TooCoarse
-from ..contraction.spectrum import Disc
 from ..formulas.evaluation import evaluate
 from ..guesses import Stretching, guess
 from ..operators.real_branches import Passage

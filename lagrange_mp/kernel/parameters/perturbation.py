@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from flint import arb
 
-from ..base.balls import Ball, magnitude, rational, widened
+from ..base.balls import Ball, Disc, magnitude, rational, widened
 from ..base.errors import NotProved, TooCoarse
-from ..contraction.spectrum import Disc
 from ..formulas import exact
 from ..formulas.evaluation import constant
 from ..formulas.expr import Expr

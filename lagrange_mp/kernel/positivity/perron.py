@@ -12,6 +12,7 @@ from ..base.balls import (
     BOUND_BITS,
     Array,
     Ball,
+    Disc,
     all_real,
     fraction,
     largest,
@@ -22,7 +23,6 @@ from ..base.balls import (
 from ..base.errors import NotProved, TooCoarse
 from ..contraction import resolvents
 from ..contraction.pressure import conformal_witness
-from ..contraction.spectrum import Disc
 from ..formulas.expr import number
 from ..guesses import guess
 from ..operators.real_branches import identity
