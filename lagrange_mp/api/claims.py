@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 from ..kernel.base import limits
 from ..kernel.base.balls import BOUND_BITS, precision
 from ..kernel.base.errors import InputError, NotProved
-from ..kernel.claims.zeros import read_box
 from ..kernel.formulas import exact
 from ..kernel.formulas.expr import number
 from ..kernel.formulas.parser import decimal
@@ -21,7 +20,6 @@ from ..kernel.formulas.typography import plain_text
 from .claimed_sets import UNSIGNED, ClaimedSet, claimed_set
 from .enclosures import Enclosure
 from .plain_letters import printable
-from .real_values import is_proved_real
 from .results import Result
 
 _ELLIPSIS = r"\\[lc]?dots|\.{2,}|(?:\. ){2,}\."
@@ -193,6 +191,8 @@ def _judge(parts: Sequence[_Part], disc: Enclosure, result: Result) -> Verdict:
 
 
 def _judge_set(claimed: ClaimedSet, disc: Enclosure, result: Result) -> Verdict:
+    from .real_values import is_proved_real
+
     holds, text = claimed.holds(disc), claimed.text
     wording = {
         True: f"The claim holds: the true value lies in {text}.",
@@ -247,6 +247,8 @@ def _best(verdicts: Iterable[Verdict]) -> Verdict:
 
 def _is_searched(claim: _Claim, result: Result) -> bool:
     """Whether every zero that could fit is listed."""
+    from ..kernel.claims.zeros import read_box
+
     if not (box := result._request.get("box")):
         (*centre, radius), (clearance,) = result.value.as_fractions(), result._clearances
         reach = sum(abs(a - b) + t for a, b, t in zip(claim.centre, centre, claim.tolerances))

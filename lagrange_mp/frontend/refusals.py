@@ -6,7 +6,7 @@ The kernel is handed this module as its `Advice`.
 import difflib
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -145,6 +145,30 @@ def wrong_length(entries: list[Any], length: int) -> str:
     whole = [isinstance(entry, str) and entry.lstrip("-").isdigit() for entry in entries]
     hint = _COMMA_HINT * (len(entries) > length and any(map(all, pairwise(whole))))
     return f"expected {length} entries, not {len(entries)}{hint}"
+
+
+def unknown_kind(source: Mapping[str, Any], kinds: Collection[str]) -> str:
+    listed = f"the kinds are {', '.join(kinds)}"
+    if "kind" not in source:
+        near = [key for key in source if suggestion(key, ["kind"])]
+        hint = f" (is '{near[0]:.40}' meant to be 'kind'?)" if near else ""
+        return f"the key 'kind' is missing{hint}; {listed}"
+    kind = str(source["kind"]).strip()
+    return f"kind: unknown kind '{kind:.40}'{suggestion(kind, kinds)}; {listed}"
+
+
+def unknown_parameter(name: str, known: Collection[str]) -> str:
+    return (
+        f"there is no parameter '{name:.40}'{suggestion(name, known)}; the [parameters] table "
+        f"has: {', '.join(known) or 'nothing'}"
+    )
+
+
+def zero_on_edge(*facts: Any) -> str:
+    # Other refusals load none of `kernel/zeros/`.
+    from .wider_box import refusal
+
+    return refusal(*facts)
 
 
 def shown(expr: Expr) -> str:

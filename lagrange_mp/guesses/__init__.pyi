@@ -14,9 +14,11 @@ from .quadrature import approximate_gauss as approximate_gauss
 from .quadrature import disc_radii as disc_radii
 from .real_preimages import approximate_parameters as approximate_parameters
 from .real_preimages import first_level as first_level
+from .real_preimages import lap_ends as lap_ends
 from .real_preimages import polished_parameters as polished_parameters
 from .tables import bands as bands
 from .tables import chunks as chunks
+from .tables import have_like_errors as have_like_errors
 from .tables import keeps_bits as keeps_bits
 from .tables import power_model as power_model
 from .tables import power_trial as power_trial

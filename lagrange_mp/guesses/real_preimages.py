@@ -1,12 +1,15 @@
 """Approximate preimages under a forward map of the real line."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from flint import arb, ctx
 
-from ..kernel.base.balls import Array, each, midpoints, precision, real_parts
+from ..kernel.base.balls import Array, each, fraction, midpoints, precision, real_parts
 from ..kernel.formulas.evaluation import approximate, at
+from ..kernel.formulas.exact import linear_fraction
+from ..kernel.formulas.expr import Expr, number
 from ..kernel.formulas.rewriting import centred
 from ..kernel.operators.lifts import ArgumentLift, Lift
 from ..kernel.operators.real_maps import InverseMap, RealMap
@@ -22,6 +25,17 @@ def _approximate_lift(lift: Lift, points: Array) -> Array:
     laps, places = np.divmod(np.rint(np.nan_to_num(points) * count).astype(int), count)
     turns = np.angle(at(lift.formula, points, FLOATS)) / (2 * np.pi)
     return np.asarray(turns + np.rint(anchors[places] + laps * lift.degree - turns))
+
+
+def lap_ends(forward: Expr, value: Expr, root: arb, way: int) -> list[Expr]:
+    """Candidates for the x near `root` with forward(x) = value; the last lies a little beyond it,
+    in the direction `way`."""
+    middle = fraction(root.mid())
+    ends = [number(middle.limit_denominator(10**9))]
+    if coefficients := linear_fraction(forward):
+        a, b, c, d = coefficients
+        ends.append((d * value - b) / (a - c * value))
+    return [*ends, number(middle + Fraction(way, 2**40))]
 
 
 def first_level(lift: Lift) -> int:

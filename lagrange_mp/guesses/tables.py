@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, ctx
 
-from ..kernel.base.balls import Array, all_real, largest, powers, product
+from ..kernel.base.balls import Array, all_real, largest, log2, powers, product
 from ..kernel.discretisation.bases import Basis
 from ..kernel.discretisation.stencils import Stencil
 
@@ -85,6 +85,16 @@ def power_trial(stencil: Stencil, length: int, count: int) -> tuple[arb, Array, 
     """A centre and a few rows, if powers may pay for `count` polynomials of that length."""
     many = stencil.branches * (count + 1) > _MANY_VALUES and length > 2 * count
     return _trial_rows(stencil) if many else None
+
+
+def have_like_errors(pair: Array) -> bool:
+    """Whether a few entries of two columns show errors of like size, so that neither loses by
+    sharing a transform."""
+    one, other = (
+        log2(largest(ball.rad() + abs(ball) * arb((1, -ctx.prec)) for ball in column))
+        for column in pair[:: 1 + len(pair) // 3].T
+    )
+    return abs(one - other) < 12
 
 
 def keeps_bits(values: Array, bits: int) -> bool:

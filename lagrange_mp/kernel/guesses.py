@@ -48,6 +48,8 @@ class Guesses(Protocol):
     approximate_parameters: Callable[[Any, Array], Array]
     polished_parameters: Callable[[Any, Array], Array]
     first_level: Callable[[Any], int]
+    # Constants at which a forward map may take or pass a value, near a ball and on one side of it.
+    lap_ends: Callable[[Expr, Expr, arb, int], list[Expr]]
     # On the mesh of some `Cells`, the coefficients of a function near a `CellImage`.
     approximate_pieces: Callable[[Any, Any], Array]
     # For `families/`, whose own objects are typed Any here. First, a tail's rule and its start.
@@ -78,6 +80,7 @@ class Guesses(Protocol):
     power_model: Callable[[Any, float, int], tuple[arb, Array] | None]
     power_trial: Callable[[Any, int, int], tuple[arb, Array, Array] | None]
     keeps_bits: Callable[[Array, int], bool]
+    have_like_errors: Callable[[Array], bool]
 
 
 guess = HandedIn[Guesses]()

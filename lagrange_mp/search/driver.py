@@ -4,12 +4,14 @@ import math
 from contextlib import suppress
 from typing import NamedTuple
 
-from flint import arb
+from flint import arb, ctx
 
-from ..kernel.base.balls import BOUND_BITS, Ball, largest, log2, precision
+from ..kernel.base.balls import BOUND_BITS, Ball, largest, log2, precision, vector
 from ..kernel.base.errors import InputError, NotProved, TooCoarse
+from ..kernel.base.notation import read_number
 from ..kernel.claims.catalogue import prove, subject
 from ..kernel.claims.eigenvalues import Crowded
+from ..kernel.claims.expansions import AnyExpansion, PiecewiseExpansion
 from ..kernel.claims.findings import Finding, Theorem, written
 from ..kernel.claims.requests import Request
 from ..kernel.systems.dynamics import DynamicalSystem
@@ -32,6 +34,16 @@ class Outcome(NamedTuple):
     final: bool = False
 
 
+def _height(expansion: AnyExpansion) -> arb:
+    """Roughly the function's largest value."""
+    if isinstance(expansion, PiecewiseExpansion):
+        return largest(expansion.function(ctx.prec).bounds.size)
+    return largest(
+        chart.basis.norm(vector(map(read_number, texts)), arb(1))
+        for _, chart, texts in expansion.parts
+    )
+
+
 def _missing_bits(centre: Ball, radius: arb, digits: int) -> float:
     """Roughly how much smaller the error must get for these digits."""
     error = max(log2(radius), log2(centre.real.rad()), log2(centre.imag.rad()))
@@ -48,7 +60,7 @@ def _missing(finding: Finding, theorem: Theorem, request: Request, digits: int) 
     ]
     if finding.functions and (own := finding.eigenvalue):
         expansions, errors = zip(*finding.functions)
-        size = min(0.0, *(log2(expansion.height()) for expansion in expansions))
+        size = min(0.0, *(log2(_height(expansion)) for expansion in expansions))
         wanted.append(log2(largest(errors)) - size + (digits + 3) * 3.33)
         relative = log2(own.radius) - log2(own.centre)
         wanted.append((relative + (digits + 3) * 3.33) * own.multiplicity)

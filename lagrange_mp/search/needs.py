@@ -9,7 +9,8 @@ from ..kernel.claims.parts import proper_parts
 from ..kernel.claims.requests import Request
 from ..kernel.operators.term import Operator
 from ..kernel.systems.dynamics import GROWTH_RATE, DynamicalSystem
-from ..kernel.systems.graphs import graph_of, period
+from ..kernel.systems.graphs import graph_of
+from .numerics.periods import period
 
 
 @dataclass(frozen=True)

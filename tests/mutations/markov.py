@@ -20,11 +20,11 @@ CHANGES = {
     ],
     "lagrange_mp/kernel/systems/graphs.py": [
         ("entries.subtract(steps[name])", "pass"),
-        ("& set(_reached(name, backward, remaining))", ""),
-        ("set(_reached(name, forward, remaining)) &", ""),
+        ("after.keys() & before.keys()", "set(after)"),
+        ("after.keys() & before.keys()", "set(before)"),
         ("if forward[name] & part", "if True"),
-        ("math.gcd(*(", "max(*("),
     ],
+    "lagrange_mp/search/numerics/periods.py": [("math.gcd(*(", "max(*(")],
     "lagrange_mp/kernel/systems/subshifts.py": [
         ("transfer, weighted=True", "transfer, weighted=False"),
         (

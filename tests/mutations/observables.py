@@ -101,10 +101,10 @@ _OBSERVABLES = {
         ("if proper_parts(dynamics)", "if False"),
         ("_SHARED_END * any(g.indicators for g in given)", '""'),
         (
-            "_by_value(predicate.level) <= _by_value(start)",
-            "_by_value(predicate.level) < _by_value(start)",
+            "_by_value(p.level) <= _by_value(start)",
+            "_by_value(p.level) < _by_value(start)",
         ),
-        ("if low < _by_value(predicate.level) < high", ""),
+        ("if low < _by_value(p.level) < high", ""),
         ("exact.at_most(ZERO, c.level) and", ""),
         ("and exact.at_most(c.level, ONE)", ""),
         ("{X: X - level}", "{}"),

@@ -45,7 +45,7 @@ CHANGES = {
         ("2 * arb(space.basis.components).sqrt() * resolvent", "resolvent"),
         ("* resolvent * residual", "* residual"),
         ("magnitude(bound / volume)", "magnitude(bound)"),
-        ("/ abs(math.prod(apart, start=acb(1)))", ""),
+        ("/ separation", ""),
         ("abs(estimate.point - centre) + len(estimates) * step", "len(estimates) * step"),
         ("len(estimates) * step", "step"),
         ("for k in range(len(radii)) if k != j", "for k in ()"),

@@ -27,6 +27,7 @@ from lagrange_mp.kernel.systems.closed_forms import exponent_formulas
 from lagrange_mp.kernel.systems.graphs import graph_of
 from lagrange_mp.kernel.systems.probabilities import is_explicit
 from lagrange_mp.kernel.systems.subshifts import Cylinders, Part
+from lagrange_mp.search.numerics import periods
 
 PAIR = [[[2, 1], [1, 1]], [[3, 1], [2, 1]]]
 QUARTERS = Fraction(1, 4), Fraction(3, 4)
@@ -92,7 +93,7 @@ def test_irreducible_parts():
 
 
 def test_the_period():
-    assert graphs.period(["ab", "ba", "bc", "cd", "da"]) == 2
+    assert periods.period(["ab", "ba", "bc", "cd", "da"]) == 2
 
 
 def test_a_rule_that_leaves_nothing():

@@ -3,7 +3,7 @@
 The numerical guesses are in `kernel/guesses.py`.
 """
 
-from collections.abc import Callable, Collection, Generator, Iterable
+from collections.abc import Callable, Collection, Generator
 from typing import Any, Generic, Protocol, TypeVar
 
 T = TypeVar("T")
@@ -29,9 +29,11 @@ class Advice(Protocol):
     unknown_character: Callable[[str], str]
     unknown_key: Callable[[Any, Collection[str]], str]
     wrong_length: Callable[[list[Any], int], str]
-    # " (did you mean ...?)", or nothing.
-    suggestion: Callable[[str, Iterable[str]], str]
-    # An `Expr`, cut short.
+    unknown_kind: Callable[[dict[str, Any], Collection[str]], str]
+    unknown_parameter: Callable[[str, Collection[str]], str]
+    # The parameter's name, the `Zero`, the box as typed, the tiled `Rectangle` and all its zeros.
+    zero_on_edge: Callable[[str, Any, Any, Any, Any], str]
+    # An `Expr`, abbreviated.
     shown: Callable[[Any], str]
     # An `InfiniteFamily`: with a `Summand` and whether it may be continued; with a failed cover.
     divergent_sum: Callable[[Any, Any, bool], str]

@@ -103,14 +103,12 @@ def by_positivity(
     dynamics: DynamicalSystem,
     evidence: Evidence,
     operator: Operator,
-    others: Sequence[Operator] = (),
-    *,
     may_be_periodic: bool = False,
 ) -> Perron | None:
     """The operator's leading eigenvalue, if the evidence is for a proof by positivity."""
-    if (data := positive_data(request, evidence, operator, others)) is None:
+    if (data := positive_data(request, evidence, operator)) is None:
         return None
     from ..positivity.perron import Perron
 
     with precision(evidence.bits):
-        return Perron(dynamics, operator, data, others, may_be_periodic)
+        return Perron(dynamics, operator, data, (), may_be_periodic)

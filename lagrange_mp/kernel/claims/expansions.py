@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
-from flint import arb, ctx
+from flint import ctx
 
-from ..base.balls import Array, Ball, largest, vector
+from ..base.balls import Array, Ball, vector
 from ..base.errors import TooCoarse
 from ..base.notation import read_number, write_number
 from ..contraction.atlas import Atlas
@@ -42,13 +42,6 @@ class Expansion:
         (value,), _ = chart.values(vector(map(read_number, texts)), [place.point])
         return value
 
-    def height(self) -> arb:
-        """Roughly its largest value."""
-        return largest(
-            chart.basis.norm(vector(map(read_number, texts)), arb(1))
-            for _, chart, texts in self.parts
-        )
-
 
 @dataclass(frozen=True)
 class PiecewiseExpansion:
@@ -64,15 +57,12 @@ class PiecewiseExpansion:
         return PiecewiseExpansion(mesh.invariant, mesh.breaks, rows)
 
     @lru_cache(maxsize=2)  # noqa: B019
-    def _function(self, bits: int) -> Piecewise:
+    def function(self, bits: int) -> Piecewise:
         columns = [vector(map(read_number, row)) for row in self.coefficients]
         return Mesh(self.invariant, self.breaks).function(np.column_stack(columns))
 
     def value(self, place: Place) -> Ball:
-        return value_at(self._function(ctx.prec), place)
-
-    def height(self) -> arb:
-        return largest(self._function(ctx.prec).bounds.size)
+        return value_at(self.function(ctx.prec), place)
 
 
 def value_at(function: Piecewise, place: Place) -> Ball:

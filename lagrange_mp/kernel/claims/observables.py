@@ -112,15 +112,10 @@ def _by_value(first: Expr, second: Expr) -> int:
 def subintervals(g: Observable, ends: Interval) -> Iterator[tuple[Interval, Observable]]:
     """The parts between the ends of its indicators, and what it is on each."""
     low, high = map(_by_value, ends)
-    inside = (
-        predicate.level for predicate in g.predicates if low < _by_value(predicate.level) < high
-    )
+    inside = (p.level for p in g.predicates if low < _by_value(p.level) < high)
     for start, end in pairwise(sorted([*ends, *inside], key=_by_value)):
         if _by_value(start) < _by_value(end):
-            above = {
-                predicate: bool(_by_value(predicate.level) <= _by_value(start))
-                for predicate in g.predicates
-            }
+            above = {p: bool(_by_value(p.level) <= _by_value(start)) for p in g.predicates}
             yield (start, end), g.where(above)
 
 

@@ -1,11 +1,11 @@
 """The zeros of det(1 - L_s) in a box, or one near a guess (docs/proofs.md, 14.5)."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import combinations
 
-from ..base.balls import BOUND_BITS, Disc, brief, precision, rational
+from ..base.balls import BOUND_BITS, Disc, precision, rational
 from ..base.errors import InputError, NotProved, located
+from ..base.outside import advice
 from ..formulas import exact
 from ..formulas.evaluation import approximate, constant
 from ..formulas.expr import Expr, number
@@ -13,8 +13,8 @@ from ..formulas.parser import parse
 from ..parameters.moving import MovingParameter, Point
 from ..systems import fields
 from ..systems.dynamics import DynamicalSystem
-from ..zeros.tiles import Rectangle, Tile, TileEvidence, Zero, depths, is_inside
-from .decimals import DecimalDisc, decade, decimal_text
+from ..zeros.tiles import Rectangle, Tile, TileEvidence, Zero, is_inside
+from .decimals import DecimalDisc
 from .eigenvalues import Crowded
 from .evidence import Combined, Evidence
 from .findings import Finding
@@ -68,20 +68,6 @@ def _covered(tiles: Sequence[Tile], box: Sequence[Expr]) -> Rectangle:
     return whole
 
 
-def _wider_box(texts: Sequence[str], whole: Rectangle, zeros: Sequence[Zero]) -> str:
-    """With each edge that a zero touches moved outwards, but not as far as another zero."""
-    sides, wider = [constant(side) for side in read_box(texts)], list(texts)
-    for place, (side, way) in enumerate(zip(sides, (-1, 1, -1, 1))):
-        own = [(depths(sides, z.centre.ball)[place], rational(z.radius)) for z in zeros]
-        if not all(abs(depth) > radius for depth, radius in own):
-            beyond = [-depth for depth, radius in own if depth < -radius]
-            room = min(Point.of(gap).re for gap in (*beyond, abs(rational(whole[place]) - side)))
-            power = decade(room / 2) if room else -2
-            units = round(Point.of(side).re / Fraction(10) ** power) + way
-            wider[place] = decimal_text(units, power)
-    return " ".join(text.replace(" ", "") for text in wider)
-
-
 def _in_box(texts: Sequence[str], tiles: Sequence[Tile], name: str) -> list[Zero]:
     box = read_box(texts)
     whole, sides = _covered(tiles, box), list(map(constant, box))
@@ -89,12 +75,7 @@ def _in_box(texts: Sequence[str], tiles: Sequence[Tile], name: str) -> list[Zero
     for zero in zeros:
         place = is_inside(sides, zero.centre.ball, rational(zero.radius))
         if place is None:
-            shown = DecimalDisc.around(zero.centre.ball, rational(zero.radius), 20)
-            raise NotProved(
-                f"the zero {name} = {shown} lies on the edge of the box, or within "
-                f"{brief(rational(2 * zero.radius))} of it. This box would do: "
-                f"{_wider_box(texts, whole, zeros)}"
-            )
+            raise NotProved(advice().zero_on_edge(name, zero, texts, whole, zeros))
         inside += [zero] * place
     return inside
 

@@ -20,8 +20,6 @@ from ..base.balls import (
     Ball,
     all_real,
     each,
-    largest,
-    log2,
     magnitude,
     powers,
     precision,
@@ -30,6 +28,7 @@ from ..base.balls import (
     resized,
     vector,
 )
+from ..guesses import guess
 
 
 @lru_cache(maxsize=16)
@@ -157,18 +156,6 @@ def _powers(centre: tuple[int, int], spread: tuple[int, int], count: int) -> Arr
         return powers(arb(centre, spread), count + 1)
 
 
-def _are_alike(first: Array, second: Array) -> bool:
-    """Whether both are real, and a few entries show errors of like size."""
-    if not (all_real(first) and all_real(second)):
-        return False
-    samples = (column[:: 1 + len(column) // 3] for column in (first, second))
-    one, other = (
-        log2(largest(ball.rad() + abs(ball) * arb((1, -ctx.prec)) for ball in own))
-        for own in samples
-    )
-    return abs(one - other) < 12
-
-
 def _chebyshev_rows(
     points: Array, first: Array, count: int, bits: Mapping[int, int]
 ) -> list[Array]:
@@ -213,7 +200,8 @@ class Chebyshev(Basis):
         waiting = list(range(values.shape[1]))
         while waiting:
             first = waiting.pop()
-            if waiting and _are_alike(values[:, first], values[:, waiting[-1]]):
+            pair = values[:, [first, *waiting[-1:]]]
+            if waiting and all_real(pair) and guess().have_like_errors(pair):
                 second = waiting.pop()
                 both = cosine_sums(vector(map(acb, values[:, first], values[:, second])))
                 sums[:, first], sums[:, second] = real_parts(both), vector(z.imag for z in both)

@@ -79,9 +79,8 @@ class FiniteSum(IndexSum):
         total = arb(0)
         for span in spans(self.members):
             part = replace(self, map=across(self.map, span), weight=across(self.weight, span))
-            total += weight_bound(part, domain_pair, 1 if len(span) > 1 else None, known) * len(
-                span
-            )
+            start = 1 if len(span) > 1 else None
+            total += weight_bound(part, domain_pair, start, known) * len(span)
         return total
 
     def image(self, interval: Interval) -> list[arb]:

@@ -39,9 +39,8 @@ class TailImages:
     def ends(self, k: Expr | int) -> Interval:
         """The ends of an image, times `direction`."""
         index = {K: number(k) if isinstance(k, int) else k}
-        return substitute(self.back, index) * self.direction, substitute(
-            self.front, index
-        ) * self.direction
+        back, front = (substitute(end, index) * self.direction for end in (self.back, self.front))
+        return back, front
 
     def image(self, k: int) -> Interval:
         low, high = (end * self.direction for end in self.ends(k)[:: self.direction])

@@ -18,15 +18,8 @@ _KINDS = ("branches", "interval-map", "circle-map", "matrices", "schottky")
 def read_system(
     source: dict[str, Any], form: Form | Mapping[str, Any], shifts: Names | None = None
 ) -> DynamicalSystem:
-    kinds = ", ".join(_KINDS)
-    if "kind" not in source:
-        near = [key for key in source if advice().suggestion(key, ["kind"])]
-        hint = f" (is '{near[0]:.40}' meant to be 'kind'?)" if near else ""
-        raise InputError(f"the key 'kind' is missing{hint}; the kinds are {kinds}")
-    kind = str(source["kind"]).strip()
-    if kind not in _KINDS:
-        hint = advice().suggestion(kind, _KINDS)
-        raise InputError(f"kind: unknown kind '{kind:.40}'{hint}; the kinds are {kinds}")
+    if (kind := str(source.get("kind")).strip()) not in _KINDS:
+        raise InputError(advice().unknown_kind(source, _KINDS))
     module = import_module(f".{kind.replace('-', '_')}", __package__)
     form = form if isinstance(form, Form) else Form(form)
     with precision(BOUND_BITS):

@@ -132,10 +132,8 @@ class CirclePreimages(Term):
         if self.lift is None:
             raise NotProved("the map is not proved to keep the circle")
         direction = 1 if self.degree > 0 else -1
-        modulus, slope = (
-            X * derivative(self.map) / self.map * direction,
-            self.lift.slope * direction,
-        )
+        modulus = X * derivative(self.map) / self.map * direction
+        slope = self.lift.slope * direction
         # A formula in the circle's `turn` has period 1, so any x with that point will do.
         on_line = {modulus: slope, TURN: X, X: circle_point(X)}
         weight = substitute(self.weight, on_line)

@@ -26,11 +26,8 @@ def weight_bound(
 ) -> arb:
     """Prove that the map contracts the domains, with `start` for each real u in [0, 1/start]."""
     exprs = [term.map, term.weight]
-    region, weight, inner = (
-        Region(CHEBYSHEV, domain_pair.outer, exprs),
-        Supremum(),
-        rational(domain_pair.inner),
-    )
+    region = Region(CHEBYSHEV, domain_pair.outer, exprs)
+    weight, inner = Supremum(), rational(domain_pair.inner)
 
     def boundary(turns: Array, far: Array | None = None) -> list[bool]:
         extra = {} if far is None else {"u": far / start}

@@ -78,10 +78,8 @@ class InverseBranch(Term):
             ) from None
 
     def _preimages(self, values: Array) -> Array:
-        guesses, real = (
-            self.approximate_preimages(each(complex, values).astype(complex)),
-            all_real(values),
-        )
+        guesses = self.approximate_preimages(each(complex, values).astype(complex))
+        real = all_real(values)
         centres = vector(arb(z.real) if real else acb(z) for z in guesses.tolist())
         roots = enclose(self.forward, guess().polished(self.forward, centres, values), values)
         if not all(root.is_finite() for root in roots):

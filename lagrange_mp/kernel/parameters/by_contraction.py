@@ -65,10 +65,8 @@ class BoundByContraction(PerturbationBound):
     ) -> list[arb]:
         own, *others = (each.with_formulas(disc.continued) for each in operators)
         isolation = centre.isolation
-        domain_pairs = [
-            domain_pair for domain_pair in (isolation.domain_pair, *isolation.nested) if domain_pair
-        ]
-        strength = [isolation.atlas.bound(own, domain_pair) for domain_pair in domain_pairs][-1]
+        pairs = [pair for pair in (isolation.domain_pair, *isolation.nested) if pair]
+        strength = [isolation.atlas.bound(own, pair) for pair in pairs][-1]
         # A multiplier is followed by the operator.
         norms = (centre.space.operator_norm(o) * (strength if o.is_local else 1) for o in others)
         return [strength, *norms]

@@ -43,11 +43,7 @@ class MovingParameter:
 
     def __init__(self, dynamics: DynamicalSystem, name: str, centre: Expr | None = None) -> None:
         if name not in dynamics.names:
-            hint, known = advice().suggestion(name, dynamics.names), ", ".join(dynamics.names)
-            raise InputError(
-                f"there is no parameter '{name:.40}'{hint}; the [parameters] table has: "
-                f"{known or 'nothing'}"
-            )
+            raise InputError(advice().unknown_parameter(name, dynamics.names))
         self._dynamics, self.name, self.value = dynamics, name, dynamics.names[name]
         self._start = ZERO if centre is None else centre - self.value
 

@@ -95,10 +95,8 @@ class Mesh(Pieces):
     def __init__(
         self, invariant: InvariantIntervals, breaks: Mapping[str, Sequence[Fraction]]
     ) -> None:
-        self.invariant, self.breaks = (
-            invariant,
-            {name: tuple(breaks.get(name, ())) for name in invariant.ends},
-        )
+        self.invariant = invariant
+        self.breaks = {name: tuple(breaks.get(name, ())) for name in invariant.ends}
         points = {n: [a, *map(number, self.breaks[n]), b] for n, (a, b) in invariant.ends.items()}
         self.intervals = [pair for own in points.values() for pair in pairwise(own)]
         super().__init__({name: vector(map(constant, own)) for name, own in points.items()})

@@ -1,6 +1,5 @@
-"""Directed graphs on the components of a system: irreducible parts and periods."""
+"""Directed graphs on the components of a system, and their irreducible parts."""
 
-import math
 from collections import Counter
 from collections.abc import Collection, Mapping
 
@@ -26,7 +25,7 @@ def following(links: Graph) -> dict[str, set[str]]:
     return found
 
 
-def _reached(start: str, steps: Mapping[str, set[str]], within: set[str]) -> dict[str, int]:
+def distances_from(start: str, steps: Mapping[str, set[str]], within: set[str]) -> dict[str, int]:
     """The distance of each name that can be reached."""
     distances, queue = {start: 0}, [start]
     for name in queue:
@@ -52,15 +51,9 @@ def irreducible_parts(links: Graph) -> list[set[str]]:
     remaining, parts = set(forward), []
     while remaining:
         name = min(remaining)
-        part = set(_reached(name, forward, remaining)) & set(_reached(name, backward, remaining))
+        after, before = (distances_from(name, steps, remaining) for steps in (forward, backward))
+        part = after.keys() & before.keys()
         remaining -= part
         if forward[name] & part:
             parts.append(part)
     return parts
-
-
-def period(links: Graph) -> int:
-    """Of an irreducible graph: the greatest common divisor of the lengths of its cycles."""
-    forward = following(links)
-    distances = _reached(min(forward), forward, set(forward))
-    return math.gcd(*(distances[source] + 1 - distances[target] for source, target in links))

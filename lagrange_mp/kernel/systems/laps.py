@@ -2,17 +2,17 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 
-from ..base.balls import brief, fraction
+from ..base.balls import brief
 from ..base.errors import NotProved, located
 from ..formulas import exact
 from ..formulas.cover import Uncovered, singular_point
-from ..formulas.expr import ZERO, Expr, Interval, X, number
+from ..formulas.expr import ZERO, Expr, Interval, X
 from ..formulas.functions import derivative
 from ..formulas.rewriting import substitute
 from ..formulas.typed import Typed
+from ..guesses import guess
 from ..operators.inverse import InverseBranch
 from ..operators.term import Term
 from .branch_systems import BranchSystem
@@ -40,16 +40,11 @@ class Lap(TypedBranch):
         forward, ends = self.map.rewritten, list(self.piece)
         values = self.interval if self.direction > 0 else (self.interval[1], self.interval[0])
         for side, (value, ball) in enumerate(zip(values, self._term(ZERO).image(values))):
-            guesses = [number(fraction(ball.mid()).limit_denominator(10**9))]
-            if coefficients := exact.linear_fraction(forward):
-                a, b, c, d = coefficients
-                guesses.append((d * value - b) / (a - c * value))
-            guesses.append(number(fraction(ball.mid()) + Fraction(2 * side - 1, 2**40)))
-            for guess in guesses:
-                if exact.at_most(self.piece[0], guess) and exact.at_most(guess, self.piece[1]):
-                    excess = (substitute(forward, {X: guess}) - value) * self.direction
+            for end in guess().lap_ends(forward, value, ball, 2 * side - 1):
+                if exact.at_most(self.piece[0], end) and exact.at_most(end, self.piece[1]):
+                    excess = (substitute(forward, {X: end}) - value) * self.direction
                     if exact.sign(excess) in (0, 2 * side - 1):
-                        ends[side] = guess
+                        ends[side] = end
                         break
         return replace(self, piece=(ends[0], ends[1]))
 

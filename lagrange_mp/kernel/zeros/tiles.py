@@ -162,17 +162,12 @@ def _enclosed(disc: TileDisc, circle: Circle, resolvent: arb) -> list[Zero]:
     estimates = [estimate for group in circle.groups for estimate in group]
     centres, radii = [], []
     for group in circle.groups:
-        centre, distances = (
-            (vector(estimate.point for estimate in group).sum() / len(group)).mid(),
-            [],
-        )
+        centre = (vector(estimate.point for estimate in group).sum() / len(group)).mid()
+        distances = []
         for estimate in group:
-            apart = vector(
-                estimate.point - other.point for other in estimates if other is not estimate
-            )
-            step = monic_bound(disc, circle, estimate, resolvent) / abs(
-                math.prod(apart, start=acb(1))
-            )
+            apart = (estimate.point - other.point for other in estimates if other is not estimate)
+            separation = abs(math.prod(apart, start=acb(1)))
+            step = monic_bound(disc, circle, estimate, resolvent) / separation
             distances.append(abs(estimate.point - centre) + len(estimates) * step)
         centres.append(centre)
         radii.append(largest(distances))

@@ -10,7 +10,8 @@ import numpy as np
 from ...kernel.base.balls import Array
 from ...kernel.base.errors import NotProved
 from ...kernel.operators.real_branches import RealBranch
-from ...kernel.systems.graphs import irreducible_parts, period
+from ...kernel.systems.graphs import irreducible_parts
+from ..numerics.periods import period
 from .lines import images_of, weights_of
 from .sketch import SKETCH_NODES, Sketch
 
