@@ -209,7 +209,9 @@ def check_closed_form(document):
     if ruled or request.keys() & {"size", "exponent"} or not all("weight" in b for b in branches):
         return
     # Some stored files have other branches.
-    if any(re.search(r"[a-wyz]|/\([^)]*x", b["map"]) or "x" in b["weight"] for b in branches):
+    if any(re.search(r"[a-wyz]|/\([^)]*x", b["map"]) for b in branches):
+        return
+    if any(re.search("[a-z]", b["weight"]) for b in branches):
         return
 
     def value(text, x):
@@ -283,7 +285,7 @@ def test_whatever_still_verifies_is_true_of_the_edited_system(tmp_path):
         rng = Random(f"certificate {seed}")
         text = rng.choice(honest)
         document, part = json.loads(text), rng.choice(["system", "request", "data", "results"])
-        if part == "system" and document.get("form") and rng.random() < 0.5:
+        if part in ("system", "data") and document.get("form") and rng.random() < 0.5:
             part = "form"
         while json.dumps(document) == json.dumps(json.loads(text)):
             edit(document, part, rng)
@@ -303,3 +305,4 @@ def test_whatever_still_verifies_is_true_of_the_edited_system(tmp_path):
             raise
     print(*(f"\n{part}, {outcome}: {n}" for (part, outcome), n in sorted(outcomes.items())))
     assert all(outcomes[part, "true"] for part in ("system", "request", "data"))
+    assert any(part == "form" for part, _ in outcomes)
