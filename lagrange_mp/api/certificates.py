@@ -17,6 +17,8 @@ from ..kernel.certificates.format import FORMAT, VERSION, checksum, read_documen
 from ..kernel.certificates.verification import refusals, verified
 from ..kernel.certificates.work_limit import WorkLimit
 from ..kernel.claims.requests import Request
+from ..kernel.operators.term import WHOLE
+from ..kernel.systems.dynamics import DynamicalSystem
 from .results import Result, result_of
 
 
@@ -39,6 +41,15 @@ def save_certificate(result: Result, path: str | os.PathLike[str]) -> None:
     write_atomically(Path(path), (json.dumps(document, indent=1) + "\n").encode())
 
 
+def _chosen(document: dict[str, Any], dynamics: DynamicalSystem) -> dict[str, Any]:
+    """The form's intervals, if they were read: an eigenfunction and a matrix depend on them."""
+    system = document["system"]
+    key = {"matrices": "cones", "schottky": "ping_pong"}.get(system["kind"].strip())
+    if key is None or key in system or WHOLE in dynamics.without_rule.components:
+        return {}
+    return {key: document["form"][key]}
+
+
 def verify(path: str | os.PathLike[str], *, any_cost: bool = False) -> Result:
     """Prove a saved result again from its formulas, with no search and no stored bound.
 
@@ -57,7 +68,7 @@ def verify(path: str | os.PathLike[str], *, any_cost: bool = False) -> Result:
                 document, found = verified_earlier(stored, limit)
             else:
                 found = verified(document, limit)
-    system = system_read_as(document["system"], found.dynamics)
+    system = system_read_as(document["system"] | _chosen(document, found.dynamics), found.dynamics)
     result = result_of(found.theorem, system, document["request"], document["data"])
     reworded = stored is not document and (
         stored["statement"] != result.statement or tuple(stored["notes"]) != result.notes

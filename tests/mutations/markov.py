@@ -8,7 +8,8 @@ CHANGES = {
         ("with_infinite_past(graph)", "{j for link in graph for j in link}"),
         ("states.keys() != steps.keys()", "False"),
         ("rows.setdefault(states[suffix], row) != row", "not rows.setdefault(states[suffix], row)"),
-        ('state_name(name, "q")', "name"),
+        ("    _require_least(rows)\n", ""),
+        ('list(rows) != [f"q{place}" for place in range(1, len(rows) + 1)]', "False"),
         ("(letter, *word[:-1])", "(*word[1:], letter)"),
     ],
     "lagrange_mp/frontend/automaton.py": [
@@ -42,6 +43,7 @@ CHANGES = {
         ("{t.source, t.target} <=", "{t.source} <="),
     ],
     "lagrange_mp/kernel/systems/partitions.py": [
+        ("if unused:", "if False:"),
         (
             "(sign := exact.sign(first - second)) is None",
             "(sign := exact.sign(first - second) or 0) is None",

@@ -175,6 +175,7 @@ _FORWARD_MAPS = {
         ("return not self.has_gaps", "return True"),
     ],
     "lagrange_mp/kernel/systems/pieces.py": [
+        ("exact.sign(b.on[0] - a.on[1]) != 1", "False"),
         ("and not piece.map.conditions", ""),
         ("and piece.wraps and", "and"),
         ("exact.at_most(start, pole) and", ""),

@@ -65,8 +65,11 @@ def ruled(automaton):
     )
 
 
-def test_the_form_names_the_states():
-    assert list(ruled({"q10": [[0, 0]], "q7": [[0, 1]]}).components) == ["q7", "q10"]
+def test_the_automaton_is_the_least():
+    system = lm.branches(["x/4", "(x + 1)/4", "(x + 3)/4"], forbidden=[[1, 1], [1, 2]])
+    automaton = {"q1": [[0, 0]], "q2": [[0, 1]], "q3": [[1, 1]]}
+    with pytest.raises(lm.InputError, match="the same words"):
+        read_system(system.description, {"automaton": automaton})
 
 
 @pytest.mark.parametrize(
@@ -74,8 +77,9 @@ def test_the_form_names_the_states():
     [
         ({"q1": [[0, 0], [0, 1]]}, "allow other words"),
         ({"q1": [[0, 0]]}, "must list"),
+        ({"q2": [[0, 0]], "q1": [[0, 1]]}, "in the order"),
         ({"q1": [[0, 0]], "q2": [[0, 1], [0, 2]]}, "must list"),
-        ({"q1": [[0, 0]], "whole": [[0, 1]]}, "no name"),
+        ({"q1": [[0, 0]], "whole": [[0, 1]]}, "in the order"),
     ],
 )
 def test_a_forged_automaton(automaton, said):
@@ -122,6 +126,15 @@ def test_a_forged_partition(keys, count, images, said):
         divided(keys, count, *images)
 
 
+def test_a_partition_has_no_point_off_the_orbits_of_the_ends():
+    """The middle piece's formula takes 0 to its fixed point 1/2, which has the eigenvalue 1/2."""
+    maps = ("0", "1/4", "4x"), ("1/4", "3/4", "2x - 1/2"), ("3/4", "1", "4x - 3")
+    keys = {"piece": [{"on": ends, "map": text} for *ends, text in maps]}
+    rows = [[j, end, "I1", level] for j in range(3) for level, end in enumerate(("start", "end"))]
+    with pytest.raises(lm.InputError, match="must lie in its piece"):
+        divided(keys, 2, *rows, [1, "I1", "I2", -1], [1, "I2", "I2", 0])
+
+
 def test_a_partition_moves_with_a_parameter():
     pieces = [((0, "a"), "x/a"), (("a", 1), "a (x - a)/(1 - a)")]
     system = checked(lm.interval_map(pieces=pieces, parameters={"a": "1/3"}))
@@ -141,6 +154,7 @@ def test_a_partition_that_a_parameter_breaks():
         ([["0", "1/4"]], "out of the interval"),
         ([["0", "1/4"], ["1/8", "1"]], "overlap"),
         ([["-1", "1"]], "lie in the interval"),
+        ([["0", "1/4"], ["3/4", "5/6"], ["5/6", "1"]], "must not touch"),
     ],
 )
 def test_forged_staying_pieces(shares, said):

@@ -78,3 +78,12 @@ def test_an_edited_form_is_refused_or_changes_nothing(name, tmp_path):
             error.add_note(f"the form is {document['form']}")
             raise
         assert result.to_json() == {key: STORED[name][key] for key in result.to_json()}
+
+
+@pytest.mark.parametrize(
+    ("name", "key"), [("contraction-cones", "cones"), ("pressure-schottky", "ping_pong")]
+)
+def test_intervals_that_were_chosen_are_shown_with_the_system(name, key):
+    """An eigenfunction depends on them."""
+    path = Path(__file__).parents[1] / "certificates" / "version-3" / f"{name}.json"
+    assert lm.verify(path).system.description[key] == STORED[name]["form"][key]

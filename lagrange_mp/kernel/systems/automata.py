@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..base import limits
 from ..base.errors import InputError
 from ..formulas.expr import ONE, Expr
-from .form import Form, state_name
+from .form import Form
 from .graphs import in_order, with_infinite_past
 
 Word = tuple[int, ...]
@@ -56,14 +56,33 @@ def suffix_automaton(words: Sequence[Word], count: int) -> dict[Suffix, list[Suf
     }
 
 
+def _require_least(rows: dict[str, list[str | None]]) -> None:
+    """Moore's refinement must tell every two states apart."""
+    if len(rows) > limits.COMPONENTS:
+        raise InputError(f"the rule needs more states than the limit of {limits.COMPONENTS:,}")
+    classes, count = dict.fromkeys(rows, 0), 1
+    while count < len(rows):
+        numbers = dict[tuple[int | None, ...], int]()
+        classes = {
+            name: numbers.setdefault(
+                tuple(classes[own] if own else None for own in (name, *row)), len(numbers)
+            )
+            for name, row in rows.items()
+        }
+        if len(numbers) == count:
+            raise InputError("form: two states of the automaton allow the same words")
+        count = len(numbers)
+
+
 def without_words(words: Sequence[Word], count: int, form: Form) -> list[Edge]:
     """An automaton whose paths are the compositions in which none of the words occurs.
 
     The form says which suffixes share a state. Each letter is proved to take those to one state.
+    The values of an eigenfunction go by the states, so it is proved the least, with its own names.
     """
     steps = suffix_automaton(words, count)
     merged = form.required("automaton", steps)
-    states = {tuple(each): state_name(name, "q") for name in merged for each in merged[name]}
+    states = {tuple(each): name for name in merged for each in merged[name]}
     if states.keys() != steps.keys():
         raise InputError(
             "form: the automaton must list the suffixes that points have, and no other"
@@ -73,6 +92,11 @@ def without_words(words: Sequence[Word], count: int, form: Form) -> list[Edge]:
         row = [target and states[target] for target in targets]
         if rows.setdefault(states[suffix], row) != row:
             raise InputError(f"form: the suffixes of the state {states[suffix]} allow other words")
+    if list(rows) != [f"q{place}" for place in range(1, len(rows) + 1)]:
+        raise InputError(
+            "form: the states must be q1, q2, ... in the order of their first suffixes"
+        )
+    _require_least(rows)
     return [
         Edge(name, letter, target)
         for name in in_order(rows)

@@ -86,7 +86,8 @@ def markov_partition(
     pieces: Sequence[MonotonePiece], interval: Interval, form: Form
 ) -> tuple[dict[str, Interval], list[MarkovPiece]]:
     """For pieces within the interval. Proves that each takes its own ends, and the ends of the
-    form's intervals inside it, to such ends."""
+    form's intervals inside it, to such ends; and that all lie on the orbits of the pieces' ends.
+    A further periodic point would add eigenvalues."""
     keys = ("intervals", "images")
     given = fields.table(form.required("partition", pieces, interval), keys, keys)
     count = limits.whole_number("form: intervals", given["intervals"], limits.COMPONENTS)
@@ -97,7 +98,7 @@ def markov_partition(
     intervals = dict(zip(names, pairwise([*starts, interval[1]])))
     if any(compared(start, end) >= 0 for start, end in intervals.values()):
         raise InputError("form: the intervals of the partition must increase")
-    order, divided = cmp_to_key(compared), []
+    order, divided, unused = cmp_to_key(compared), [], set(images)
     for place, piece in enumerate(pieces):
         first = bisect_right(starts, order(piece.on[0]), key=order)
         last = bisect_left(starts, order(piece.on[1]), key=order)
@@ -109,6 +110,7 @@ def markov_partition(
         known = {name for name, x in points if x is not piece.pole}
         if not all((place, name) in images for name in known):
             raise InputError(f"{piece.label}: {_NOT_MARKOV}")
+        unused -= {(place, name) for name in known}
         own = []
         for target, ((left, a), (right, b)) in enumerate(pairwise(points), first - 1):
             ends = [images[place, name] for name in (left, right) if name in known]
@@ -116,4 +118,6 @@ def markov_partition(
             own.append(MarkovPiece(piece, (a, b), target, range(min(ends), max(ends)), unbounded))
         # The order of the letters: from left to right, but the part at a pole is last.
         divided += sorted(own, key=lambda part: abs(part.unbounded))
+    if unused:
+        raise InputError("form: the point of an image must lie in its piece")
     return intervals, divided

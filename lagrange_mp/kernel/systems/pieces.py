@@ -96,7 +96,11 @@ def staying(whole: Piece, form: Form) -> list[Piece]:
         whole._replace(on=(start + (end - start) * first, start + (end - start) * last))
         for first, last in (fields.interval(shares, {}, "form: staying") for shares in given)
     ]
-    for gap in gaps(pieces, whole.on):
+    left = gaps(pieces, whole.on)
+    # An end that two share may stay for ever, and its orbit would then divide the interval.
+    if any(exact.sign(b.on[0] - a.on[1]) != 1 for a, b in pairwise(pieces)):
+        raise InputError("form: the staying pieces must increase, and must not touch")
+    for gap in left:
         if Typed(ZERO, whole.map.pending).on(gap) is not ZERO:
             raise NotProved(f"map: it is not proved to be defined near {brief(constant(gap[0]))}")
         if not holds_on(lambda y: bool(y.real < low or y.real > high), whole.map.rewritten, gap):
