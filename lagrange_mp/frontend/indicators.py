@@ -11,10 +11,10 @@ from ..kernel.systems.indicators import (
     MOST_MEMBERS,
     MOST_STATES,
     IndicatorStates,
+    NeedsSplit,
     Pullbacks,
     State,
     Steps,
-    Undivided,
     split,
 )
 from ..kernel.systems.predicates import Predicate
@@ -57,7 +57,7 @@ def states_for(
             raise NotProved(
                 f"an indicator's end is not proved to end a cylinder: {error}"
             ) from None
-        except Undivided as family:
+        except NeedsSplit as family:
             if (members := members - count) < 0:
                 raise NotProved(
                     "an indicator's end lies too far out in an infinite family"

@@ -267,7 +267,7 @@ class EstimatedWork(WorkLimit):
         self.budget.allow_branches(operator)
         self.budget.domain_pairs([operator], 3 + data.atlas.steps)
         self.budget.images(operator, size, size, 1, bits, atlas=data.atlas)
-        growth = math.log2(max(float(data.floor.inner), 1))
+        growth = math.log2(max(float(data.small.inner), 1))
         heights = [log2(term) + j * growth for j, term in enumerate(data.function)]
         # The terms that `positive_minimum` keeps.
         self.budget.minimum(max(j for j, h in enumerate(heights) if h >= heights[0] - 48))

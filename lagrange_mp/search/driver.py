@@ -10,7 +10,7 @@ from ..kernel.base.balls import BOUND_BITS, Ball, largest, log2, precision, vect
 from ..kernel.base.errors import InputError, NotProved, TooCoarse
 from ..kernel.base.notation import read_number
 from ..kernel.claims.catalogue import prove, subject
-from ..kernel.claims.eigenvalues import Crowded
+from ..kernel.claims.eigenvalues import NotSeparated
 from ..kernel.claims.expansions import AnyExpansion, PiecewiseExpansion
 from ..kernel.claims.findings import Finding, Theorem, written
 from ..kernel.claims.requests import Request
@@ -86,7 +86,7 @@ def raised(dynamics: DynamicalSystem, request: Request, searcher: Searcher, fixe
         except Remesh:
             continue
         except TooCoarse as failure:
-            if isinstance(failure, Crowded):
+            if isinstance(failure, NotSeparated):
                 digits += 4
             reason, accuracy = str(failure), accuracy * 3 // 2 + 32
             continue

@@ -142,7 +142,7 @@ def write_pressure(data: PressureData) -> Record:
     domain, exponent = _write_atlas(data.atlas, data.domain_pair, data.wide), data.exponent
     return {
         "method": "pressure",
-        "domain": domain | {"small_pair": _write_pair(data.floor)},
+        "domain": domain | {"small_pair": _write_pair(data.small)},
         "exponent": f"{exponent.numerator:x}p{1 - exponent.denominator.bit_length()}",
         "function": _write_function(data.atlas, data.function),
     }

@@ -22,7 +22,7 @@ from lagrange_mp.kernel.contraction.spaces import Function
 from lagrange_mp.kernel.operators.term import WHOLE
 from lagrange_mp.kernel.positivity.integrals import integral_against
 from lagrange_mp.kernel.positivity.mesh import Mesh
-from lagrange_mp.kernel.positivity.mixing import Witness
+from lagrange_mp.kernel.positivity.mixing import MixingData
 from lagrange_mp.kernel.positivity.perron import Grid, Perron, PositiveData
 from lagrange_mp.kernel.systems.dynamics import InvariantIntervals
 from lagrange_mp.kernel.systems.observables import read_observable
@@ -128,10 +128,10 @@ def test_the_error_of_a_piecewise_iterate_formula(monkeypatch):
     """L f = 4 f(x/2), and each iterate is replaced by a function that is too large by 1."""
     dynamics = dynamics_of(lm.branches([("x/2", "4")], (-1, 1)))
     grid = Grid((None, None), {}, layout_of([[]], **FINE), 0)
-    witness = Witness(columns([4]), (), (0,), False)
+    witness = MixingData(columns([4]), (), (0,), False)
     data = PositiveData(grid, arb(4), columns([8]), witness, None)
     perron = Perron(dynamics, dynamics.transfer, data)
-    perron.drift, answers = arb(0.25), iter([2, 3, 4])
+    perron.function_error, answers = arb(0.25), iter([2, 3, 4])
     monkeypatch.setattr(
         "lagrange_mp.guesses.approximate_pieces", lambda *_: columns([next(answers)])
     )

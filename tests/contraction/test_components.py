@@ -9,7 +9,7 @@ from lagrange_mp.kernel.base.balls import vector
 from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.contraction.atlas import plain_atlas
 from lagrange_mp.kernel.contraction.pressure import pressure_zero
-from lagrange_mp.kernel.contraction.spectrum import least_stretch
+from lagrange_mp.kernel.contraction.spectrum import lower_norm_bound
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV, DirectSum
 from lagrange_mp.kernel.discretisation.domains import DomainPair
 from lagrange_mp.kernel.discretisation.fourier import FOURIER
@@ -70,7 +70,7 @@ def test_the_bound_is_that_of_the_component_with_the_most_weight():
 
 def test_the_least_stretch_is_in_the_largest_norm_of_the_components():
     ones = vector([arb(1)] * 9)[:, None]
-    assert 0.49 < least_stretch(DirectSum([CHEBYSHEV] * 9), Fraction(2), ones) <= 1
+    assert 0.49 < lower_norm_bound(DirectSum([CHEBYSHEV] * 9), Fraction(2), ones) <= 1
 
 
 def test_bases_of_different_widths_are_interleaved_by_degree():

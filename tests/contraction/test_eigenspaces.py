@@ -80,12 +80,12 @@ def test_eigenspaces_formula():
     apart = abs(own.centre - other.centre)
     radius = (apart - other.radius + own.radius) / 2
     bound = max(1 / radius, 1 / (apart - radius))
-    tilt = radius * bound**2 * spectrum.error / (1 - bound * spectrum.error)
-    length = norm(abs(model.columns).sum(axis=0)) + spectrum.drift
-    assert_equal(space.distance, spectrum.drift + length * tilt)
-    stretch = norm(model.columns[:, 0]) / 2 - space.distance
-    projection = spectrum.projection * length * (1 + tilt) / spectrum.stretch
-    assert_equal(space.functional_norm, projection / stretch)
+    change = radius * bound**2 * spectrum.error / (1 - bound * spectrum.error)
+    length = norm(abs(model.columns).sum(axis=0)) + spectrum.function_error
+    assert_equal(space.distance, spectrum.function_error + length * change)
+    lower_norm = norm(model.columns[:, 0]) / 2 - space.distance
+    projection = spectrum.projection * length * (1 + change) / spectrum.lower_norm
+    assert_equal(space.functional_norm, projection / lower_norm)
 
 
 @pytest.mark.parametrize("position", [0, 1])
@@ -98,7 +98,7 @@ def test_eigenspaces_tilt_takes_the_resolvent_of_each_block(position):
     discs = [Disc(cluster.centre, arb(0.01), len(cluster.action)) for cluster in clusters]
     space.spectrum = SimpleNamespace(clusters=clusters, discs=discs, error=arb(error))
     space.cluster, space.disc = clusters[position], discs[position]
-    assert space._tilt(position) >= norm(inv(2 * np.eye(2) - blocks[1]) @ [0, error])
+    assert space._projection_change(position) >= norm(inv(2 * np.eye(2) - blocks[1]) @ [0, error])
 
 
 def test_eigenspaces_poisson_formula():

@@ -24,24 +24,24 @@ def test_a_function_that_is_not_positive():
 @pytest.mark.parametrize("map_, message", [("x/4+i/4", "real"), ("1/2+0*x", "constant")])
 def test_branches_that_are_not_real_and_conformal(map_, message):
     with pytest.raises(lm.NotProved, match=message):
-        pressure.conformal_witness(interval_atlas((map_, "1"))[0].dynamics)
+        pressure.conformal_operator(interval_atlas((map_, "1"))[0].dynamics)
 
 
 @pytest.mark.parametrize(
     "changes, message",
     [
         ({"ring": domain_pair(2, 40)}, "contracting"),
-        ({"floor": domain_pair(2, 40)}, "contracting"),
-        ({"floor": domain_pair(66, 80)}, "not inside"),
+        ({"small": domain_pair(2, 40)}, "contracting"),
+        ({"small": domain_pair(66, 80)}, "not inside"),
         ({"foci": (-ONE, formula("1+i/1000"))}, "real chart"),
     ],
 )
 def test_false_domains(changes, message, monkeypatch):
     monkeypatch.setattr("lagrange_mp.kernel.operators.explicit.MOST_BOXES", 2000)
     dynamics = interval_atlas("4*x/5 + 1/100", "4*x/5 - 1/100")[0].dynamics
-    given = {"ring": domain_pair(33, 40), "floor": domain_pair(33, 40), "foci": None} | changes
+    given = {"ring": domain_pair(33, 40), "small": domain_pair(33, 40), "foci": None} | changes
     atlas, function = plain_atlas(dynamics, given["foci"]), exact([1] + [0] * 11)
-    domain_pairs = given["ring"], given["floor"], domain_pair(330, 400)
+    domain_pairs = given["ring"], given["small"], domain_pair(330, 400)
     with pytest.raises(lm.NotProved, match=message):
         pressure.pressure_zero(pressure.PressureData(atlas, *domain_pairs, Fraction(3), function))
 

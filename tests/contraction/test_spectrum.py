@@ -18,7 +18,7 @@ from sharp_bounds import (
 from lagrange_mp.kernel.base.balls import Disc
 from lagrange_mp.kernel.base.errors import TooCoarse
 from lagrange_mp.kernel.contraction import resolvents
-from lagrange_mp.kernel.contraction.spectrum import Spectrum, least_stretch
+from lagrange_mp.kernel.contraction.spectrum import Spectrum, lower_norm_bound
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 
 pytestmark = pytest.mark.bounds
@@ -27,8 +27,8 @@ pytestmark = pytest.mark.bounds
 def test_spectrum_least_stretch():
     # T_9 is only half as large as its weight.
     columns = exact([[0]] * 9 + [[1]])
-    assert_sharp(1 / least_stretch(CHEBYSHEV, Fraction(3), columns), 2 / (3**9 + 3**-9), 1.001)
-    assert least_stretch(CHEBYSHEV, Fraction(1), exact([[1, 1], [0, 0.001]])) < 0.001
+    assert_sharp(1 / lower_norm_bound(CHEBYSHEV, Fraction(3), columns), 2 / (3**9 + 3**-9), 1.001)
+    assert lower_norm_bound(CHEBYSHEV, Fraction(1), exact([[1, 1], [0, 0.001]])) < 0.001
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -37,8 +37,8 @@ def test_spectrum_from_poor_data(shape):
         whole = np.arange(sum(shape))
         basis = model.basis(whole)
         assert spectrum.projection >= norm(model.projection(whole), 1)
-        assert spectrum.drift >= norm(basis - model.columns, 1)
-        assert spectrum.stretch <= abs(basis).sum(axis=0).min()
+        assert spectrum.function_error >= norm(basis - model.columns, 1)
+        assert spectrum.lower_norm <= abs(basis).sum(axis=0).min()
         action = np.linalg.pinv(basis) @ model.matrix @ basis
         for block, cluster, disc in zip(model.blocks, model.clusters, spectrum.discs):
             action[np.ix_(block, block)] -= floats(cluster.action).real
@@ -54,17 +54,17 @@ def test_spectrum_error_of_an_ill_conditioned_eigenvalue():
 
 
 def test_spectrum_formula():
-    # (3.1) loses a factor 2 in the stretch, and the 1 in (5.1) is at most what tK gives.
+    # (3.1) loses a factor 2 in the lower_norm, and the 1 in (5.1) is at most what tK gives.
     model = Model(1, (1, 1), noise=1e-5)
     spectrum, found = model.spectrum(), model.isolation
     values = np.array([float(cluster.centre) for cluster in model.clusters])
     residual = norm(abs(model.matrix @ model.columns - model.columns * values).sum(axis=0))
     contour = float(found.rest_radius * found.resolvent)
     block = max(float(resolvents.bound_inside(c.action, found.rest_radius)) for c in model.clusters)
-    stretch = 1 / (2 * norm(np.linalg.pinv(model.columns))) - contour * residual * block
-    assert_equal(spectrum.drift, contour * residual * block)
-    assert_equal(spectrum.stretch, stretch)
-    assert_equal(spectrum.error, (1 + contour) * residual / stretch)
+    lower_norm = 1 / (2 * norm(np.linalg.pinv(model.columns))) - contour * residual * block
+    assert_equal(spectrum.function_error, contour * residual * block)
+    assert_equal(spectrum.lower_norm, lower_norm)
+    assert_equal(spectrum.error, (1 + contour) * residual / lower_norm)
 
 
 @pytest.mark.parametrize(

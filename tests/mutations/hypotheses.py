@@ -243,9 +243,9 @@ CHANGES = {
         ("not all(map(is_real, maps))", "False"),
         ("slope.symbols or seen_nonzero(slope)", "True"),
         ("all(is_real(chart.forward) for chart in atlas.charts) and", ""),
-        ("atlas.contracting_bound(witness, data.domain_pair)", "pass"),
+        ("atlas.contracting_bound(conformal, data.domain_pair)", "pass"),
         ("<= data.domain_pair.outer", ""),
-        ("atlas.bound(witness, data.floor)", "pass"),
+        ("atlas.bound(conformal, data.small)", "pass"),
     ],
     "lagrange_mp/kernel/contraction/stationary.py": [
         ("not has_probabilities(dynamics)", "False"),
@@ -271,7 +271,7 @@ CHANGES = {
         ("and item.name not in read", "and False"),
     ],
     "lagrange_mp/kernel/claims/dimension.py": [
-        ("(own.components, conformal_witness(own)) != (dynamics.components, witness)", "False"),
+        ("(own.components, conformal_operator(own)) != (dynamics.components, conformal)", "False"),
         ("dynamics.require_open_set(interval)", "pass"),
     ],
     "lagrange_mp/kernel/claims/eigenvalues.py": [

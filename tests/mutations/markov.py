@@ -114,13 +114,13 @@ CHANGES = {
         ("None if source == target else intervals[target]", "None"),
     ],
     "lagrange_mp/kernel/systems/branches.py": [
-        ("self.goal or self.interval", "self.interval"),
+        ("self.target_ends or self.interval", "self.interval"),
     ],
     "lagrange_mp/kernel/families/infinite.py": [
-        ("self.goal or self.interval", "self.interval"),
+        ("self.target_ends or self.interval", "self.interval"),
     ],
     "lagrange_mp/kernel/families/family.py": [
-        ("weight=weight, index=index)", "weight=weight, index=index, goal=None)"),
+        ("weight=weight, index=index)", "weight=weight, index=index, target_ends=None)"),
     ],
     "lagrange_mp/kernel/systems/branch_systems.py": [
         ("WHOLE not in intervals and", "False and"),

@@ -131,8 +131,8 @@ _OBSERVABLES = {
         ("errors += space.norm", "errors = space.norm"),
     ],
     "lagrange_mp/kernel/positivity/perron.py": [
-        ("self.guess.bounds.size * (1 + self.drift)", "self.guess.bounds.size"),
-        ("(1 + self.drift) / (1 - self.drift)", "(1 + self.drift)"),
+        ("self.guess.bounds.size * (1 + self.function_error)", "self.guess.bounds.size"),
+        ("(1 + self.function_error) / (1 - self.function_error)", "(1 + self.function_error)"),
         ("heights = self.guess.bounds.size *", "heights = (self.guess.bounds.size * 0 + 1) *"),
         ("image.times(1 / self.eigenvalue)", "image"),
         ("errors += largest", "errors = largest"),

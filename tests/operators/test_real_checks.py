@@ -91,7 +91,7 @@ def test_a_map_that_is_not_real():
     ],
 )
 def test_the_steeper_weight(map_, point, slope):
-    weight = replace(branch("x", 3), map=map_).steeper(LINE).weight
+    weight = replace(branch("x", 3), map=map_).times_slope(LINE).weight
     assert_sharp(at(weight, exact([point]))[0], 3 * slope, 1.1)
 
 

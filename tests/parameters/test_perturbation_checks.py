@@ -260,8 +260,8 @@ def test_the_radius_and_the_bounds_by_contraction():
     _, centre, operators, offsets = arguments = affine("BoundByContraction", "p")
     perturbation, isolation = BoundByContraction(*arguments), centre.isolation
     (radius, own), (_, other) = (widened_by(each, offsets) for each in operators)
-    strength = isolation.atlas.bound(own, [isolation.domain_pair, *isolation.nested][-1])
-    expected = centre.perturbed(2 * strength * perturbation.radius / radius)
+    op_norm = isolation.atlas.bound(own, [isolation.domain_pair, *isolation.nested][-1])
+    expected = centre.perturbed(2 * op_norm * perturbation.radius / radius)
     assert float(perturbation.spectrum.residual) == near(expected.residual)
     assert float(perturbation.eigenvalue(0).bound) == near(expected.discs[0].radius)
     norm = centre.space.operator_norm(other)
@@ -380,11 +380,11 @@ def test_the_bounds_if_only_the_weights_move(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "margin, height, strength", [(0.5, 3, 5), (0.5, 1e9, 5), (1e-9, 3, 5), (1, 0, 1e-9)]
+    "margin, height, op_norm", [(0.5, 3, 5), (0.5, 1e9, 5), (1e-9, 3, 5), (1, 0, 1e-9)]
 )
-def test_the_bounds_if_the_maps_move(monkeypatch, margin, height, strength):
+def test_the_bounds_if_the_maps_move(monkeypatch, margin, height, op_norm):
     centre, _, offsets, _ = arguments = affine("BoundByPositivity", "a")
-    g, distortion, norms = arb(margin), arb(2), [arb(strength), arb(7)]
+    g, distortion, norms = arb(margin), arb(2), [arb(op_norm), arb(7)]
     found = iter([(arb(height) / 2, norms[0]), (arb(height), norms[1])])
     monkeypatch.setattr(by_positivity, "uniform_contraction", lambda *_: Contraction(g, distortion))
     monkeypatch.setattr(by_positivity, "upper_bounds", lambda *_: next(found))
@@ -398,7 +398,7 @@ def test_the_bounds_if_the_maps_move(monkeypatch, margin, height, strength):
     start *= largest(centre.guess.bounds.size)
     steps = 1 + (2 * bound * (128 * bound * start).log()).max(2 / g * (32 * spread).log())
     radius, resolvent = offsets[0][0] * g * width / (8 * size), 54 * steps * spread**2
-    if strength < 1:
+    if op_norm < 1:
         assert float(perturbation.radius) == near(radius)
     else:
         check_setting(perturbation, radius, norms, unit, 1 / (2 * steps), resolvent)
@@ -423,7 +423,7 @@ def test_the_hypotheses_by_positivity():
             operators,
             "intervals move",
         ),
-        (changed(centre, drift=arb(0.13)), operators, "residual"),
+        (changed(centre, function_error=arb(0.13)), operators, "residual"),
         (centre, [dipping, operators[1]], "positive"),
     ]:
         with pytest.raises(lm.NotProved, match=said):
@@ -452,10 +452,10 @@ def test_a_sample_by_positivity_is_the_one_leading_eigenvalue():
 
 def test_an_image_meets_only_the_listed_parts():
     parts = divided(mesh_of(), 4)
-    _, slopes, first, last = _stretching(parts, branch("x/2 + 1/8").passage)
+    _, slopes, first, last = _stretching(parts, branch("x/2 + 1/8").edge)
     assert (list(first), list(last)) == ([1, 1, 2, 2], [2, 3, 3, 4])
     assert list(map(float, slopes)) == [near(0.5)] * 4
-    assert _stretching(parts, branch("1/(100x)").passage) is None
+    assert _stretching(parts, branch("1/(100x)").edge) is None
 
 
 def test_contraction_is_in_a_metric(monkeypatch):

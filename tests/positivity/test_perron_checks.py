@@ -10,7 +10,12 @@ from small_meshes import FINE, bounds_of, branch, cells_of, columns, layout_of, 
 import lagrange_mp as lm
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.operators.term import WHOLE
-from lagrange_mp.kernel.positivity.mixing import Mixing, Witness, _Whereabouts, shrinkage
+from lagrange_mp.kernel.positivity.mixing import (
+    Mixing,
+    MixingData,
+    _PathBounds,
+    contraction_margins,
+)
 from lagrange_mp.kernel.positivity.perron import (
     Grid,
     Perron,
@@ -26,11 +31,11 @@ SCALES = pytest.mark.parametrize("value, height", [(4, 1 / 8), (2**-12, 8)])
 
 def mixing_of(branches, function, metric, value, defect=0, approach=(), word=(0,), names=(WHOLE,)):
     mesh = mesh_of(names=names)
-    steeper = [each.steeper(mesh.invariant.ends) for each in branches]
-    cells = cells_of(mesh, *branches, *steeper, **FINE)
-    witness = Witness(columns(*metric), approach, word, False)
+    with_slopes = [each.times_slope(mesh.invariant.ends) for each in branches]
+    cells = cells_of(mesh, *branches, *with_slopes, **FINE)
+    witness = MixingData(columns(*metric), approach, word, False)
     own = mesh.function(columns(*function))
-    return Mixing(cells, (branches, steeper), own, arb(value), arb(defect), witness)
+    return Mixing(cells, (branches, with_slopes), own, arb(value), arb(defect), witness)
 
 
 def two_states(value=2, defect=0, approach=(1, 3), word=(3,)):
@@ -75,9 +80,9 @@ def test_the_chance_that_two_components_meet(value, approach, chance):
 
 
 def test_paths_that_meet_keep_both_images():
-    spots = dict.fromkeys("AB", _Whereabouts(arb(-1), arb(1), arb(1)))
+    hulls = dict.fromkeys("AB", _PathBounds(arb(-1), arb(1), arb(1)))
     branches = branch("x/2", source="A", target="B"), branch("x/4", source="B", target="B")
-    ((low, high, _),) = two_states()._stepped(spots, iter(branches)).values()
+    ((low, high, _),) = two_states()._stepped(hulls, iter(branches)).values()
     assert low <= -0.5 and high >= 0.5
 
 
@@ -101,16 +106,18 @@ def test_a_word_that_is_too_slow(monkeypatch):
 
 
 def test_a_step_whose_weight_may_vanish():
-    spots = {WHOLE: _Whereabouts(arb(-1), arb(1), arb(1))}
+    hulls = {WHOLE: _PathBounds(arb(-1), arb(1), arb(1))}
     with pytest.raises(lm.NotProved, match="no word"):
-        slow()._stepped(spots, iter([branch("x/2", "x^2")]))
+        slow()._stepped(hulls, iter([branch("x/2", "x^2")]))
 
 
 @pytest.mark.parametrize("metric, message", [(1, "contract"), (-1, "not proved positive")])
 def test_no_contraction_on_average(metric, message):
-    steeper, mesh = branch("x/2", 2), mesh_of()
+    with_slopes, mesh = branch("x/2", 2), mesh_of()
     with pytest.raises(lm.NotProved, match=message):
-        shrinkage(cells_of(mesh, steeper), [steeper], mesh.function(columns([metric])), arb(1))
+        contraction_margins(
+            cells_of(mesh, with_slopes), [with_slopes], mesh.function(columns([metric])), arb(1)
+        )
 
 
 def system(*branches):
@@ -119,7 +126,7 @@ def system(*branches):
 
 def data_of(value=1, function=(1,), solution=(0,), multiple=0, lazy=False, metric=4):
     grid = Grid((None, None), {}, layout_of([[]], **FINE), 0)
-    witness = Witness(columns([metric]), (), (0,), lazy)
+    witness = MixingData(columns([metric]), (), (0,), lazy)
     solved = columns(solution), arb(multiple)
     return PositiveData(grid, arb(value), columns(function), witness, lambda *_: solved)
 

@@ -138,7 +138,7 @@ def test_a_cell_thinner_than_the_spill_keeps_its_own_piece():
     rest_radius = (mesh.lows[1].mid() - 2 * mesh.lows[1].rad()).mid()
     cells = Cells(mesh, Layout([[rest_radius], []], 8, (Fraction(3), Fraction(9))), [])
     # The test is idle unless the identity takes this cell to the next piece.
-    assert cells._bounds[mesh.identity[0].passage].pieces[1] == 1
+    assert cells._bounds[mesh.identity[0].edge].pieces[1] == 1
     assert list(cells.pieces) == [0, 0, 1]
 
 
@@ -220,7 +220,7 @@ def test_far_members_carry_an_error_by_their_mass():
 
 
 def test_the_rule_for_far_members_is_for_the_weight_of_the_branch():
-    # As in the steeper operator, that is not the weight of the tail.
+    # As in L_1, that is not the weight of the tail.
     dynamics, mesh = dynamics_of(lm.branches([("x/4", "1/k^2", "k=16..inf")], (-1, 1))), mesh_of()
     plain = dynamics.transfer.real_branches(16)[-1]
     far = replace(plain, weight=plain.weight * branch("x", "1/(1 + 2u)").weight)

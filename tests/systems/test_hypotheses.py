@@ -11,7 +11,7 @@ import lagrange_mp as lm
 from lagrange_mp import Branch
 from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.balls import vector
-from lagrange_mp.kernel.contraction.spectrum import least_stretch
+from lagrange_mp.kernel.contraction.spectrum import lower_norm_bound
 from lagrange_mp.kernel.discretisation.bases import CHEBYSHEV
 from lagrange_mp.kernel.formulas.cover import singular_point
 from lagrange_mp.kernel.formulas.evaluation import is_entire, principal
@@ -206,7 +206,7 @@ def test_certificates_that_lack_a_hypothesis(name, message):
 def test_the_least_stretch_at_a_low_precision():
     column = vector([*[arb(0)] * 400, arb(1)])[:, None]
     with ctx.workprec(8):
-        bound = least_stretch(CHEBYSHEV, Fraction(101, 100), column)
+        bound = lower_norm_bound(CHEBYSHEV, Fraction(101, 100), column)
     assert bound <= (1.01**400 + 1.01**-400) / 2
 
 

@@ -34,7 +34,7 @@ class Disc(NamedTuple):
 
 
 class flint_setting:
-    """One of python-flint's global settings, changed for a while. A generator would be slower."""
+    """Changes a global setting of python-flint within a `with`. A generator would be slower."""
 
     def __init__(self, name: str, value: int) -> None:
         self._name, self._value = name, value

@@ -1,4 +1,4 @@
-"""The two ways in which a request fails."""
+"""The two ways in which a request fails: `InputError` and `NotProved`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,7 +27,7 @@ class TooCoarse(NotProved):
 
 
 def quoting(formula: Any, failure: _Failure) -> _Failure:
-    """Notes, as its `formula`, the one that the message shows."""
+    """The same failure, with the formula that its message shows attached as `formula`."""
     vars(failure)["formula"] = formula
     return failure
 

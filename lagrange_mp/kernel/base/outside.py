@@ -1,4 +1,4 @@
-"""What the kernel is handed from outside, and does not trust: words for refusals, and cores.
+"""Untrusted services that the kernel is handed: the wording of refusals, and worker processes.
 
 The numerical guesses are in `kernel/guesses.py`.
 """

@@ -1,4 +1,4 @@
-"""Each thing that a stored result asserts, against what was proved again (docs/certificates.md)."""
+"""Checks of each thing that a certificate asserts, against its replay (docs/certificates.md)."""
 
 import json
 from dataclasses import replace
@@ -60,7 +60,7 @@ def checked_theorem(document: Table, own: Theorem, request: Request, finding: Fi
 
 
 def check_words(document: Table, theorem: Theorem) -> None:
-    """What the file says to a human reader must be what the theorem says."""
+    """Check that the file's labels, notes and statement are those of the theorem."""
     for disc in theorem.discs:
         check_shown_digits(disc)
     labels = [one_line(entry["label"]) for entry in document["results"]]

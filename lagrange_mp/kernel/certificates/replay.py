@@ -116,5 +116,5 @@ def require_record(
 
 
 def replay(dynamics: DynamicalSystem, record: Table, request: Request, limit: WorkLimit) -> Replay:
-    """For a record that has passed `require_record`."""
+    """The evidence in a record that has passed `require_record`."""
     return _reader(record["method"])(dynamics, record, request, limit)

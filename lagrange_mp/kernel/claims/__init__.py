@@ -1,1 +1,1 @@
-"""What is proved about each quantity, from whatever evidence is offered."""
+"""For each quantity: its formula, its statement, and the proof of that from untrusted evidence."""

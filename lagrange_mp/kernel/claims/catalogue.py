@@ -1,4 +1,4 @@
-"""The list of quantities, and the way from a request to its finding."""
+"""The table of quantities, and `prove`, which takes a request to its finding."""
 
 from dataclasses import fields, replace
 from importlib import import_module
@@ -51,7 +51,7 @@ def subject(request: Request, dynamics: DynamicalSystem) -> DynamicalSystem:
 
 
 def _of_matrix(finding: Finding, size: int, components: int) -> Finding:
-    """Which matrix it is, as indicators may add states; and that a mean is not the system's."""
+    """Add to the statement which matrix it is, and that a matrix's mean is not the system's."""
     added = ""
     if finding.quantity in ("integral", "variance", "correlation", "lyapunov"):
         added = " That is as the matrix approximates it: no error is proved for the operator."
@@ -65,7 +65,7 @@ def _of_matrix(finding: Finding, size: int, components: int) -> Finding:
 
 
 def prove(request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int) -> Finding:
-    """The one way to a finding, for the search and the checker alike, about a `subject`."""
+    """Prove a request about its `subject`. The search and `verify` both come through here."""
     require_applicable(request, dynamics)
     module, _ = QUANTITIES[request.quantity]
     quantity = getattr(import_module(f".{module}", __package__), request.quantity)

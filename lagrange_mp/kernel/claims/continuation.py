@@ -16,7 +16,7 @@ CONTINUED = (
 
 
 def with_continuation(spectral: Quantity) -> Quantity:
-    """Without a parameter to continue in, divergence is taken for a mistake."""
+    """Continue divergent sums if the system has a parameter; else they are taken for a mistake."""
 
     def quantity(
         request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int

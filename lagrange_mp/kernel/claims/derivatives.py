@@ -14,7 +14,7 @@ from flint import acb, arb
 
 from ..base.balls import Ball, Disc, brief, fraction, log2, precision, rational, widened
 from ..base.errors import InputError, NotProved, TooCoarse, located
-from ..contraction.pressure import conformal_witness
+from ..contraction.pressure import conformal_operator
 from ..formulas.evaluation import constant, is_real
 from ..formulas.expr import Expr, number, offset
 from ..operators.term import Operator
@@ -50,7 +50,7 @@ _SEPARATING_DIGITS = 14
 
 class DerivativeEvidence(Evidence, Protocol):
     def of_centre(self, system: DynamicalSystem, operators: Sequence[Operator]) -> Evidence:
-        """To a few digits, for these operators of a system with an offset, where that is 0."""
+        """Evidence to a few digits for these operators of a system with an offset, at offset 0."""
 
     def width(self) -> int:
         """By how many bits to widen the offset, as a complex one."""
@@ -59,7 +59,7 @@ class DerivativeEvidence(Evidence, Protocol):
         """How far to move the parameter, for a derivative of such a function."""
 
     def of_samples(self, systems: Sequence[DynamicalSystem]) -> Sequence[Evidence]:
-        """For the system at each of those steps."""
+        """Evidence for the system at each of the steps."""
 
 
 def near_its_value(dynamics: DynamicalSystem, name: str) -> RealParameter:
@@ -116,14 +116,14 @@ class _Derivative:
         return self._evidence.of_centre(system, ())
 
     def closed_form(self) -> Holomorphic | None:
-        """Of the Lyapunov exponent."""
+        """A bound for the Lyapunov exponent from its closed form, if it has one."""
         function = largest_formula(exponent_formulas(self.system), self._discs())
         return function if function and self.evidence_for(self.system).closed_form() else None
 
     def perturbation(
         self, operators: Sequence[Operator], *more: Expr
     ) -> BoundByContraction | BoundByPositivity:
-        """For operators of the `system`, which may hold `more` offsets of the same radius."""
+        """Bounds for operators of the `system`, which may hold `more` offsets of its radius."""
         discs, evidence = self._discs(*more), self._evidence.of_centre(self.system, operators)
         own, *others = map(at_centre, operators)
         with located(f"analytic dependence on {self.name}"):
@@ -178,14 +178,14 @@ def _ranked(centre: eigenvalues.Isolated, place: int, digits: int) -> tuple[int,
     """The position of the disc at that place by modulus, and whether it may tie with another."""
     found = []
     for places in (_RANKING_DIGITS, digits + 4):
-        with suppress(eigenvalues.Crowded):
+        with suppress(eigenvalues.NotSeparated):
             ranked = eigenvalues.rank(centre, place, places).positions
             position = [j for j in ranked for _ in range(centre.discs[j].multiplicity)][place - 1]
             if not eigenvalues.has_ties(centre.discs, places, centre.discs[position]):
                 return position, False
             found.append(position)
     if not found:
-        raise eigenvalues.Crowded("two eigenvalues are not told apart")
+        raise eigenvalues.NotSeparated("two eigenvalues are not told apart")
     # Further digits would order a true tie by its rounding errors.
     return found[0], True
 
@@ -201,7 +201,7 @@ def of_eigenvalue(
         raise NotProved(shortcoming)
     position, tied = _ranked(centre, request.count, digits)
     if centre.discs[position].multiplicity > 1 and digits < _SEPARATING_DIGITS:
-        raise eigenvalues.Crowded("the eigenvalue is not proved simple")
+        raise eigenvalues.NotSeparated("the eigenvalue is not proved simple")
     function, own = perturbation.eigenvalue(position), centre.discs[position]
     proofs, values = list[Proved]([centre]), []
     for system, sample in derivative.samples(function):
@@ -250,7 +250,7 @@ def of_dimension(
 ) -> Finding:
     dimension.require_limit_set(dynamics)
     derivative = _Derivative(request, dynamics, evidence)
-    derivative.nearby(conformal_witness)
+    derivative.nearby(conformal_operator)
     open_set, _ = derivative.nearby(
         lambda own: dimension.open_set(own, derivative.evidence_for(own))
     )

@@ -8,7 +8,7 @@ from flint import arb
 
 from ..base.balls import Disc, brief, precision
 from ..base.errors import InputError, NotProved
-from ..contraction.pressure import conformal_witness, pressure_zero
+from ..contraction.pressure import conformal_operator, pressure_zero
 from ..formulas.evaluation import constant, is_real
 from ..formulas.expr import Interval
 from ..systems.branches import SLOPE
@@ -29,15 +29,15 @@ _UNUSED = (
 
 
 def _zero(dynamics: DynamicalSystem, evidence: Evidence) -> tuple[Proved, arb]:
-    witness = conformal_witness(dynamics)
-    if positive := evidence.positive(witness, ()):
+    conformal = conformal_operator(dynamics)
+    if positive := evidence.positive(conformal, ()):
         from ..positivity.perron import pressure_zero_on_line
 
         with precision(evidence.bits):
             return positive, pressure_zero_on_line(dynamics, positive)
     data = evidence.pressure()
     own = data.atlas.dynamics
-    if (own.components, conformal_witness(own)) != (dynamics.components, witness):
+    if (own.components, conformal_operator(own)) != (dynamics.components, conformal):
         raise NotProved("the pressure is not that of the system")
     with precision(evidence.bits):
         return data, pressure_zero(data)
@@ -78,7 +78,7 @@ def require_limit_set(dynamics: DynamicalSystem) -> None:
 
 
 def open_set(dynamics: DynamicalSystem, evidence: Evidence) -> tuple[Interval | None, str]:
-    """One on which the condition is proved, with its name."""
+    """An interval on which the open set condition is proved, with its name."""
     failures = []
     for interval in evidence.open_sets():
         try:

@@ -20,7 +20,7 @@ from .findings import Finding, SpectralClaims, opening
 from .requests import Request
 
 
-class Crowded(TooCoarse):
+class NotSeparated(TooCoarse):
     """Discs that are apart run together when written with these digits."""
 
 
@@ -60,14 +60,14 @@ def listing_bits(digits: int) -> int:
 def check_alone(spectrum: Isolated, position: int, written: DecimalDisc) -> None:
     """Prove that a written disc holds no eigenvalue but those of the disc at this position."""
     if not _moduli(written)[0] > fraction(spectrum.rest_radius):
-        raise Crowded("an eigenvalue is not told apart from the smaller ones")
+        raise NotSeparated("an eigenvalue is not told apart from the smaller ones")
     real, imaginary, radius = written.as_fractions()
     centre = rational(real), rational(imaginary)
     for j, disc in enumerate(spectrum.discs):
         across, up = disc.centre.real - centre[0], disc.centre.imag - centre[1]
         gap = (across * across + up * up).nonnegative_part().sqrt() - disc.radius
         if j != position and not gap > rational(radius):
-            raise Crowded("two eigenvalues are not told apart")
+            raise NotSeparated("two eigenvalues are not told apart")
 
 
 def check_listing(
@@ -78,7 +78,7 @@ def check_listing(
         raise NotProved(f"the other eigenvalues are not proved to be at most {rest}")
     for position, written in zip(positions, listed):
         if not _moduli(written)[0] > exact_decimal(rest):
-            raise Crowded(f"a listed eigenvalue is not proved larger than {rest}")
+            raise NotSeparated(f"a listed eigenvalue is not proved larger than {rest}")
         check_alone(spectrum, position, written)
 
 

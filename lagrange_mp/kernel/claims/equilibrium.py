@@ -27,7 +27,7 @@ class Equilibrium:
         self.eigenfunction = self.eigenspace.basis[0]
 
     def image(self, operator: Operator, function: Function) -> Function:
-        """Under the operator; a multiplier is followed by L."""
+        """K f for this operator K; or L K f, if K is a multiplier."""
         image = self.spectrum.space.apply(operator, function)
         if operator.is_local:
             return self.spectrum.space.apply(self.spectrum.isolation.operator, image)
@@ -59,7 +59,7 @@ class Equilibrium:
 
 
 class Leading(Protocol):
-    """What `Equilibrium` and `Perron` both offer, each with its own kinds of function."""
+    """The interface that `Equilibrium` and `Perron` share, each with its own kinds of function."""
 
     eigenvalue: Any
     eigenfunction: Any

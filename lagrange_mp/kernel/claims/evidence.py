@@ -1,5 +1,5 @@
-"""Where a claim gets its data, from a search or from a certificate, and the checks that they are
-about the claim's own operator."""
+"""`Evidence`, the interface to a search or a certificate, and the checks that its data are about
+the claim's own operator."""
 
 from __future__ import annotations
 
@@ -33,21 +33,21 @@ class Proved(Protocol):
 
 
 class Combined(NamedTuple):
-    """For a result from a closed form, or from several parts of a system."""
+    """The proof of a result from a closed form, or from several parts of a system."""
 
     route: str
     domains: None = None
 
 
 class Evidence(Protocol):
-    """Its choices are not trusted. `others` are the operators that the claim applies besides."""
+    """A source of untrusted data. `others` are the operators that the claim applies besides."""
 
     @property
     def bits(self) -> int:
         """The working precision for the data that were given last."""
 
     def spectrum(self, operator: Operator, others: Sequence[Operator]) -> Spectrum:
-        """By contraction. Claims take it through `spectrum_of`."""
+        """A spectrum that is proved by contraction. Claims take it through `spectrum_of`."""
 
     def solve(self, cluster: Cluster, function: Array) -> Solution: ...
 
@@ -63,7 +63,7 @@ class Evidence(Protocol):
         """Whether a closed form is to replace all data."""
 
     def of_parts(self, parts: Sequence[DynamicalSystem]) -> Sequence[Evidence]:
-        """For each irreducible part of the system."""
+        """Evidence for each irreducible part of the system."""
 
     def open_sets(self) -> Iterable[Interval | None]:
         """Intervals on which to try the open set condition; None stands for the components."""
@@ -76,7 +76,7 @@ def spectrum_of(
     operator: Operator,
     others: Sequence[Operator] = (),
 ) -> Spectrum:
-    """Of this operator on the system's components, or of its matrix if the request has a size."""
+    """The spectrum, checked to be that of the operator, or of its matrix for a size."""
     spectrum = evidence.spectrum(operator, others)
     isolation, own = spectrum.isolation, spectrum.isolation.atlas.dynamics
     if own.lifted(isolation.operator) != own.lifted(operator):

@@ -1,4 +1,4 @@
-"""A function of the user's points, held in plain data so that it can be kept and pickled."""
+"""An eigenfunction's stored polynomials, as plain data that a result can keep and pickle."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ class Expansion:
 
     @staticmethod
     def of(atlas: Atlas, coefficients: Array) -> "Expansion":
-        """With the midpoints of these."""
+        """The expansion with the midpoints of these coefficients."""
         texts = vector(map(write_number, coefficients))
         return Expansion(
             tuple(
@@ -66,7 +66,7 @@ class PiecewiseExpansion:
 
 
 def value_at(function: Piecewise, place: Place) -> Ball:
-    """At a point of one of the system's intervals, or of its circle."""
+    """The function's value at a point of one of the system's intervals, or of its circle."""
     invariant, (name, point) = function.mesh.invariant, place
     x = constant(call("turn", point) if invariant.periodic else point).real
     if invariant.periodic:

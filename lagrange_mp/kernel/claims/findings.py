@@ -1,4 +1,4 @@
-"""What was proved: first as balls, and then as the decimals and words of a theorem."""
+"""What was proved: a `Finding` in balls, and the `Theorem` in decimals and words made from it."""
 
 from __future__ import annotations
 
@@ -99,7 +99,7 @@ def one_line(text: str) -> str:
 
 
 def opening(request: Request, proved: Proved) -> str:
-    """Of a statement about the spectrum."""
+    """The first words of a statement about the spectrum."""
     if proved.route == "positivity":
         return f"Proved by positivity for {request.subject}, on Lipschitz functions"
     return f"Proved for {request.subject}"
@@ -128,7 +128,7 @@ def written(dynamics: DynamicalSystem, request: Request, finding: Finding, digit
 
 
 def described(domains: Domains | None) -> dict[str, Any] | None:
-    """In binary64, as a result's JSON has them."""
+    """The domains in binary64, as a result's JSON has them."""
     if domains is None:
         return None
     inner, outer = domains.domain_pair

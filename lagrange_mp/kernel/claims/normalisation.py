@@ -44,7 +44,7 @@ GridPoint = tuple[str, Fraction]
 
 class NormalisationEvidence(Protocol):
     def normalising_points(self, found: "Normalised") -> Sequence[GridPoint]:
-        """One for each function of the eigenspace, or none to normalise by the integral."""
+        """A point for each function of the eigenspace, or none to normalise by the integral."""
 
 
 class Factor(NamedTuple):
@@ -67,7 +67,7 @@ def enclosed_values(atlas: Atlas, function: Function, places: Sequence[Place]) -
 
 
 def grid_place(dynamics: DynamicalSystem, name: str, share: Fraction) -> tuple[Place, str]:
-    """With what a statement calls it."""
+    """The point at that share of a component, and what a statement calls it."""
     if name not in dynamics.components or not 0 <= share <= 1:
         raise NotProved("a point of the normalisation is not on the system's components")
     point, text = dynamics.components[name].grid_point(share)
@@ -146,7 +146,7 @@ class Normalised:
 
     @cached_property
     def integral(self) -> tuple[acb, arb]:
-        """That of the eigenspace's first function, and the length of the intervals."""
+        """The integral of the eigenspace's first function, and the length of the intervals."""
         return self._integral(self.eigenspace.basis[0])
 
     def values(self, points: Iterable[GridPoint]) -> Array:
@@ -167,7 +167,7 @@ class Normalised:
         return self.values(points), f"h_i(p_j) = 1 if i = j and 0 otherwise, for p = {listed}"
 
     def uniform_error(self, function: Function) -> arb:
-        """Of the polynomial of the midpoints, in the user's coordinate."""
+        """Bounds |function - the polynomial of its midpoints|, in the user's coordinate."""
         rounding = polynomial(function.coefficients - midpoints(function.coefficients))
         error = function.error + self.space.norm(rounding)
         pairs = zip(self.dynamics.components.values(), self.space.atlas.charts)

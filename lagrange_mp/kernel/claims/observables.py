@@ -1,4 +1,5 @@
-"""What a request's observables make of the system and of its operator (docs/proofs.md, 12)."""
+"""The operator f -> L(g f) of an observable g, and the states or the density that its indicators
+need (docs/proofs.md, 12)."""
 
 from collections.abc import Iterator, Sequence
 from functools import cmp_to_key
@@ -45,7 +46,7 @@ def is_by_density(request: Request, dynamics: DynamicalSystem) -> bool:
 
 
 def needed_predicates(request: Request, dynamics: DynamicalSystem) -> list[Predicate]:
-    """Those that the states must settle."""
+    """The predicates x > c that must be constant on each term."""
     given = observables(request, dynamics) if request.quantity != "eigenfunctional" else []
     predicates = list(dict.fromkeys(predicate for g in given for predicate in g.predicates))
     return [] if not predicates or is_by_density(request, dynamics) else predicates
@@ -128,7 +129,7 @@ def mean_against(density: Piecewise, dynamics: DynamicalSystem, g: Observable) -
         raise NotProved("on the circle, an indicator's ends are values of x from 0 to 1")
     windows = [(name, ends, 0) for name, ends in dynamics.intervals.items()]
     for name, (start, _) in invariant.ends.items() if invariant.periodic else ():
-        # One period of the mesh, cut where x is whole.
+        # One period of the mesh, divided where x is whole.
         level = int(start.value // 1)
         windows = [(name, (start - level, ONE), level), (name, (ZERO, start - level), level + 1)]
     for name, ends, level in windows:

@@ -1,4 +1,4 @@
-"""A question about a system, in plain data."""
+"""A request: which quantity of a system is wanted, and to how many digits."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass

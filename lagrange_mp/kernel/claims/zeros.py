@@ -15,7 +15,7 @@ from ..systems import fields
 from ..systems.dynamics import DynamicalSystem
 from ..zeros.tiles import Rectangle, Tile, TileEvidence, Zero, is_inside
 from .decimals import DecimalDisc
-from .eigenvalues import Crowded
+from .eigenvalues import NotSeparated
 from .evidence import Combined, Evidence
 from .findings import Finding
 from .requests import Request
@@ -87,7 +87,7 @@ def require_alone(finding: Finding, written: Sequence[DecimalDisc]) -> None:
         with precision(4 * max(len(shown.re), len(shown.im)) + BOUND_BITS):
             distance = abs(Point(real, imaginary).ball - disc.centre) + rational(radius)
         if not distance < clearance:
-            raise Crowded("two zeros are not told apart")
+            raise NotSeparated("two zeros are not told apart")
 
 
 def zeros(request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int) -> Finding:

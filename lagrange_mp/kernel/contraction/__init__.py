@@ -1,1 +1,1 @@
-"""The inequalities of docs/proofs.md. Nothing here trusts its approximate inputs."""
+"""Proofs by the contraction of complex domains, for any weights (docs/proofs.md, 2 to 8)."""

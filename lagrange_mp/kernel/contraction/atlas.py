@@ -1,4 +1,4 @@
-"""A chart for each component: the hypotheses proved there, and the operators discretised there."""
+"""A chart for each component, with the norms and collocation operators that are proved in them."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -89,7 +89,7 @@ class Atlas:
         return self._terms[operator]
 
     def new_collocation(self, operator: Operator) -> Collocation:
-        """For an operator in the user's coordinate. It shares no table with any other."""
+        """P L for an operator in the user's coordinate. It shares no table with any other."""
         groups: dict[tuple[int, int], list[Term]] = {}
         for term in self.in_charts(operator):
             pair = self._places[term.source], self._places[term.target]

@@ -19,7 +19,7 @@ from ..base.balls import (
 from ..base.errors import NotProved, TooCoarse
 from . import resolvents
 from .spaces import Function, polynomial
-from .spectrum import Cluster, Spectrum, least_stretch
+from .spectrum import Cluster, Spectrum, lower_norm_bound
 
 
 class Solution(NamedTuple):
@@ -45,25 +45,23 @@ class Eigenspace:
     def __init__(self, spectrum: Spectrum, position: int, solver: Solver) -> None:
         self.spectrum, self.space, self._solver = spectrum, spectrum.space, solver
         self.cluster, self.disc = spectrum.clusters[position], spectrum.discs[position]
-        tilt = self._tilt(position)
+        change = self._projection_change(position)
         sizes = (self.space.norm(polynomial(column)) for column in spectrum.functions.T)
-        length = euclidean_norm(sizes) + spectrum.drift
-        self.distance = magnitude(spectrum.drift + length * tilt)
-        stretch = (
-            least_stretch(self.space.basis, self.space.radius, self.cluster.functions)
-            - self.distance
-        )
-        if not stretch > 0:
+        length = euclidean_norm(sizes) + spectrum.function_error
+        self.distance = magnitude(spectrum.function_error + length * change)
+        least = lower_norm_bound(self.space.basis, self.space.radius, self.cluster.functions)
+        lower_norm = least - self.distance
+        if not lower_norm > 0:
             raise TooCoarse("the residual is too large to enclose the eigenfunction")
         projection = spectrum.projection
         if len(spectrum.discs) > 1:
-            projection *= length * (1 + tilt) / spectrum.stretch
-        self.projection, self.functional_norm = projection, magnitude(projection / stretch)
+            projection *= length * (1 + change) / spectrum.lower_norm
+        self.projection, self.functional_norm = projection, magnitude(projection / lower_norm)
         self.basis = [Function(column, self.distance) for column in self.cluster.functions.T]
         # The matrix of L in the basis G.
         self.action = _complex_balls(self.cluster.action, self.functional_norm * spectrum.residual)
 
-    def _tilt(self, position: int) -> arb:
+    def _projection_change(self, position: int) -> arb:
         """Bounds the distance between the disc's spectral projections for B + E and for B."""
         spectrum, centre = self.spectrum, self.disc.centre
         others = [

@@ -77,7 +77,7 @@ class Isolation:
 
 
 class NotIsolated(NotProved):
-    """With the bounds that were reached, as a guide to a better attempt."""
+    """A failed isolation, with the bounds that were reached as a guide to a better attempt."""
 
     def __init__(self, block_resolvent: arb, excess: arb) -> None:
         super().__init__("the leading eigenvalues are not proved isolated from the rest")
@@ -140,13 +140,13 @@ def bordered(resolvent: arb, rest_radius: arb, beside: arb, below: arb, corner: 
     return min(magnitude(by_schur), by_neumann)
 
 
-def factor_norms(atlas: Atlas, domain_pair: DomainPair, weights: Array, strength: arb) -> arb:
+def factor_norms(atlas: Atlas, domain_pair: DomainPair, weights: Array, op_norm: arb) -> arb:
     """Bounds |U| |V|, where P L = UV and VU is the scaled matrix."""
     basis, size = atlas.basis, len(weights)
     outer, order = rational(domain_pair.outer), basis.order(size)
     synthesis = euclidean_norm(basis.powers(rational(domain_pair.inner), size) / weights)
     rows = [coefficient_bound(outer, order, degree) for degree in basis.degrees(size)]
-    return synthesis * strength * euclidean_norm(weights * rows)
+    return synthesis * op_norm * euclidean_norm(weights * rows)
 
 
 def isolate(
@@ -156,7 +156,7 @@ def isolate(
     if not (rest_radius > 0 and rest_radius.is_exact()) or size % atlas.basis.width or kept > size:
         raise NotProved("the circle or the size for the isolation is not valid")
     with precision(split.bits):
-        strength = atlas.contracting_bound(operator, domain_pair) if domain_pair else arb(0)
+        op_norm = atlas.contracting_bound(operator, domain_pair) if domain_pair else arb(0)
         matrix = isolating_matrix(atlas, operator, domain_pair, size)
     with precision(split.block_bits):
         weights = scale(atlas, domain_pair, size)
@@ -171,9 +171,9 @@ def isolate(
             # From the 2-norm to the sum of the moduli of the coefficients.
             resolvent, excess = magnitude(finite * arb(size).sqrt()), arb(0)
         else:
-            factors = factor_norms(atlas, domain_pair, weights, strength)
+            factors = factor_norms(atlas, domain_pair, weights, op_norm)
             inner, outer = map(rational, domain_pair)
-            truncation = strength * interpolation_error(inner, outer, atlas.basis.order(size))
+            truncation = op_norm * interpolation_error(inner, outer, atlas.basis.order(size))
             resolvent = resolvents.perturbed((1 + factors * finite) / rest_radius, truncation)
             excess = magnitude((1 + factors * block) / rest_radius * truncation)
     if not resolvent.is_finite():
@@ -185,6 +185,6 @@ def descend(isolation: Isolation, smaller: DomainPair) -> Isolation:
     """The same statement on the smaller domain `smaller.inner`, where residuals are smaller."""
     if not smaller.inner < isolation.radius <= smaller.outer:
         raise NotProved("a smaller domain is not mapped into the one before it")
-    strength = isolation.atlas.bound(isolation.operator, smaller)
-    resolvent = magnitude((1 + isolation.resolvent * strength) / isolation.rest_radius)
+    op_norm = isolation.atlas.bound(isolation.operator, smaller)
+    resolvent = magnitude((1 + isolation.resolvent * op_norm) / isolation.rest_radius)
     return replace(isolation, resolvent=resolvent, nested=(*isolation.nested, smaller))

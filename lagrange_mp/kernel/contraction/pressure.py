@@ -19,19 +19,18 @@ from ..systems.dynamics import DynamicalSystem
 from .atlas import Atlas, Domains
 from .spaces import HardySpace, polynomial
 
-WITNESS_EXPONENT = Fraction(3, 2)
+CONFORMAL_EXPONENT = Fraction(3, 2)
 
 
 class PressureData(NamedTuple):
     """Approximate data: `function` is nearly fixed by the operator with weights |map'|^exponent.
 
-    `domain_pair` defines the operator, and the inner domain of `floor` is a small one round the
-    limit set.
+    `domain_pair` defines the operator, and the inner domain of `small` holds the limit set.
     """
 
     atlas: Atlas
     domain_pair: DomainPair
-    floor: DomainPair
+    small: DomainPair
     wide: DomainPair
     exponent: Fraction
     function: Array
@@ -86,30 +85,30 @@ def least_expansion(domain_pair: DomainPair) -> arb:
     return (1 + (outer - inner) / (2 * inner)).log()
 
 
-def conformal_witness(dynamics: DynamicalSystem) -> Operator:
-    """For real branches that are not constant, an operator that is holomorphic only where no
-    derivative is zero."""
-    witness = dynamics.geometric(number(WITNESS_EXPONENT))
-    maps = [term.written_map[0] for term in witness.terms]
+def conformal_operator(dynamics: DynamicalSystem) -> Operator:
+    """The operator with weights |Φ′|^(3/2), which is holomorphic only where no Φ′ is zero. Refuses
+    a branch that is complex or constant."""
+    conformal = dynamics.geometric(number(CONFORMAL_EXPONENT))
+    maps = [term.written_map[0] for term in conformal.terms]
     if not all(map(is_real, maps)):
         raise NotProved("the dimension is computed for real branches only")
     if not all(slope.symbols or seen_nonzero(slope) for slope in map(derivative, maps)):
         raise NotProved("a branch is constant, so the system is not conformal")
-    return witness
+    return conformal
 
 
 def pressure_zero(data: PressureData) -> arb:
     atlas, dynamics = data.atlas, data.atlas.dynamics
     if not (all(is_real(chart.forward) for chart in atlas.charts) and all_real(data.function)):
         raise NotProved("the pressure needs a real chart and a real function")
-    witness = conformal_witness(dynamics)
+    conformal = conformal_operator(dynamics)
     operator = dynamics.geometric(number(data.exponent))
-    atlas.contracting_bound(witness, data.domain_pair)
-    if not data.floor.inner < data.floor.outer <= data.domain_pair.outer:
+    atlas.contracting_bound(conformal, data.domain_pair)
+    if not data.small.inner < data.small.outer <= data.domain_pair.outer:
         raise NotProved("the small domain is not inside the large one")
-    atlas.bound(witness, data.floor)
+    atlas.bound(conformal, data.small)
 
-    space = HardySpace(atlas, data.floor.inner, data.wide, len(data.function))
+    space = HardySpace(atlas, data.small.inner, data.wide, len(data.function))
     function = polynomial(data.function)
     residual = space.norm(space.apply(operator, function).minus(function))
     parts = (atlas.basis.places(j, len(data.function)) for j in range(len(atlas.charts)))

@@ -1,4 +1,4 @@
-"""Functions as polynomials with a proved error, and operators on them (docs/proofs.md, 3)."""
+"""Spaces of functions, each held as a polynomial with a proved error (docs/proofs.md, 3)."""
 
 from abc import ABC, abstractmethod
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""From an isolation and a small residual to discs of eigenvalues (docs/proofs.md, 5)."""
+"""Discs round the isolated eigenvalues, from the residual L H - H B (docs/proofs.md, 5)."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -43,14 +43,14 @@ class Cluster(NamedTuple):
         return (self.action.trace() / len(self.action)).mid()
 
 
-def least_stretch(basis: Graded, radius: Fraction, columns: Array) -> arb:
+def lower_norm_bound(basis: Graded, radius: Fraction, columns: Array) -> arb:
     """A lower bound for the norm of H c over vectors c of length 1."""
     weights = basis.powers(rational(radius), len(columns))
     # Exact weights, as their radii would swamp an ill-conditioned Gram matrix.
     weighted = columns * each(lambda weight: max(weight.lower(), arb(0)), weights)[:, None]
     trace = inverse(product(adjoint(weighted), weighted)).trace()
-    stretch: arb = (1 / (2 * magnitude(trace * basis.components).sqrt())).lower()
-    return stretch if trace.is_finite() else arb(0)
+    lower_norm: arb = (1 / (2 * magnitude(trace * basis.components).sqrt())).lower()
+    return lower_norm if trace.is_finite() else arb(0)
 
 
 def _disc(cluster: Cluster, error: arb) -> Disc:
@@ -99,7 +99,7 @@ class Spectrum:
         self._locate()
 
     def perturbed(self, change: arb) -> "Spectrum":
-        """Its discs and bounds hold for every compact operator this near to its own."""
+        """Discs and bounds that hold for every compact operator this near to its own."""
         other, isolation = copy(self), self.isolation
         other.isolation = replace(
             isolation, resolvent=resolvents.perturbed(isolation.resolvent, change)
@@ -113,13 +113,16 @@ class Spectrum:
         isolation, clusters = self.isolation, self.clusters
         atlas, rest_radius = isolation.atlas, isolation.rest_radius
         block_resolvent = largest(resolvents.bound_inside(c.action, rest_radius) for c in clusters)
-        # The spectral projection for all these eigenvalues, and how far it moves H.
+        # Bounds for the spectral projection Π of all these eigenvalues, and for ΠH - H.
         self.projection = magnitude(1 + rest_radius * isolation.resolvent)
-        self.drift = magnitude(rest_radius * isolation.resolvent * self.residual * block_resolvent)
-        self.stretch = least_stretch(atlas.basis, isolation.radius, self.functions) - self.drift
-        if not self.stretch > 0:
+        self.function_error = magnitude(
+            rest_radius * isolation.resolvent * self.residual * block_resolvent
+        )
+        least = lower_norm_bound(atlas.basis, isolation.radius, self.functions)
+        self.lower_norm = least - self.function_error
+        if not self.lower_norm > 0:
             raise TooCoarse("the residual is too large to locate the eigenvalues")
-        self.error = magnitude(self.projection * self.residual / self.stretch)
+        self.error = magnitude(self.projection * self.residual / self.lower_norm)
         self.discs = [_disc(cluster, self.error) for cluster in clusters]
         self._require_disjoint()
 

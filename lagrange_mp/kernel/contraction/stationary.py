@@ -1,4 +1,7 @@
-"""(9.3) of docs/proofs.md for one polynomial, as the certificates of release 0.1.0 hold it."""
+"""A mean against every stationary measure, from one polynomial (docs/proofs.md, 9.3).
+
+Only the certificates of release 0.1.0 hold such data.
+"""
 
 from fractions import Fraction
 from typing import NamedTuple

@@ -111,7 +111,7 @@ class Monomials(Graded, Factorable):
 
 
 class Basis(Graded, Factorable):
-    """On one component."""
+    """A basis on one component, with its nodes of interpolation."""
 
     # What the domains are called, and the signs of the depths at which their boundaries lie.
     shape: str

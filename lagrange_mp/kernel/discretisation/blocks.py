@@ -1,4 +1,4 @@
-"""Some terms followed by interpolation: their matrix M = AB, and their action on polynomials."""
+"""One block of P L, for interpolation P: its matrix M = AB, and its action on polynomials."""
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction

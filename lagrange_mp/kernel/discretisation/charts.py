@@ -1,4 +1,4 @@
-"""Möbius charts."""
+"""Möbius charts, which take the coordinate of a basis to the user's."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

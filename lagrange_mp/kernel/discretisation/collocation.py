@@ -1,4 +1,4 @@
-"""An operator on several components, followed by interpolation, block by block."""
+"""The collocation operator P L of a system, with a block for each pair of components."""
 
 from collections.abc import Mapping
 from weakref import WeakValueDictionary
@@ -26,7 +26,7 @@ class Collocation:
         return self._basis.order(size) * block.basis.width
 
     def matrix(self, size: int, spare_bits: int = 0) -> Array:
-        """It cannot be written to, and is not built again while a caller holds it."""
+        """The matrix of P L. It is read-only, and is not built again while a caller holds it."""
         key = size, spare_bits, ctx.prec
         if (entries := self._matrices.get(key)) is None:
             entries = zeros(size, size)

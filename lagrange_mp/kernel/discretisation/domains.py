@@ -42,28 +42,32 @@ class Region:
         return each(self.basis.point, vector(map(acb, depths, turns * self.sweep)))
 
     def prove_holomorphic(self, start: int | None = None, known: ProvedRadii | None = None) -> None:
-        """With `start`, for every real u in [0, 1/start] too. Constants are not examined."""
+        """Prove the formulas holomorphic on the domain; with `start`, for every real u in [0,
+        1/start]. Constants are not examined."""
         if is_entire(*self.exprs):
             return
-        key, known = (self.basis, _cores(self.exprs), start), {} if known is None else known
+        key, known = (
+            (self.basis, _singular_parts(self.exprs), start),
+            {} if known is None else known,
+        )
         if not (key in known and known[key] >= self.radius):
             _prove_holomorphic(*key, self.radius)
             known[key] = self.radius
 
 
-def _cores(exprs: Sequence[Expr]) -> tuple[Expr, ...]:
-    """If these are holomorphic, so are the formulas. They change less often with a parameter."""
-    cores, outer = [], set(exprs)
+def _singular_parts(exprs: Sequence[Expr]) -> tuple[Expr, ...]:
+    """Subformulas whose holomorphy implies that of all. They change less often with a parameter."""
+    parts, outer = [], set(exprs)
     for node in reversed(nodes(*exprs)):
         if node not in outer or not node.symbols:
             continue
         if node.op in ("sum", "product"):
             outer.update(node.args)
         elif node.op == "power" and not node.args[1].symbols:
-            cores.append(verbatim("call", "log", node.args[0]))
+            parts.append(verbatim("call", "log", node.args[0]))
         else:
-            cores.append(node)
-    return tuple(cores)
+            parts.append(node)
+    return tuple(parts)
 
 
 @lru_cache(maxsize=256)

@@ -36,7 +36,7 @@ def _unpacked(parts: tuple[Any, ...]) -> Ball:
 
 
 def threads(multiplications: int) -> AbstractContextManager[None]:
-    """For a product of matrices."""
+    """Lets FLINT use several threads for a product of matrices, if that pays."""
     worth = multiplications * ctx.prec > _WORTH_THREADS
     return flint_setting("threads", max(ctx.threads, cores().count())) if worth else nullcontext()
 

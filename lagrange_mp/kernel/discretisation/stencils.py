@@ -1,4 +1,4 @@
-"""The values of a term at the nodes, as weighted sums over points."""
+"""Stencils: a term of L at the nodes x_j, as (L f)(x_j) = Σ_b weights[j, b] f(points[j, b])."""
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -15,7 +15,7 @@ from .bases import Basis
 
 
 class Nodes(NamedTuple):
-    """The nodes of a basis, as a column. An infinite sum is to be cut off to about `tail_bits`,
+    """The nodes of a basis, as a column. An infinite sum is to be truncated at about `tail_bits`,
     for functions that are bounded on the ellipse of radius `reach`.
 
     `columns` is how many polynomials will be mapped at a time, or 0 for a matrix.
@@ -29,7 +29,7 @@ class Nodes(NamedTuple):
     columns: int = 0
 
     def balls(self) -> Array:
-        """Whatever the arithmetic, and as a vector."""
+        """The nodes as a vector of balls, whatever the arithmetic."""
         return self.basis.nodes(len(self.points))
 
 
@@ -69,7 +69,7 @@ class Summand(Protocol):
 
 
 def joined(parts: Sequence[Stencil]) -> Stencil:
-    """That of the sum of the terms."""
+    """The stencil of the sum of the terms."""
 
     def rows(some: slice) -> tuple[Array, Array]:
         points, weights = zip(*(part.rows(some) for part in parts))

@@ -1,4 +1,4 @@
-"""Stored images of the basis functions, from which those of polynomials follow by products."""
+"""Tables of L applied to the basis functions, from which L f follows by a product of matrices."""
 
 from collections.abc import Callable, Iterable
 from typing import Protocol

@@ -160,7 +160,7 @@ def _without_cancellation(node: Expr, args: list[Expr]) -> Expr:
 
 
 def cancelled(expr: Expr) -> Expr:
-    """With the sums in factors, so that their leading terms do not cancel."""
+    """The formula with its sums factored, so that their leading terms do not cancel."""
     return fold(normalised(expr), _without_cancellation)
 
 
@@ -193,5 +193,5 @@ def in_reciprocal(expr: Expr) -> Expr:
 
 
 def at_infinity(regular: Expr) -> Expr:
-    """Of a formula in x and u that is proved finite there."""
+    """The value at u = 0 of a formula in x and u that is proved finite there."""
     return substitute(regular, dict.fromkeys([U, *flat_parts(regular)], ZERO))

@@ -18,7 +18,7 @@ from .factors import Factors
 
 
 def hurwitz_bound(exponent: acb, logs: int, start: int) -> arb:
-    """Of that derivative of zeta(exponent, start), by Euler and Maclaurin, and by Cauchy.
+    """Bounds derivative number `logs` of zeta(exponent, start), by Euler-Maclaurin and Cauchy.
 
     It holds for all values of a wide ball, on which FLINT's own zeta function is not finite.
     """
@@ -77,7 +77,7 @@ def _disc_bound(region: Region, inner: arb, radius: arb) -> arb:
 def continued_bound(
     term: Term, factors: Factors, start: int, domain_pair: DomainPair, known: ProvedRadii | None
 ) -> arb:
-    """(11.6)."""
+    """The norm of the continued tail on a domain pair, by (11.6)."""
     region = Region(CHEBYSHEV, domain_pair.outer, [term.map, term.weight])
     inner = rational(domain_pair.inner)
     least = max(start, 8, int(float(magnitude(constant(factors.decay)))))

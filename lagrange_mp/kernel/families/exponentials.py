@@ -54,7 +54,7 @@ def as_exponential(node: Expr) -> Exponential | None:
 
 
 def _primes(base: Expr) -> list[tuple[Expr, int]]:
-    """Of a positive fraction. Any other base stays whole."""
+    """The prime factors of a positive fraction, with exponents. Any other base stays whole."""
     sides = base.value.as_integer_ratio() if base.op == "number" else ()
     if not sides or not all(0 < side < _LARGEST_FACTORED for side in sides):
         return [(base, 1)]

@@ -58,7 +58,7 @@ def _moments(decay: Expr, logs: int, start: int, count: int, disc: arb, bits: in
 
 
 def _geometric_mass(rate: arb, decay: arb, logs: int, start: int) -> arb:
-    """From any k on, the ratio of successive terms is at most e^(rate + growth/k)."""
+    """Bounds the sum of c_k: from any k on, c_(k+1)/c_k is at most e^(rate + growth/k)."""
     rate, decay = rate.upper(), decay.lower()
     growth = (-decay).max(0) + logs / arb(start).log()
     total = arb(0)
@@ -71,7 +71,7 @@ def _geometric_mass(rate: arb, decay: arb, logs: int, start: int) -> arb:
 
 
 class Factors(NamedTuple):
-    """For whole k >= 2."""
+    """c_k = e^(rate k) k^-decay log(k)^logs, for whole k >= 2."""
 
     decay: Expr
     logs: int

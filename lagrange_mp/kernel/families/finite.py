@@ -26,7 +26,7 @@ from .finite_sum import FiniteSum
 
 
 def _is_never_negative(expr: Expr, members: range) -> bool:
-    """Of a formula in k that is defined at these."""
+    """Whether a formula in k, which is defined at these members, is proved >= 0 at each."""
     return exact.is_zero(expr) or all(
         (isinstance(value, arb) and value > 0)
         or exact.at_most(ZERO, substitute(expr, {K: number(k)}))
@@ -56,7 +56,7 @@ class FiniteFamily(Family):
 
     @cached_property
     def _slope(self) -> Expr:
-        """In factors, since the terms of a sum may nearly cancel for large k."""
+        """The derivative in x, factored, since the terms of a sum may nearly cancel for large k."""
         slope = derivative(self.analytic_map)
         return exact.factored(slope) if slope.op == "sum" else slope
 
@@ -76,7 +76,7 @@ class FiniteFamily(Family):
         return low, high
 
     def keeps_interval(self) -> bool:
-        start, end = self.goal or self.interval
+        start, end = self.target_ends or self.interval
         with suppress(Uncovered, NotProved):
             low, high = self._ends(self.interval)
             return all(_is_never_negative(m, self.members) for m in (low - start, end - high))

@@ -17,12 +17,12 @@ from .members import IndexRange, Members
 def spans(members: range) -> list[range]:
     """A division into parts that double in length away from both ends."""
     steps = [2**power - 1 for power in range(len(members).bit_length() - 1)]
-    cuts = sorted({*steps, *(len(members) - step for step in steps), 0, len(members)})
-    return [members[start:stop] for start, stop in zip(cuts, cuts[1:])]
+    breaks = sorted({*steps, *(len(members) - step for step in steps), 0, len(members)})
+    return [members[start:stop] for start, stop in zip(breaks, breaks[1:])]
 
 
 def across(expr: Expr, span: range) -> Expr:
-    """With k running over the span as u runs from 0 to 1."""
+    """The formula in u, where k runs over the span as u runs from 0 to 1."""
     return substitute(expr, {K: U * (len(span) - 1) + span.start})
 
 

@@ -30,7 +30,7 @@ DISC = arb(2.125)
 
 
 def all_roots(exact: fmpq_poly, guesses: Array, bits: int) -> Array:
-    """From rising guesses, each within 2^-bits. Each ball holds a change of sign."""
+    """Enclose all roots within 2^-bits of the rising guesses. Each ball holds a change of sign."""
     polynomial = arb_poly(exact)
     ends = [(root + side * arb(2) ** -bits).mid() for root in guesses for side in (-1, 1)]
     brackets = list(zip(ends[::2], ends[1::2]))
@@ -42,7 +42,7 @@ def all_roots(exact: fmpq_poly, guesses: Array, bits: int) -> Array:
 
 @lru_cache(maxsize=256)
 def centred_rule(length: int, pairs: int) -> Rule:
-    """For `length` points with spacing 1 and centre 0, by fewer nodes, in `pairs` of ±z.
+    """Gauss's rule for `length` points with spacing 1 and centre 0. Its nodes are `pairs` of ±z.
 
     Its error is for |F| <= 1 on the disc of radius DISC (length - 1)/2.
     """
@@ -107,7 +107,7 @@ def _disc_weight(term: FiniteSum, panel: range, reach: Fraction) -> arb | None:
 
 
 def _first_rule(term: FiniteSum, rest: range, reach: Fraction, pairs: int) -> tuple[int, Rule]:
-    """For how many of these members it stands, and the rule."""
+    """A rule for the first few of these members, and how many it stands for."""
     for length in guess().panel_lengths(term.map, term.weight, rest, 3 * pairs, float(reach)):
         panel = rest[:length]
         if len(panel) > 2 * pairs and (size := _disc_weight(term, panel, reach)) is not None:

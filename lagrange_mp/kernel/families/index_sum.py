@@ -17,7 +17,7 @@ from ..operators.term import Term
 
 
 def joined(rules: Iterable[Rule]) -> Rule:
-    """For the sum of their sums."""
+    """The rule for the sum of the rules' sums."""
     nodes, weights, errors = zip(*rules)
     return Rule(np.concatenate(nodes), np.concatenate(weights), sum(errors, arb(0)))
 
@@ -36,7 +36,7 @@ class IndexSum(Term):
 
     @abstractmethod
     def finite_rule(self, reach: Fraction, bits: int) -> Rule:
-        """Its error aims at 2^-bits, and holds for x in [-1, 1] and |f| <= 1 on that ellipse."""
+        """A rule whose error aims at 2^-bits, for x in [-1, 1] and |f| <= 1 on that ellipse."""
 
     def stencil(self, nodes: Nodes) -> Stencil:
         *balls, error = self.finite_rule(nodes.reach, nodes.tail_bits)

@@ -66,7 +66,7 @@ class InfiniteFamily(Family):
         signs, conditions = super().needs_invariance(weight)
         if has_abs(self.map.rewritten):
             return signs, conditions
-        # A member may make a base 0. Its side conditions are then on the exponent, and have cuts.
+        # A member may make a base 0. Then the exponent has side conditions, with branch cuts.
         pending = self.map.pending + weight.at({DMAP: derivative(self.map.rewritten)}).pending
         powers = [operation.args for operation in pending if operation.op == "power"]
         exponents = [c for base, c in powers if "k" in base.symbols and "x" in c.symbols]
@@ -82,7 +82,7 @@ class InfiniteFamily(Family):
         for start in self.starts():
             try:
                 members, map_ = self._map_on(start)
-                low, high = self.goal or self.interval
+                low, high = self.target_ends or self.interval
                 margins = (map_ - low, high - map_)
                 if all(members.sign(margin) == 1 for margin in margins):
                     return all(self.member(k).keeps_interval() for k in range(self.first, start))
@@ -143,21 +143,21 @@ class InfiniteFamily(Family):
             TailMembers(self.interval, start).without_abs(self.map.rewritten)
         )
         limit = asymptotics.at_infinity(members.in_reciprocal(map_))
-        slope, drift = derivative(map_), derivative(map_, K)
-        slope_sign, drift_sign = members.sign(slope), members.sign(drift)
+        slope, k_slope = derivative(map_), derivative(map_, K)
+        slope_sign, k_sign = members.sign(slope), members.sign(k_slope)
         # The images move with k: the image of `back` trails, and that of `front` leads.
-        back, front = interval[:: slope_sign * drift_sign]
+        back, front = interval[:: slope_sign * k_sign]
         gap = substitute(map_, {X: back, K: K + 1}) - substitute(map_, {X: front})
         if not (solid := asymptotics.vanishes(gap)):
             try:
-                apart = members.sign(gap) == drift_sign
+                apart = members.sign(gap) == k_sign
             except Uncovered:
                 # The leading terms cancelled: compare the speeds along a path between the points.
-                apart = members.sign(drift + slope * (back - front)) == drift_sign
+                apart = members.sign(k_slope + slope * (back - front)) == k_sign
             if not apart:
                 raise NotProved(f"the images of successive branches of {self.label} overlap")
         ends = substitute(map_, {X: back}), substitute(map_, {X: front})
-        images = TailImages(*ends, substitute(limit, {X: front}), drift_sign, start)
+        images = TailImages(*ends, substitute(limit, {X: front}), k_sign, start)
         return Image(self._tail_label(start), *images.hull, solid, images)
 
     def images(self, interval: Interval, attempt: int) -> list[Image]:

@@ -66,7 +66,7 @@ class TailImages:
         return _are_in_order(self.hull, interval) or self.next_after(interval) is not None
 
     def margins(self, other: TailImages, first: int, stride: int, law: Law) -> Interval:
-        """(11.4) for the other's images first + stride j, with j = k - start."""
+        """The two gaps (11.4), for the other's images first + stride j, with j = k - start."""
         (place, *steps), ratio = law
         j, following, binomial = K - self.start, number(place), ONE
         for order, step in enumerate(steps):

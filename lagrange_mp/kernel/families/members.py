@@ -30,7 +30,7 @@ class Members(ABC):
     def _ranges(self) -> list[IndexRange]: ...
 
     def _values(self, expr: Expr, index: IndexRange, s: Array | Ball, t: Array) -> Array:
-        """As a function on the unit square."""
+        """The formula as a function of (s, t) in the unit square."""
         return evaluate([expr], {"x": along(*self.interval, s)} | index(t))[0]
 
     def _require(self, expr: Expr, test: Callable[[Ball], bool]) -> None:
@@ -42,12 +42,12 @@ class Members(ABC):
 
     @lru_cache(maxsize=256)  # noqa: B019
     def require_analytic(self, expr: Expr) -> None:
-        """Of a formula in x and the variable of the ranges."""
+        """Prove a formula in x and the variable of the ranges analytic for all members."""
         self._require(expr, lambda _: True)
 
     @lru_cache(maxsize=256)  # noqa: B019
     def sign(self, expr: Expr) -> int:
-        """Of a formula in x and k: one strict sign for all members, wherever it is defined."""
+        """The one strict sign of a formula in x and k for all members, wherever it is defined."""
         require_real(expr)
         first, *others = {self._sign_on(expr, index) for index in self._ranges()}
         if others:

@@ -37,7 +37,8 @@ def _is_zero(expr: Expr) -> bool:
 
 
 def full_inverse(forward: Typed, ends: list[Typed], interval: Interval, first: int) -> Typed:
-    """Of pieces between these ends, for k >= first. Each is proved to cover the interval once."""
+    """The inverse of the pieces between these ends, for k >= first. Each is proved to cover the
+    interval once."""
     start, length = interval[0], interval[1] - interval[0]
     for low, high in (ends, ends[::-1]):
         share = (substitute(forward.rewritten, {X: low.rewritten}) - start) / length

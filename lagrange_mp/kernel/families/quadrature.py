@@ -15,7 +15,8 @@ from .factors import Factors
 def rule_error(
     nodes: Array, weights: Array, moments: Array, mass: arb, start: int, disc: arb
 ) -> arb:
-    """For F holomorphic with |F| <= 1 on the closed disc, by Cauchy's estimate on each Taylor term.
+    """The rule's error for F holomorphic with |F| <= 1 on the closed disc, by Cauchy's estimate on
+    each Taylor term.
 
     Later moments are at most `mass` start^-m.
     """

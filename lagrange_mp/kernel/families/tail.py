@@ -119,8 +119,8 @@ class Tail(IndexSum):
 
 
 def _flat_error(tail: Tail, rule: Rule, start: int) -> arb:
-    """By Schwarz's lemma: what the flat parts add to the members from `start` on, and to the
-    rule that stands for them."""
+    """Bounds, by Schwarz's lemma, what the flat parts add to the members from `start` on, and to
+    the rule that stands for them."""
     if not (parts := flat_parts(tail.map, tail.weight)):
         return arb(0)
     points = np.append(rule.nodes, vector([arb(0.5, 0.5) / start]))

@@ -55,7 +55,7 @@ class TailMembers(Members):
         return self._regular_sign(asymptotics.leading_term(expr).regular, index)
 
     def _regular_sign(self, regular: Expr, index: IndexRange) -> int:
-        """Factor by factor, on which balls overestimate far less."""
+        """The sign, factor by factor, on which balls overestimate far less."""
         if regular.op == "product":
             return math.prod(self._regular_sign(factor, index) for factor in regular.args)
         if regular.op == "integer_power":
@@ -65,7 +65,7 @@ class TailMembers(Members):
         return super()._sign_on(regular, index)
 
     def without_abs(self, expr: Expr) -> Expr:
-        """And without conj. Both are replaced by the analytic formulas that they equal."""
+        """The formula with abs and conj replaced by the analytic formulas that they equal."""
         plain = fold(expr, self._without_conj)
         return without_abs(plain, self.modulus, self._square)
 
@@ -75,7 +75,7 @@ class TailMembers(Members):
         return rebuilt(node, args)
 
     def _square(self, inner: Expr) -> Expr:
-        """Of the modulus. A formula with real constants is real where it meets no cut."""
+        """|inner|^2. A formula with real constants is real where it meets no branch cut."""
         require_real(inner)
         try:
             self.sign(inner)
@@ -104,7 +104,7 @@ class TailMembers(Members):
         return self._as_it_stands(asymptotics.cancelled(map_))
 
     def _require_somewhere_nonzero(self, regular: Expr) -> None:
-        """At one x, for every k."""
+        """Prove that there is one x at which it is not 0 for any k."""
 
         def passed(share: float, t: Array) -> Iterable[bool]:
             return map(_is_nonzero, self._values(regular, self._reciprocal, arb(share), t))
@@ -124,7 +124,7 @@ class TailMembers(Members):
 
     @lru_cache(maxsize=1024)  # noqa: B019
     def _is_positive(self, expr: Expr) -> bool:
-        """By its form, which need not be a power series in 1/k."""
+        """Whether it is positive by its form, which need not be a power series in 1/k."""
         if "k" not in (least := expr - K + self.start).symbols:
             return typed.holds_on(_is_above_zero, least, self.interval)
         if "k" not in expr.symbols:
@@ -145,7 +145,7 @@ class TailMembers(Members):
         return expr.value in ("exp", "cosh") and self._is_real(inner)
 
     def _is_settled(self, condition: Expr, guarded: bool) -> bool:
-        """Without a proof that it is analytic."""
+        """Whether a side condition is proved by a sign alone, with no proof that it is analytic."""
         with suppress(NotProved):
             if not typed.has_cuts(condition):
                 # One x at which it is not 0 will do, wherever the limit set lies.

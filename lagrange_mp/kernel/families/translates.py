@@ -111,7 +111,7 @@ class Translates:
         return magnitude(self._factors.mass(self.start) * stretch)
 
     def _error(self, norm: arb, interpolant: Array, monomials: Array, count: int) -> arb:
-        """(11.12), for |f| <= norm. `monomials` are those of the interpolant's midpoints."""
+        """Bound (11.12), for |f| <= norm. `monomials` are those of the interpolant's midpoints."""
         misfit = self._height * norm * interpolation_error(arb(1), self._ellipse, len(interpolant))
         misfit += CHEBYSHEV.norm(interpolant - midpoints(interpolant), arb(1))
         height = MONOMIALS.norm(monomials, self._radius) * self._mass(self._circle)
@@ -160,7 +160,7 @@ class Translates:
 def translates(
     tail: Term, factors: Factors, first: int, coordinate: Expr, reach: Fraction
 ) -> Translates | None:
-    """From some member on, and not before `first`, if that is proved."""
+    """The tail as translates from some member on, not before `first`, if that is proved."""
     with suppress(NotProved, Uncovered), precision(BOUND_BITS):
         if found := guess().translation(tail.map, tail.weight, coordinate):
             return Translates(tail, factors, first, found, reach)

@@ -96,7 +96,7 @@ BALLS = Balls()
 
 
 def integer_power(base: Any, exponent: int) -> Any:
-    """By squaring: python-flint's own power of a real ball round zero is NaN."""
+    """base^exponent, by squaring: python-flint's own power of a real ball round zero is NaN."""
     if exponent < 0:
         base, exponent = 1 / base, -exponent
     result = base

@@ -65,7 +65,7 @@ def seen_nonzero(expr: Expr) -> bool:
 
 
 def whole_factor(expr: Expr) -> int:
-    """A small one, that may leave an exponent."""
+    """The numerator of a product's coefficient if it is small, so that e^(3t) = (e^t)^3; else 1."""
     first = expr.args[0] if expr.op == "product" else ONE
     whole: int = first.value.numerator if first.op == "number" else 1
     return whole if abs(whole) <= _HIGHEST_POWER else 1

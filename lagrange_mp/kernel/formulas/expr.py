@@ -246,12 +246,12 @@ def fold(expr: Expr, rule: Callable[[Expr, list[T]], T]) -> T:
 
 
 def verbatim(op: str, value: Any, *args: Expr) -> Expr:
-    """One operation, with no rewriting."""
+    """A node for one operation, with no simplification."""
     return _node(op, value, args)
 
 
 def combined(node: Expr, args: list[Expr]) -> Expr:
-    """The node's operation on these arguments, rewritten."""
+    """The node's operation on these arguments, simplified."""
     match node.op:
         case "sum":
             return add(*args)

@@ -204,7 +204,7 @@ def names_in(text: str) -> Collection[str]:
 
 
 def outer_tokens(text: str) -> list[tuple[int, str]]:
-    """Of plain text, each with its place. A bracket and all that it holds is one token."""
+    """The tokens of plain text, each with its offset. A bracket and its contents are one token."""
     found, depth, start = [], 0, 0
     for token in _TOKEN.finditer(text):
         start = start if depth else token.start()

@@ -1,4 +1,4 @@
-"""Putting other arguments into a formula (docs/proofs.md, 1.2).
+"""Substitution into formulas, without erasing an undefined constant (docs/proofs.md, 1.2).
 
 0 * c is rewritten as 0, and c/c as 1. So no constant c is made here unless it is proved to exist.
 """
@@ -30,7 +30,7 @@ def _can_be_undefined(node: Expr) -> bool:
 
 
 def rebuilt(node: Expr, args: list[Expr]) -> Expr:
-    """The same operation on other arguments."""
+    """The node's operation on other arguments, simplified."""
     if tuple(args) == node.args:
         return node
     result = combined(node, args)
@@ -56,6 +56,6 @@ def substitute(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
 
 
 def centred(expr: Expr) -> Expr:
-    """With every offset 0."""
+    """The formula with every offset set to 0."""
     offsets = (node for node in nodes(expr) if node.op == "offset") if expr.moves else ()
     return substitute(expr, dict.fromkeys(offsets, ZERO))

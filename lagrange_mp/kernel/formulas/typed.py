@@ -1,4 +1,4 @@
-"""Formulas as typed: what rewriting makes of them, and where their text is defined.
+"""A simplified formula, with the side conditions under which the user's text is defined.
 
 Rewriting keeps a formula's value wherever its text is defined, but may erase the rest. So every
 operation is recorded before any rewriting, and is carried through every substitution. It is judged
@@ -62,7 +62,7 @@ def factors(expr: Expr) -> list[Expr]:
 
 
 def has_cuts(expr: Expr) -> bool:
-    """Without cuts, a formula that is not always 0 has countably many zeros in the plane."""
+    """Whether it has abs or a branch cut. If not, its zeros are countable unless it is 0."""
     return any(
         node.symbols & {"x", "z"} and (node.value == "abs" or cuts(node)) for node in nodes(expr)
     )
@@ -102,7 +102,7 @@ def _unsettled(conditions: Iterable[Expr]) -> list[Expr]:
 
 
 def _is_rarely_zero(expr: Expr, start: Expr, end: Expr) -> bool:
-    """Analytic on the interval and not 0 on all of it."""
+    """Whether it is proved analytic on the interval, and not 0 on all of it."""
     values = at(expr, along(start, end, vector(map(arb, SHARES))))
     return any(abs(value) > 0 for value in values) and singular_point([expr], start, end) is None
 
@@ -127,7 +127,7 @@ def is_never_zero(expr: Expr, interval: Interval, start: int = 1) -> bool:
 
 
 def named(condition: Expr) -> str:
-    """For messages."""
+    """The condition, as a message names it."""
     return f"the side condition {advice().shown(condition)} != 0"
 
 
@@ -137,7 +137,7 @@ def guard(conditions: Iterable[Expr]) -> Expr:
 
 
 def unproved_on(conditions: Iterable[Expr], interval: Interval | None) -> list[Expr]:
-    """Those of some conditions in x, free of abs, that the interval does not settle."""
+    """The conditions in x, free of abs, whose zeros on the interval are not proved countable."""
     remaining = _unsettled(conditions)
     return [each for each in remaining if not (interval and _is_rarely_zero(each, *interval))]
 
@@ -170,7 +170,7 @@ class Typed:
 
     @staticmethod
     def of(text: Expr) -> Typed:
-        """From a graph in which nothing is rewritten yet."""
+        """Simplify a parsed formula, and record each operation that may be undefined."""
         operations = []
 
         def rule(node: Expr, args: list[Expr]) -> Expr:
@@ -182,7 +182,7 @@ class Typed:
         return Typed(rewritten, tuple(filter(_may_be_undefined, dict.fromkeys(operations))))
 
     def at(self, values: Mapping[Expr, Expr]) -> Typed:
-        """With these values filled in. So k/sin(k) at k = 0 is an error, and not 0."""
+        """The formula with these values filled in. So k/sin(k) at k = 0 is an error, and not 0."""
         changed, pending = frozenset().union(*(old.symbols for old in values)), []
         for each in self.pending:
             if each.symbols.isdisjoint(changed):
@@ -195,7 +195,7 @@ class Typed:
         return Typed(rewritten, tuple(dict.fromkeys(pending)), scale)
 
     def at_point(self, point: Expr) -> Typed:
-        """Of a formula in x alone: its value at a constant, or its limit if that is proved."""
+        """The value of a formula in x alone at a constant, or its limit if that is proved."""
         with suppress(InputError):
             return self.at({X: point})
         # On an interval of one point, a condition with a cut stays as a guard.
@@ -209,12 +209,12 @@ class Typed:
         )
 
     def beside_isolated_points(self) -> Typed:
-        """Without the operations in x alone that fail at countably many points of the plane."""
+        """Forget the operations in x alone that fail at countably many points of the plane."""
         kept = (p for p in self.pending if p.symbols != {"x"} or _unsettled(_must_not_vanish(p)))
         return Typed(self.rewritten, tuple(kept))
 
     def times(self, factor: Expr) -> Typed:
-        """For a factor that need not be defined if this formula is 0 throughout."""
+        """The product with a factor, which need not be defined if this formula is 0 throughout."""
         return Typed(self.rewritten * factor, self.pending, self.rewritten)
 
     @property

@@ -1,4 +1,4 @@
-"""The one spelling of a formula's text, and exponents that could be read in two ways."""
+"""A formula's text in plain spelling, and the refusal of ambiguous exponents such as 2e+1."""
 
 import re
 

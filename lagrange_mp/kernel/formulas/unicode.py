@@ -1,4 +1,4 @@
-"""Text that is not ASCII, as it would be typed. A character is on a list here, or is refused."""
+"""Transcription of pasted mathematics, such as x² − ½. A character is listed here, or refused."""
 
 import re
 import unicodedata

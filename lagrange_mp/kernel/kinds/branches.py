@@ -64,7 +64,7 @@ def _interval_name(entry: dict[str, Any], key: str, intervals: Collection[str]) 
 
 
 def _long_ranges(values: Sequence[Expr]) -> Iterator[tuple[int, tuple[int, int]]]:
-    """Of consecutive whole numbers: the place of the first, and the first and the last."""
+    """For each long run of consecutive whole numbers: its place, and its first and last value."""
     shifts = [None if k is None else k - j for j, k in enumerate(map(as_integer, values))]
     for shift, group in groupby(range(len(values)), shifts.__getitem__):
         places = list(group)
@@ -79,7 +79,7 @@ def _branches(
     parameters: Names,
     named: Collection[int],
 ) -> tuple[list[tuple[TypedBranch, Letter | None]], dict[int, LongFamily]]:
-    """Each with what a forbidden word may call it. Members up to the `named` stand alone.
+    """The branches of one table, each with its letter. Members up to the `named` stand alone.
 
     Also the long families among them, by the place of the first member.
     """
@@ -93,7 +93,7 @@ def _branches(
     source, target = (_interval_name(entry, key, intervals) for key in ("from", "to"))
     label, interval = f"branch {position}", intervals[source]
     where: dict[str, Any] = {"source": source, "target": target}
-    where["goal"] = None if source == target else intervals[target]
+    where["target_ends"] = None if source == target else intervals[target]
     if index is None:
         letter = _letter(entry["name"], {}) if "name" in entry else number(position)
         if letter in parameters:
@@ -141,7 +141,7 @@ def _letter(value: Any, parameters: Names) -> Letter:
 
 
 def _words(source: dict[str, Any], parameters: Names) -> list[list[tuple[Letter, str]]]:
-    """Each letter with its text."""
+    """The forbidden words, each letter with its text."""
     given = source.get("forbidden", [])
     with located("forbidden"):
         if not (isinstance(given, list) and all(isinstance(w, list) and w for w in given)):

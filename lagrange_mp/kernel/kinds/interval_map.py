@@ -1,4 +1,4 @@
-"""The kind "interval-map": a forward map, proved to be Markov and cut into its laps."""
+"""The kind "interval-map": a forward map, proved to be Markov and divided into its laps."""
 
 from __future__ import annotations
 
@@ -45,14 +45,19 @@ def _weighted(branch: TypedBranch, weight: Typed) -> TypedBranch:
 
 
 def _between(intervals: Intervals, source: str, target: str) -> dict[str, Any]:
-    goal = None if source == target else intervals[target]
-    return {"interval": intervals[source], "source": source, "target": target, "goal": goal}
+    target_ends = None if source == target else intervals[target]
+    return {
+        "interval": intervals[source],
+        "source": source,
+        "target": target,
+        "target_ends": target_ends,
+    }
 
 
 def _laps(
     piece: Piece, part: MarkovPiece, intervals: Intervals, length: Expr
 ) -> Iterator[TypedBranch]:
-    """In the piece's index, k stands for the number of lengths that are taken off."""
+    """The inverse branches of part of a piece. In its index, k counts the lengths taken off."""
     names, forward = list(intervals), part.piece.forward
     target, direction = names[part.target], part.piece.direction
 
@@ -136,7 +141,7 @@ def _pieces(
 def _is_filled(
     pieces: Sequence[Piece], families: Sequence[InfiniteFamily], interval: Interval
 ) -> bool:
-    """They are proved not to overlap."""
+    """Whether the pieces and families fill the interval. They are proved not to overlap."""
     share = (X - interval[0]) / (interval[1] - interval[0])
     onto = [
         SingleBranch(label, interval, Typed(start + (end - start) * share), Typed(ONE))
@@ -150,7 +155,7 @@ def _is_filled(
 
 
 def _placed(family: InfiniteFamily, intervals: Intervals) -> Iterator[InfiniteFamily]:
-    """From each interval. That all its images lie in one is for the system to prove."""
+    """A copy of the family from each interval. The system proves that its images lie in one."""
     middle = (family.interval[0] + family.interval[1]) / 2
     image = substitute(family.member(family.first).analytic_map, {X: middle})
     target = next(name for name, (_, end) in intervals.items() if exact.at_most(image, end))
@@ -164,7 +169,7 @@ def _system(
     parameters: Names,
     form: Form,
 ) -> tuple[ForwardMap, bool]:
-    """With whether some value lies outside the interval."""
+    """The system, and whether some value of the map lies outside the interval."""
     owners = {own: piece for piece in pieces for own in monotone(piece)}
     intervals, divided = markov_partition(list(owners), interval, form)
     if sum(part.covered.stop - part.covered.start for part in divided) > limits.BRANCHES:
@@ -204,7 +209,8 @@ def _by_formula(
 def _entries(
     source: dict[str, Any], length: Expr, parameters: Names
 ) -> tuple[list[dict[str, Any]], bool]:
-    """Each with its weight and without its "mod"; and whether one had that, and k is free."""
+    """The [[piece]] tables with their weights and without "mod"; and whether k counts the lengths
+    that a "mod" takes off."""
     shared = {"weight": source["weight"]} if "weight" in source else {}
     require_few_members(tables := fields.tables(source, "piece"), "piece", parameters)
     entries, reduced, taken = [], False, set(parameters)

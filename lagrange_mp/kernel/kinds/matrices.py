@@ -118,7 +118,7 @@ def _branch(
     holding = (name for name, (_, end) in cones.items() if exact.at_most(middle, end))
     target = next(holding, source)
     where: dict[str, Any] = {"source": source, "target": target}
-    where["goal"] = None if target == source else cones[target]
+    where["target_ends"] = None if target == source else cones[target]
     return SingleBranch(label, interval, Typed(map_), Typed(chance), growth=growth, **where)
 
 

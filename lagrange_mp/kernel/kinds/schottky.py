@@ -120,7 +120,7 @@ def _moved(generators: Sequence[Entries], moves: Any) -> list[Entries]:
 
 
 def _moebius(matrix: Entries) -> Expr:
-    """With x once, for determinant 1."""
+    """The Möbius map of a matrix of determinant 1, as a formula with x once."""
     a, b, c, d = matrix
     if exact.is_zero(c):
         return (a * X + b) / d
@@ -145,7 +145,7 @@ def _system(
             start, end = (substitute(map_, {X: point}) for point in ends)
             if not exact.sign(start - low) == exact.sign(high - end) == 1:
                 raise InputError(f"{target} does not map the interval {source} inside its own")
-            where: dict[str, Any] = {"source": source, "target": target, "goal": (low, high)}
+            where: dict[str, Any] = {"source": source, "target": target, "target_ends": (low, high)}
             branches.append(
                 _MoebiusBranch(f"{target} on {source}", ends, Typed(map_), weight, **where)
             )

@@ -1,1 +1,1 @@
-"""The kinds of term that operators are made of, each with its own bounds."""
+"""The kinds of term W f∘Φ of a transfer operator, each with its bounds and its values at nodes."""

@@ -35,7 +35,7 @@ _THIN_PAIR = Fraction(3, 2)
 
 
 def _disjoint(balls: Array) -> bool:
-    """By a sweep along the real axis, as the degree may be large."""
+    """Whether the balls are disjoint, by a sweep along the real axis, as they may be many."""
     ordered = sorted(balls, key=lambda ball: ball.real.lower())
     for position, ball in enumerate(ordered):
         for other in ordered[position + 1 :]:

@@ -1,4 +1,4 @@
-"""Forward maps of the real line, whose inverse branches the route by positivity follows."""
+"""Forward maps T of the real line, and lifts of circle maps, for proofs by positivity."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ from ..formulas.rewriting import centred, substitute
 
 @dataclass(frozen=True)
 class Lift:
-    """A real analytic formula T. It is also the base of lifts that have none."""
+    """A map T that is a real analytic formula. `ArgumentLift` is one that has no such formula."""
 
     map: Expr
 
@@ -92,7 +92,7 @@ class ArgumentLift(Lift):
 
     @cached_property
     def centre(self) -> Self:
-        """With every offset at 0."""
+        """The same lift with every offset at 0."""
         return self.with_formulas(centred)
 
     def values(self, points: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Multiplication by a function, as a term."""
+"""The operator f -> g f, as a term."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ from .term import Operator, Term
 
 @dataclass(frozen=True)
 class Multiplication(Term):
-    """By the weight, and by `in_chart`, a formula in the chart's own coordinate."""
+    """f -> weight * in_chart * f, where `in_chart` is a formula in the chart's own coordinate."""
 
     in_chart: Expr = ONE
     is_local = True
@@ -30,14 +30,14 @@ class Multiplication(Term):
         return Stencil(lambda some: (points[some], weights[some]), len(points), 1)
 
     def bound(self, basis: Basis, domain_pair: DomainPair, known: ProvedRadii | None = None) -> arb:
-        """It holds on the outer domain, and so on each smaller one."""
+        """sup |weight| on the outer domain, and so on each smaller one."""
         return supremum(self.weight, basis, domain_pair.outer, known)
 
 
 def multiplier(
     functions: Mapping[str, Expr], label: str, in_charts: Mapping[str, Expr] | None = None
 ) -> Operator:
-    """By a formula on each component."""
+    """The operator f -> g f, where g has one of these formulas on each component."""
     return Operator(
         tuple(
             Multiplication(

@@ -1,4 +1,4 @@
-"""A term as branches of a real interval, which is how the route by positivity sees it."""
+"""A term as real branches W f∘Φ on an interval, for proofs by positivity (docs/proofs.md, 9)."""
 
 from __future__ import annotations
 
@@ -18,8 +18,8 @@ from .sums import TailSum
 from .term import WHOLE
 
 
-class Passage(NamedTuple):
-    """A map from one component to another, which branches with different weights may share."""
+class EdgeMap(NamedTuple):
+    """A map Φ with its source and target. Branches with different weights may share it."""
 
     map: RealMap
     source: str
@@ -40,17 +40,17 @@ class RealBranch:
     target: str = WHOLE
 
     @property
-    def passage(self) -> Passage:
-        return Passage(self.map, self.source, self.target)
+    def edge(self) -> EdgeMap:
+        return EdgeMap(self.map, self.source, self.target)
 
     def with_formulas(self, change: Callable[[Expr], Expr]) -> RealBranch:
-        """For bounds on discs. The weight is no longer known to be real."""
+        """The branch with its formulas changed. The weight is no longer known to be real."""
         map_, tail = self.map.with_formulas(change), self.tail and self.tail.with_formulas(change)
         return replace(self, map=map_, weight=change(self.weight), real=False, tail=tail)
 
-    def steeper(self, intervals: Mapping[str, Interval]) -> RealBranch:
-        """With the weight multiplied by at least the modulus of the map's derivative."""
-        return replace(self, weight=self.weight * self.map.steepness(intervals[self.source]))
+    def times_slope(self, intervals: Mapping[str, Interval]) -> RealBranch:
+        """The branch with a weight of at least W |Φ′|."""
+        return replace(self, weight=self.weight * self.map.slope_bound(intervals[self.source]))
 
     def _sign(self, start: Expr, end: Expr) -> int:
         def values(across: Array, t: Array | None = None) -> Array:

@@ -1,4 +1,4 @@
-"""Branches of a real interval, on small discs round its cells (docs/proofs.md, 9.1).
+"""The map Φ of a real branch, explicit or inverse, bounded on small discs (docs/proofs.md, 9.1).
 
 Each map has a parameter at which weights are taken: the point x itself, or its image.
 """
@@ -45,7 +45,7 @@ def _hulls(first: Array, second: Array) -> Array:
 
 
 class Discs(NamedTuple):
-    """For each of some discs with real centres, what a map does on it.
+    """Bounds for a map on each of some discs with real centres.
 
     `variables` cover the upper half of a disc of radius `room` about `anchors`, which holds the
     parameter. The map is holomorphic, with a derivative of modulus at most `slopes`, and its values
@@ -76,24 +76,25 @@ class RealMap(ABC):
 
     @abstractmethod
     def with_formulas(self, change: Callable[[Expr], Expr]) -> RealMap:
-        """For `discs`. It must still commute with conjugation, of x and the offsets together."""
+        """The map with its formulas changed, for `discs`. It must still commute with conjugation,
+        of x and the offsets together."""
 
     @abstractmethod
     def discs(self, centres: Array, radii: Array) -> Discs: ...
 
     @abstractmethod
     def parameters(self, points: Array, discs: Discs) -> Array:
-        """For a row of real points in each disc."""
+        """The parameter at each point, for a row of real points in each disc."""
 
     @abstractmethod
     def images(self, variables: Variables, arithmetic: Arithmetic = BALLS) -> Array: ...
 
     @abstractmethod
     def spans(self, ends: Array, discs: Discs) -> Spans:
-        """For a row of two ends in each disc."""
+        """The image of a real interval in each disc, given as a row of its two ends."""
 
     @abstractmethod
-    def steepness(self, interval: Interval) -> Expr:
+    def slope_bound(self, interval: Interval) -> Expr:
         """A formula in the parameter that is at least the modulus of the derivative."""
 
     @abstractmethod
@@ -103,7 +104,7 @@ class RealMap(ABC):
 
 @dataclass(frozen=True)
 class DirectMap(RealMap):
-    """A real formula in x. With `start`, also in u, for all of which in [0, 1/start] it speaks."""
+    """A real formula in x. With `start` it is in u too, and bounds hold for u in [0, 1/start]."""
 
     map: Expr
     start: int | None = None
@@ -145,7 +146,7 @@ class DirectMap(RealMap):
                 row[:] = [widened(end, magnitude(slope) * (high - low) / 2) for end in row]
         return Spans(variables, images)
 
-    def steepness(self, interval: Interval) -> Expr:
+    def slope_bound(self, interval: Interval) -> Expr:
         slope = derivative(self.map)
         if self.start:
             parts = along(*interval, vector(arb(2 * j + 1, 1) / 64 for j in range(32)))
@@ -208,7 +209,7 @@ class InverseMap(RealMap):
         images = self.parameters(ends, discs)
         return Spans({"x": _hulls(*images.T)}, images)
 
-    def steepness(self, interval: Interval) -> Expr:
+    def slope_bound(self, interval: Interval) -> Expr:
         return self.direction / self.lift.slope
 
     def parameter_range(self, interval: Interval) -> Interval:

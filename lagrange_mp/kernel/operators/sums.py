@@ -1,4 +1,4 @@
-"""The interface for sums over an index, behind which `families/` stands.
+"""The interface through which operators see a sum over an index. `families/` implements it.
 
 A family of branches is a `TypedBranch` like any other, which gives its images and its terms. Each
 term is a sum over the index, and like any `Term` gives a bound on a domain pair, values at the
@@ -42,6 +42,6 @@ class TailSum(Protocol):
         """Bounds the sum of the |c_k|."""
 
     def rule(self, weight: Expr, interval: Interval, piece: Interval, reach: Fraction) -> Rule:
-        """For x in the interval, and |f| <= 1 on the piece's ellipse of that radius."""
+        """A rule for x in the interval, and |f| <= 1 on the piece's ellipse of that radius."""
 
     def with_formulas(self, change: Callable[[Expr], Expr]) -> TailSum: ...

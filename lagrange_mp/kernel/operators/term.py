@@ -1,4 +1,4 @@
-"""Operators as sums of terms between named components, and the questions that a term answers.
+"""The interface of a term W f∘Φ between two components, and `Operator`, a sum of terms.
 
 The variable is always called x, also on the circle.
 """
@@ -68,7 +68,7 @@ class Term(ABC):
         return replace(self, map=map_, weight=source.pulled(self.weight))
 
     def with_formulas(self, change: Callable[[Expr], Expr]) -> Self:
-        """With each of its formulas changed, for `stencil` and `bound`."""
+        """The term with each of its formulas changed, for `stencil` and `bound`."""
         own = {name: value for name, value in vars(self).items() if isinstance(value, Expr)}
         changed: dict[str, Any] = {name: change(value) for name, value in own.items()}
         return replace(self, **changed)

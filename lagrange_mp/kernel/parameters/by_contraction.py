@@ -42,7 +42,7 @@ class BoundByContraction(PerturbationBound):
         failures = []
         for disc in discs:
             try:
-                strength, *self.norms = self._bounds(centre, operators, disc)
+                op_norm, *self.norms = self._bounds(centre, operators, disc)
             except NotProved as failure:
                 failures.append(failure)
             else:
@@ -53,7 +53,7 @@ class BoundByContraction(PerturbationBound):
         for halvings in range(2, _MOST_HALVINGS, 2):
             with suppress(TooCoarse):
                 # By Schwarz's lemma, on each complex line through the centre.
-                self.spectrum = centre.perturbed(2 * strength / 2**halvings)
+                self.spectrum = centre.perturbed(2 * op_norm / 2**halvings)
                 self._projection = self._leading_projection() if self.norms else arb.pos_inf()
                 self.radius /= 2**halvings
                 return
@@ -66,10 +66,10 @@ class BoundByContraction(PerturbationBound):
         own, *others = (each.with_formulas(disc.continued) for each in operators)
         isolation = centre.isolation
         pairs = [pair for pair in (isolation.domain_pair, *isolation.nested) if pair]
-        strength = [isolation.atlas.bound(own, pair) for pair in pairs][-1]
+        op_norm = [isolation.atlas.bound(own, pair) for pair in pairs][-1]
         # A multiplier is followed by the operator.
-        norms = (centre.space.operator_norm(o) * (strength if o.is_local else 1) for o in others)
-        return [strength, *norms]
+        norms = (centre.space.operator_norm(o) * (op_norm if o.is_local else 1) for o in others)
+        return [op_norm, *norms]
 
     def _leading_projection(self) -> arb:
         """Bounds that of the one eigenvalue; or, for positive weights, of the spectral radius."""
@@ -92,7 +92,7 @@ class BoundByContraction(PerturbationBound):
         return Holomorphic(self.radius, self._projection * norm / self.spectrum.rest_radius)
 
     def _position(self, eigenvalue: Disc) -> int | None:
-        """Of the one disc that an eigenvalue may lie in."""
+        """The position of the one disc that an eigenvalue may lie in, if that is proved."""
         centre, radius, _ = eigenvalue
         meeting = [
             place

@@ -15,7 +15,7 @@ from ..base.balls import Array, Disc, each, largest, magnitude, vector, zeros
 from ..base.errors import NotProved, TooCoarse
 from ..formulas.evaluation import evaluate
 from ..guesses import Stretching, guess
-from ..operators.real_branches import Passage
+from ..operators.real_branches import EdgeMap
 from ..operators.real_maps import Discs
 from ..operators.term import Operator
 from ..positivity.branch_bounds import BranchBounds, Branches
@@ -28,7 +28,7 @@ _MOST_DISCS = 60_000
 
 
 def divided(mesh: Pieces, count: int) -> Pieces:
-    """Each piece into so many equal parts."""
+    """The mesh with each piece divided into so many equal parts."""
     shares = vector(arb(j) / count for j in range(count))
     ends = {}
     for name, own in mesh.ends.items():
@@ -37,9 +37,9 @@ def divided(mesh: Pieces, count: int) -> Pieces:
     return Pieces(ends)
 
 
-def _discs(parts: Pieces, passage: Passage, factor: int) -> Discs:
-    rows = parts.ranges[passage.source]
-    return passage.map.discs(parts.centres[rows], parts.halves[rows] * factor)
+def _discs(parts: Pieces, edge: EdgeMap, factor: int) -> Discs:
+    rows = parts.ranges[edge.source]
+    return edge.map.discs(parts.centres[rows], parts.halves[rows] * factor)
 
 
 def _outwards(balls: Array, way: int) -> Array:
@@ -47,16 +47,16 @@ def _outwards(balls: Array, way: int) -> Array:
     return np.asarray(np.nextafter(list(map(float, ends)), way * np.inf))
 
 
-def _stretching(parts: Pieces, passage: Passage) -> Stretching | None:
+def _stretching(parts: Pieces, edge: EdgeMap) -> Stretching | None:
     """For each part, a bound for |map'| on it, and the parts that its image may meet."""
-    discs, own = _discs(parts, passage, 1), parts.ranges[passage.target]
+    discs, own = _discs(parts, edge, 1), parts.ranges[edge.target]
     if not largest([*discs.spreads, *discs.centres]).is_finite():
         return None
     lows, highs = (_outwards(discs.centres + discs.spreads * way, way) for way in (-1, 1))
     first = np.searchsorted(np.maximum.accumulate(_outwards(parts.highs[own], 1)), lows)
     starts = np.minimum.accumulate(_outwards(parts.lows[own], -1)[::-1])[::-1]
     last = np.searchsorted(starts, highs, side="right")
-    rows = np.array(parts.ranges[passage.source])
+    rows = np.array(parts.ranges[edge.source])
     return Stretching(rows, discs.slopes, own[0] + first, own[0] + last)
 
 
@@ -68,12 +68,12 @@ class Contraction(NamedTuple):
 
 
 def uniform_contraction(mesh: Pieces, branches: Branches) -> Contraction:
-    """Of maps that keep the intervals."""
-    passages, count = dict.fromkeys(branch.passage for branch in branches), 4
-    while count == 4 or count * len(mesh) * len(passages) <= _MOST_DISCS * len(mesh.ranges):
+    """Find and prove a metric in which all the maps contract. They must keep the intervals."""
+    edges, count = dict.fromkeys(branch.edge for branch in branches), 4
+    while count == 4 or count * len(mesh) * len(edges) <= _MOST_DISCS * len(mesh.ranges):
         parts, count = divided(mesh, count), 4 * count
-        maps = [found for passage in passages if (found := _stretching(parts, passage))]
-        if len(maps) < len(passages):
+        maps = [found for edge in edges if (found := _stretching(parts, edge))]
+        if len(maps) < len(edges):
             continue
         metric = np.maximum(guess().contracting_metric(len(parts), maps), 1).reshape(len(parts))
         rate = largest(
@@ -87,12 +87,12 @@ def uniform_contraction(mesh: Pieces, branches: Branches) -> Contraction:
 
 
 def upper_bounds(parts: Pieces, branches: Branches) -> tuple[arb, arb]:
-    """On the discs twice as long as the parts, where all is proved holomorphic if these are finite:
-    bounds for the maps, and for the sum of the moduli of the weights."""
-    discs = {own: _discs(parts, own, 2) for own in {branch.passage for branch in branches}}
+    """Bounds for |Φ| and for Σ |W| on the discs twice as long as the parts. If they are finite, all
+    is proved holomorphic there."""
+    discs = {own: _discs(parts, own, 2) for own in {branch.edge for branch in branches}}
     sums = dict.fromkeys(parts.ranges, arb(0))
     for branch in branches:
-        variables = dict(discs[branch.passage].variables)
+        variables = dict(discs[branch.edge].variables)
         variables["x"] = np.hstack([variables["x"], each(acb.conjugate, variables["x"])])
         (weights,) = evaluate([branch.weight], variables)
         sums[branch.source] += largest(weights.flat) * (branch.tail.mass() if branch.tail else 1)
@@ -129,7 +129,7 @@ class BoundByPositivity(PerturbationBound):
             raise NotProved("the leading eigenvalue is not proved dominant")
         if any(end.moves for own in ends.values() for end in own):
             raise NotProved("the intervals move with it")
-        if not centre.drift <= 0.125:
+        if not centre.function_error <= 0.125:
             raise TooCoarse("the residual is too large to bound the resolvent")
         self._operators = [operator.real_branches(far) for operator in operators]
         for branch in self._operators[0]:
@@ -151,12 +151,12 @@ class BoundByPositivity(PerturbationBound):
                 break
         else:
             raise NotProved("the branches are not proved holomorphic in it")
-        radius, (strength, *self._norms), self._unit, self._gap, self._resolvent = space
+        radius, (op_norm, *self._norms), self._unit, self._gap, self._resolvent = space
         # By Schwarz's lemma the resolvent at most doubles.
-        self.radius = (radius * arb(1).min(self._unit / (4 * strength * self._resolvent))).lower()
+        self.radius = (radius * arb(1).min(self._unit / (4 * op_norm * self._resolvent))).lower()
 
     def _on_lipschitz(self, operators: Sequence[Branches], radius: arb) -> _SpaceBounds:
-        """If only the weights move."""
+        """The bounds on Lipschitz functions, if only the weights move."""
         centre, cells = self.centre, self.centre.cells
         branch_bounds = BranchBounds(
             cells.mesh, cells.ends, cells.pieces, cells.layout.radii, operators
@@ -169,7 +169,7 @@ class BoundByPositivity(PerturbationBound):
     def _on_holomorphic(
         self, operators: Sequence[Branches], radius: arb, attempt: int
     ) -> _SpaceBounds:
-        """On functions that are holomorphic within `width` of the intervals, in the metric."""
+        """The bounds on functions that are holomorphic within `width` of K, in the metric."""
         assert self._contraction
         centre, (margin, distortion) = self.centre, self._contraction
         parts = divided(centre.mesh, 4 ** (attempt + 1))

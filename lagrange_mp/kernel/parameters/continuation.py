@@ -20,7 +20,8 @@ _NARROWINGS = (0, 10, 30)
 
 
 def require_holomorphic(expr: Expr) -> None:
-    """Constants may lie on cuts, so each function of one that moves is tested as one of x."""
+    """Prove a formula's constants holomorphic in the offsets. A constant may lie on a branch cut,
+    so each function of one that moves is tested as a function of x."""
     for node in nodes(expr):
         if not node.moves:
             continue
@@ -36,7 +37,7 @@ def require_holomorphic(expr: Expr) -> None:
 
 
 def _conjugate(expr: Expr) -> Expr:
-    """For real offsets. A function commutes with conjugation wherever it is holomorphic."""
+    """The conjugate, for real offsets. A function commutes with that wherever it is holomorphic."""
 
     def rule(node: Expr, args: list[Expr]) -> Expr:
         if not node.moves:
@@ -62,7 +63,7 @@ def _without_conjugates(node: Expr, args: list[Expr]) -> Expr:
 
 
 def _flat_enclosure(node: Expr, which: int) -> Expr:
-    """For flat(scale u) with real u >= 0, which balls cannot enclose if the scale is complex."""
+    """Encloses flat(scale u) for real u >= 0, which balls cannot do if the scale is complex."""
     scale = node.args[0] / U
     if scale.symbols or exact.sign(centred(scale)) != 1:
         return node
@@ -71,8 +72,8 @@ def _flat_enclosure(node: Expr, which: int) -> Expr:
 
 
 def continued(expr: Expr, wider: Mapping[Expr, Expr]) -> Expr:
-    """With complex offsets in place of its own, each of which they hold. It is holomorphic in
-    them and in its variables, wherever its value on balls is finite."""
+    """The formula with `wider` complex offsets in place of its own. It is holomorphic in them and
+    in its variables, wherever its value on balls is finite."""
     if not expr.moves:
         return expr
     require_holomorphic(expr := substitute(fold(expr, _without_conjugates), wider))
@@ -91,7 +92,8 @@ class Complexification(NamedTuple):
 
 
 def complexifications(offsets: Sequence[Expr], width: int) -> list[Complexification]:
-    """Ever smaller ones, of real offsets of one radius. The first is wider by `width` bits."""
+    """Ever smaller complex discs round real offsets of one radius. The first is wider than that by
+    `width` bits."""
     found = []
     for narrowing in _NARROWINGS:
         radius = offsets[0].value[0] * 2 ** max(width - narrowing, 0)

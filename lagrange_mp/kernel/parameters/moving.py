@@ -26,7 +26,7 @@ class Point(NamedTuple):
 
     @staticmethod
     def of(ball: Ball) -> "Point":
-        """Its midpoint."""
+        """The ball's midpoint."""
         return Point(fraction(ball.real.mid()), fraction(ball.imag.mid()))
 
     @property
@@ -48,7 +48,7 @@ class MovingParameter:
         self._start = ZERO if centre is None else centre - self.value
 
     def system_at(self, step: Expr) -> DynamicalSystem:
-        """With the parameter at centre + step, for a constant that may hold an offset."""
+        """The system with the parameter at centre + step. The step may hold an offset."""
         dynamics, shift = self._dynamics, self._start + step
         return read_system(dict(dynamics.source), dynamics.form.moved(shift), {self.name: shift})
 
@@ -64,12 +64,12 @@ class RealParameter(MovingParameter):
         self.radius, self.offset = radius, offset(radius, real=True)
 
     def complexified(self, width: int, *more: Expr) -> list[Complexification]:
-        """Of its offset, and of `more` real ones of the same radius."""
+        """Complex discs round its offset, and round `more` real ones of the same radius."""
         return complexifications([self.offset, *more], width)
 
 
 def _holomorphic(formula: Expr) -> Expr:
-    """As it stands: to continue abs or conj from real offsets would give another operator."""
+    """The formula itself, checked: to continue abs or conj would give another operator."""
     require_holomorphic(formula)
     return formula
 
@@ -93,10 +93,10 @@ class ComplexParameter(MovingParameter):
             self.operator = moved.continuation.transfer.with_formulas(_holomorphic)
 
     def operator_at(self, step: Expr) -> Operator:
-        """For s = centre + step, which the caller keeps in the square."""
+        """L_s for s = centre + step, which the caller keeps in the square."""
         change = {self.offset: step}
         return self.operator.with_formulas(lambda f: substitute(f, change) if f.moves else f)
 
     def operator_within(self, half_side: Fraction) -> Operator:
-        """For all s in a smaller square."""
+        """L_s for all s in a smaller square."""
         return self.operator_at(offset(half_side, real=False))

@@ -34,7 +34,8 @@ def at_centre(operator: Operator) -> Operator:
 def largest_formula(
     formulas: Sequence[Expr], discs: Sequence[Complexification]
 ) -> Holomorphic | None:
-    """Of real constants in the offsets. One must be the largest for all their values."""
+    """A bound on a disc for the largest of some real constants in the offsets. The same one must be
+    the largest for all their values."""
     tops = (f for f in formulas if all(exact.at_most(other, f) for other in formulas))
     if not (formulas and all(constant(formula).is_finite() for formula in formulas)):
         return None
@@ -61,7 +62,7 @@ class PerturbationBound(ABC):
 
     @abstractmethod
     def eigenvalue(self, position: int) -> Holomorphic:
-        """That of one of those discs."""
+        """A bound for the eigenvalue in the disc at this position."""
 
     @abstractmethod
     def sample_disc(self, leading: Sequence[Disc], position: int) -> Disc | None:
@@ -90,12 +91,12 @@ class PerturbationBound(ABC):
 
 
 def central_steps(step: Fraction, order: int) -> list[Fraction]:
-    """From -step to step."""
+    """order + 1 equally spaced points from -step to step."""
     return [step * Fraction(2 * j - order, order) for j in range(order + 1)]
 
 
 def derivative_from(values: Sequence[Ball], step: Fraction, function: Holomorphic) -> Ball:
-    """At 0, of the order that is one less than the number of values at the `central_steps`."""
+    """The derivative of order n at 0, from the n + 1 values at the `central_steps`."""
     order, ratio = len(values) - 1, rational(step) / function.radius
     if not (function.radius > 0 and ratio < 0.5):
         raise TooCoarse("the step in the parameter is too long")

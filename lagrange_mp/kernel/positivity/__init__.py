@@ -1,1 +1,1 @@
-"""The route by positivity: positive weights, on the real line (docs/proofs.md, 9)."""
+"""Proofs by positivity, for positive weights on real intervals (docs/proofs.md, 9)."""

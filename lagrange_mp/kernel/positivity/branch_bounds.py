@@ -1,4 +1,4 @@
-"""What the branches do on small discs round some cells (docs/proofs.md, 9.1)."""
+"""Bounds for Φ, Φ′, W and W′ on a small disc round each cell (docs/proofs.md, 9.1)."""
 
 from __future__ import annotations
 
@@ -15,28 +15,28 @@ from ..base.errors import NotProved, TooCoarse
 from ..base.progress import report
 from ..formulas.cover import finite
 from ..formulas.evaluation import evaluate
-from ..operators.real_branches import Passage, RealBranch
+from ..operators.real_branches import EdgeMap, RealBranch
 from ..operators.real_maps import Discs, RealMap
 from .mesh import Bounds, Mesh
 
 Branches = Sequence[RealBranch]
 # An image may pass a break by this many bits more than the rounding.
-_SPILL_BITS = 16
+_OVERSHOOT_BITS = 16
 
 
 class _MapBounds(NamedTuple):
-    """What one map does on each cell of its source: its discs, its piece, and how far it passes
-    the piece."""
+    """For one map and each cell of its source: its bounds on the disc, the piece that holds the
+    image, and how far the image overshoots that piece."""
 
     discs: Discs
     pieces: Array
-    spills: Array
+    overshoots: Array
 
 
 class BranchBounds:
-    """On a cell that has `passed`, every map takes the cell to one piece, up to a `spill`. Its
-    branches are holomorphic on the ellipse of the first radius, and it takes that ellipse into the
-    piece's ellipse of the second radius."""
+    """On a cell that has `passed`, every map takes the cell to one piece, up to an `overshoot`.
+    Its branches are holomorphic on the ellipse of the first radius, and it takes that ellipse into
+    the piece's ellipse of the second radius."""
 
     def __init__(
         self,
@@ -54,22 +54,22 @@ class BranchBounds:
         if not (cell > 2 and piece > 1 and all(high > low for low, high in ends)):
             raise NotProved("the ellipses are too thin, or the cuts do not increase")
         self._major, self._minor = (cell + 1 / cell) / 2, (piece - 1 / piece) / 2
-        self._tolerance = mesh.extent * arb(2) ** (_SPILL_BITS - ctx.prec)
+        self._tolerance = mesh.extent * arb(2) ** (_OVERSHOOT_BITS - ctx.prec)
         if not all(self._tolerance < half for half in mesh.halves):
             raise TooCoarse("the precision is too low for the pieces")
-        self._branches: dict[Passage, list[RealBranch]] = {}
+        self._branches: dict[EdgeMap, list[RealBranch]] = {}
         for branch in dict.fromkeys(chain(mesh.identity, *operators)):
-            self._branches.setdefault(branch.passage, []).append(branch)
-        self._bounds: dict[Passage, _MapBounds] = {}
+            self._branches.setdefault(branch.edge, []).append(branch)
+        self._bounds: dict[EdgeMap, _MapBounds] = {}
         self._weights: dict[RealBranch, Bounds] = {}
         self.passed, self.fault = np.ones(len(ends), dtype=bool), ""
-        for passage, branches in self._branches.items():
-            if not len(rows := self.rows[passage.source]):
+        for edge, branches in self._branches.items():
+            if not len(rows := self.rows[edge.source]):
                 continue
             report(f"proving the branches holomorphic round {len(ends)} cells")
-            self._bounds[passage], passed = self._map_bounds(passage, ends[rows])
+            self._bounds[edge], passed = self._map_bounds(edge, ends[rows])
             for branch in branches:
-                self._weights[branch] = self._weight_bounds(branch, self._bounds[passage].discs)
+                self._weights[branch] = self._weight_bounds(branch, self._bounds[edge].discs)
                 passed &= finite(*self._weights[branch])
             self.passed[rows] &= passed
             if not passed.all():
@@ -77,7 +77,7 @@ class BranchBounds:
                     f"{branches[0].label} is not proved analytic, and to keep the interval, near "
                     f"x = {brief(ends[rows[passed.argmin()], 0])}"
                 )
-        self.spill = largest(spill for each in self._bounds.values() for spill in each.spills)
+        self.overshoot = largest(chain(*(each.overshoots for each in self._bounds.values())))
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -86,12 +86,12 @@ class BranchBounds:
         lows, highs = ends.T
         return map_.discs((lows + highs) / 2, (highs - lows) / 2 * self._major)
 
-    def _map_bounds(self, passage: Passage, ends: Array) -> tuple[_MapBounds, Array]:
-        """With the cells on which it is proved."""
-        mesh, discs = self.mesh, self._discs(passage.map, ends)
-        spans, own = passage.map.spans(ends, discs).ends, mesh.ranges[passage.target]
-        pieces = np.array([mesh.piece_near(passage.target, span.sum() / 2) for span in spans])
-        spills, passed = zeros(len(ends)), np.zeros(len(ends), dtype=bool)
+    def _map_bounds(self, edge: EdgeMap, ends: Array) -> tuple[_MapBounds, Array]:
+        """The bounds of one map, and for each cell whether they are proved."""
+        mesh, discs = self.mesh, self._discs(edge.map, ends)
+        spans, own = edge.map.spans(ends, discs).ends, mesh.ranges[edge.target]
+        pieces = np.array([mesh.piece_near(edge.target, span.sum() / 2) for span in spans])
+        overshoots, passed = zeros(len(ends)), np.zeros(len(ends), dtype=bool)
         for cell, (j, span) in enumerate(zip(pieces, spans)):
             reach = abs(discs.centres[cell] - mesh.centres[j]) + discs.spreads[cell]
             if not (reach < self._minor * mesh.halves[j] and all_real(span) and all(finite(span))):
@@ -102,12 +102,12 @@ class BranchBounds:
                 excesses, (j == own[0], j == own[-1]), mesh.invariant.kept
             ):
                 most = max(part.upper() for part in excess)
-                spills[cell] = spills[cell] if outermost else max(spills[cell], most)
+                overshoots[cell] = overshoots[cell] if outermost else max(overshoots[cell], most)
                 passed[cell] &= (kept or most <= 0) if outermost else most <= self._tolerance
-        return _MapBounds(discs, pieces, spills), passed
+        return _MapBounds(discs, pieces, overshoots), passed
 
     def _weight_bounds(self, branch: RealBranch, discs: Discs) -> Bounds:
-        """On the disc; and the derivative on the cell, by Cauchy's estimate."""
+        """sup |W| on each disc, and sup |W′| on its cell by Cauchy's estimate."""
         variables = dict(discs.variables)
         if not branch.real:
             variables["x"] = np.hstack([variables["x"], each(acb.conjugate, variables["x"])])
@@ -125,19 +125,19 @@ class BranchBounds:
         return found
 
     def carried(self, branches: Branches, bounds: Bounds) -> Bounds:
-        """From a function's bounds on the pieces, the sum of those of each branch's image."""
+        """Bounds for L f and (L f)′ on the cells, from those for f and f′ on the pieces: (9.2)."""
         size, slope = map(self._with_neighbours, bounds)
         total = Bounds(zeros(len(self)), zeros(len(self)))
         for branch in branches:
-            (discs, pieces, _), weight = self._bounds[branch.passage], self._weights[branch]
+            (discs, pieces, _), weight = self._bounds[branch.edge], self._weights[branch]
             rates = weight.slope * size[pieces] + weight.size * discs.slopes * slope[pieces]
             total.size[self.rows[branch.source]] += weight.size * size[pieces]
             total.slope[self.rows[branch.source]] += rates
         return total
 
     def followed(self, branch: RealBranch, low: arb, high: arb) -> tuple[arb, arb, arb]:
-        """For exact ends: ends that hold the image of the part of the source between them, and
-        a number that the weight is not below there."""
+        """For exact ends: an interval that holds the image of the source's part between them, and a
+        lower bound for the weight there."""
         own = self.ends[self.rows[branch.source]]
         overlaps = [(a.max(low), b.min(high)) for a, b in own if not (a >= high or b <= low)]
         parts = np.array(overlaps or [(low, high)])

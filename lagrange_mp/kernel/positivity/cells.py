@@ -1,4 +1,4 @@
-"""Images of piecewise polynomials, on cells where they are analytic (docs/proofs.md, 9.2)."""
+"""L f for a piecewise polynomial f, on cells where it is analytic (docs/proofs.md, 9.2)."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ from ..base.progress import report
 from ..discretisation.bases import CHEBYSHEV
 from ..discretisation.tables import linear_image
 from ..formulas.evaluation import evaluate
-from ..operators.real_branches import Passage, RealBranch
+from ..operators.real_branches import EdgeMap, RealBranch
 from .branch_bounds import BranchBounds, Branches
 from .mesh import Bounds, Mesh, Piecewise, series_bounds
 
@@ -42,9 +42,9 @@ class Layout(NamedTuple):
 
 
 def cell_ends(mesh: Mesh, divisions: Sequence[Sequence[arb]]) -> tuple[Array, Array]:
-    """For each cell, a row and its piece. They fill the pieces if each row increases."""
+    """Each cell's ends, as a row, and its piece. They fill the pieces if each row increases."""
     if len(divisions) != len(mesh):
-        raise NotProved("the cuts are not those of the pieces")
+        raise NotProved("the divisions are not those of the pieces")
     rows = [pairwise([low, *own, high]) for low, own, high in zip(mesh.lows, divisions, mesh.highs)]
     return np.array(list(chain(*rows))), np.repeat(
         range(len(mesh)), [len(c) + 1 for c in divisions]
@@ -76,21 +76,21 @@ class Cells(BranchBounds):
         self.layout, self._stencils = layout, dict[RealBranch, tuple[Array, Array, arb]]()
         self.centres, self.halves = self.ends.sum(axis=1) / 2, np.diff(self.ends)[:, 0] / 2
 
-    def _evaluate(self, passage: Passage) -> None:
+    def _evaluate(self, edge: EdgeMap) -> None:
         """At the nodes: the images in their pieces' coordinates, and each branch's weights."""
-        mesh, map_, (discs, pieces, _) = self.mesh, passage.map, self._bounds[passage]
+        mesh, map_, (discs, pieces, _) = self.mesh, edge.map, self._bounds[edge]
         report(f"evaluating the branches on {len(self)} cells")
-        rows = self.rows[passage.source][:, None]
+        rows = self.rows[edge.source][:, None]
         nodes = self.centres[rows] + self.halves[rows] * CHEBYSHEV.nodes(self.layout.nodes)
         variables = {"x": map_.parameters(nodes, discs)[..., None]}
         centres, scales = mesh.centres[pieces, None, None], 1 / mesh.halves[pieces, None, None]
-        singles = [branch for branch in self._branches[passage] if not branch.tail]
+        singles = [branch for branch in self._branches[edge] if not branch.tail]
         if singles:
             points = (map_.images(variables) - centres) * scales
             for branch, weights in zip(singles, evaluate([b.weight for b in singles], variables)):
                 own = real_parts(weights) if branch.real and not all_real(weights) else weights
                 self._stencils[branch] = points, own, arb(0)
-        for branch in self._branches[passage]:
+        for branch in self._branches[edge]:
             if branch.tail:
                 if len(set(pieces)) > 1:
                     raise NotProved(f"{branch.label}: the far members do not lie in one piece")
@@ -105,26 +105,26 @@ class Cells(BranchBounds):
         values, heights = zeros(len(self), self.layout.nodes), zeros(len(self))
         for branch in branches:
             if branch not in self._stencils:
-                self._evaluate(branch.passage)
-            rows, pieces = self.rows[branch.source], self._bounds[branch.passage].pieces
+                self._evaluate(branch.edge)
+            rows, pieces = self.rows[branch.source], self._bounds[branch.edge].pieces
             points, weights, slack = self._stencils[branch]
             values[rows] += (composed(function.polynomials, pieces, points) * weights).sum(axis=-1)
             if branch.tail:
                 real = branch.real and all_real(function.coefficients)
                 values[rows] += widened(arb(0) if real else acb(0), slack * own[pieces[0]])
             heights[rows] += self._weights[branch].size * own[pieces]
-        error = function.error.plus(function.mismatch(self.spill))
+        error = function.error.plus(function.mismatch(self.overshoot))
         return CellImage(values, heights, self.carried(branches, error))
 
     def restricted(self, function: Piecewise) -> CellImage:
         return self.apply(self.mesh.identity, function)
 
     def coefficients(self, image: CellImage) -> Array:
-        """Of the interpolants, a column for each cell."""
+        """The Chebyshev coefficients of the interpolants, a column for each cell."""
         return linear_image(to_matrix(CHEBYSHEV.analysis(self.layout.nodes)), image.values.T)
 
     def bounds(self, image: CellImage) -> tuple[Bounds, Array]:
-        """On each cell; and for a real function, a number that it is not below."""
+        """Bounds (9.1) on each cell; and for a real function, a lower bound on each."""
         count, radius = arb(self.layout.nodes), rational(self.layout.radii[0])
         lost = image.heights * (4 * radius**-count / (1 - (1 + 1 / count) ** 2 / radius))
         rest = image.error.plus(Bounds(lost, lost * count**2 / self.halves))

@@ -11,7 +11,7 @@ from .mesh import Piecewise
 
 
 def _supremum(formula: Expr, ends: Interval) -> arb:
-    """On the segment, where it is proved analytic."""
+    """sup |formula| on the segment, where it is proved analytic."""
     found: list[Ball] = []
 
     def test(parts: Array) -> list[bool]:
@@ -28,7 +28,7 @@ def _supremum(formula: Expr, ends: Interval) -> arb:
 
 
 def integral_against(function: Piecewise, name: str, formula: Expr, ends: Interval) -> Ball:
-    """Between two points of that component."""
+    """The integral of formula * function between two points of that component."""
     mesh, (start, end), total = function.mesh, map(constant, ends), acb(0)
     height = _supremum(formula, ends)
     for j in mesh.pieces_meeting(name, start, end):

@@ -53,7 +53,7 @@ class Bounds(NamedTuple):
 
 
 def series_bounds(coefficients: Array, halves: Array) -> tuple[Bounds, Array]:
-    """Of the Chebyshev sum in each column; and for real sums, numbers that they are not below."""
+    """Bounds for the Chebyshev sum in each column; and for a real sum, a lower bound."""
     degrees = vector(map(arb, range(len(coefficients))))
     factors = np.vstack([degrees * 0 + 1, degrees * degrees])
     moduli = each(magnitude, coefficients)
@@ -106,19 +106,20 @@ class Mesh(Pieces):
         self.identity = identity(invariant.ends)
 
     def piece_near(self, name: str, point: arb) -> int:
-        """A guess."""
+        """A piece that is likely to hold the point. The caller checks it."""
         own = self.ranges[name]
         return own[bisect_left(own[1:], True, key=lambda j: self.lows[j] > point.mid())]
 
     def pieces_meeting(self, name: str, low: arb, high: arb) -> list[int]:
-        """All that may."""
+        """All pieces that may meet [low, high]."""
         return [j for j in self.ranges[name] if not (self.lows[j] > high or self.highs[j] < low)]
 
     def unit(self) -> Piecewise:
         return self.function(zeros(1, len(self)) + 1)
 
     def function(self, coefficients: Array) -> Piecewise:
-        """From a column for each piece. A linear term on each makes the ends meet."""
+        """The function with a column of coefficients for each piece, plus a linear term on each
+        that makes it continuous."""
         if coefficients.shape[1] != len(self):
             raise NotProved("a function does not have one polynomial for each piece")
         joined = resized(coefficients, max(2, len(coefficients))).copy()
@@ -186,7 +187,7 @@ class Piecewise:
         return found
 
     def value(self, name: str, point: arb) -> Ball:
-        """At a point of that component."""
+        """Its value at a point of that component."""
         mesh = self.mesh
         values = [
             widened(
@@ -197,7 +198,7 @@ class Piecewise:
         return reduce(lambda first, second: first.union(second), values)
 
     def integral(self, name: str, start: arb, end: arb) -> Ball:
-        """Between two points of that component."""
+        """Its integral between two points of that component."""
         mesh, total = self.mesh, arb(0)
         for j in mesh.pieces_meeting(name, start, end):
             low, high = start.max(mesh.lows[j]), end.min(mesh.highs[j])

@@ -1,4 +1,5 @@
-"""How fast the Markov chain of a nearly fixed function forgets its start (docs/proofs.md, 9.4)."""
+"""A spectral gap for the Markov operator f -> L(h f)/L h, by contraction on average and Doeblin's
+condition (docs/proofs.md, 9.4)."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, cycle
@@ -17,9 +18,10 @@ _LONGEST_WORD = 600
 _NO_WORD = "no word is proved to contract the intervals with a positive chance"
 
 
-class Witness(NamedTuple):
-    """Approximate data: a function that the steeper operator shrinks, letters that gather all
-    components in one, and a word that then contracts. A `lazy` chain may also stay where it is."""
+class MixingData(NamedTuple):
+    """Approximate data: a `function` A > 0 with Σ W_i |Φ_i′| A∘Φ_i < λA, an `approach` of letters
+    that take all components into one, and a `word` that then contracts. If `lazy`, the operator is
+    L + λ in place of L."""
 
     function: Array
     approach: Sequence[int]
@@ -27,8 +29,9 @@ class Witness(NamedTuple):
     lazy: bool
 
 
-class _Whereabouts(NamedTuple):
-    """From each start that leads to a component: ends that hold the point, and the least weight."""
+class _PathBounds(NamedTuple):
+    """For the paths that end in one component: an interval that holds their images, and a lower
+    bound for the product of their weights."""
 
     low: arb
     high: arb
@@ -41,10 +44,12 @@ def positive_floors(function: Piecewise) -> Array:
     return floors
 
 
-def shrinkage(cells: Cells, steeper: Branches, function: Piecewise, level: arb) -> Array:
+def contraction_margins(
+    cells: Cells, with_slopes: Branches, function: Piecewise, level: arb
+) -> Array:
     """For each cell, a positive lower bound of level * A - L_1 A, for the positive function A."""
     positive_floors(function)
-    margin = cells.restricted(function).times(level).minus(cells.apply(steeper, function))
+    margin = cells.restricted(function).times(level).minus(cells.apply(with_slopes, function))
     floors = cells.bounds(margin)[1]
     if not all(floor > 0 for floor in floors):
         raise NotProved("the branches are not proved to contract, even on average")
@@ -65,29 +70,29 @@ class Mixing:
         function: Piecewise,
         eigenvalue: arb,
         defect: arb,
-        witness: Witness,
+        witness: MixingData,
     ) -> None:
-        transfer, steeper = operators
+        transfer, with_slopes = operators
         self._cells, self._floors = cells, positive_floors(function)
         self.metric = cells.mesh.function(witness.function)
-        margins = shrinkage(cells, steeper, self.metric, eigenvalue * (1 - defect))
+        margins = contraction_margins(cells, with_slopes, self.metric, eigenvalue * (1 - defect))
         most = eigenvalue * (1 + defect)
         rate = 1 / largest(most * self.metric.bounds.size[cells.pieces] / margins)
         variation = cells.carried(transfer, function.bounds).slope
-        spots = {
-            name: _Whereabouts(ends[0].lower(), ends[-1].upper(), arb(1))
+        hulls = {
+            name: _PathBounds(ends[0].lower(), ends[-1].upper(), arb(1))
             for name, ends in cells.mesh.ends.items()
         }
-        self.scale = largest([*(2 * variation / margins), 1 / (4 * self._length(spots))])
+        self.scale = largest([*(2 * variation / margins), 1 / (4 * self._length(hulls))])
 
         if not all(0 <= j < len(transfer) for j in (*witness.approach, *witness.word)):
             raise NotProved(_NO_WORD)
         letters, steps = chain(witness.approach, cycle(witness.word)), 0
-        while len(spots) > 1 or not self.scale * self._length(spots) <= 0.5:
+        while len(hulls) > 1 or not self.scale * self._length(hulls) <= 0.5:
             if steps == _LONGEST_WORD:
                 raise NotProved(_NO_WORD)
-            spots, steps = self._stepped(spots, (transfer[j] for j in letters)), steps + 1
-        ((name, (low, high, chance)),) = spots.items()
+            hulls, steps = self._stepped(hulls, (transfer[j] for j in letters)), steps + 1
+        ((name, (low, high, chance)),) = hulls.items()
         if steps:
             landing = min(self._floors[cells.mesh.pieces_meeting(name, low, high)])
             chance *= landing / largest(function.bounds.size) / most**steps
@@ -98,26 +103,26 @@ class Mixing:
         self.resolvent = magnitude(self.steps / (factor.sqrt() - factor))
 
     def _stepped(
-        self, spots: Mapping[str, _Whereabouts], branches: Iterator[RealBranch]
-    ) -> dict[str, _Whereabouts]:
-        """Each component takes the next branch."""
-        found: dict[str, _Whereabouts] = {}
-        for name, spot in spots.items():
+        self, hulls: Mapping[str, _PathBounds], branches: Iterator[RealBranch]
+    ) -> dict[str, _PathBounds]:
+        """The bounds after one more step, in which each component takes the next branch."""
+        found: dict[str, _PathBounds] = {}
+        for name, hull in hulls.items():
             if (branch := next(branches, None)) is None or branch.source != name:
                 raise NotProved(_NO_WORD)
-            low, high, weight = self._cells.followed(branch, spot.low, spot.high)
-            if not (weight := (weight * spot.weight).lower()) > 0:
+            low, high, weight = self._cells.followed(branch, hull.low, hull.high)
+            if not (weight := (weight * hull.weight).lower()) > 0:
                 raise NotProved(_NO_WORD)
             other = found.get(branch.target, (low, high, weight))
-            found[branch.target] = _Whereabouts(
+            found[branch.target] = _PathBounds(
                 min(low, other[0]), max(high, other[1]), min(weight, other[2])
             )
         return found
 
-    def _length(self, spots: Mapping[str, _Whereabouts]) -> arb:
-        """Of the longest, in the metric (A/h) dx."""
+    def _length(self, hulls: Mapping[str, _PathBounds]) -> arb:
+        """The length of the longest interval, in the metric (A/h) dx."""
         density, mesh = self.metric.bounds.size / self._floors, self._cells.mesh
         return largest(
             (high - low) * largest(density[mesh.pieces_meeting(name, low, high)])
-            for name, (low, high, _) in spots.items()
+            for name, (low, high, _) in hulls.items()
         )

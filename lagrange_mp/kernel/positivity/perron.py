@@ -22,7 +22,7 @@ from ..base.balls import (
 )
 from ..base.errors import NotProved, TooCoarse
 from ..contraction import resolvents
-from ..contraction.pressure import conformal_witness
+from ..contraction.pressure import conformal_operator
 from ..formulas.expr import number
 from ..guesses import guess
 from ..operators.real_branches import identity
@@ -32,7 +32,7 @@ from ..systems.probabilities import has_probabilities
 from .branch_bounds import Branches
 from .cells import CellImage, Cells, Layout
 from .mesh import Bounds, Mesh, Piecewise
-from .mixing import Mixing, Witness, positive_floors, shrinkage
+from .mixing import Mixing, MixingData, contraction_margins, positive_floors
 
 
 class Grid(NamedTuple):
@@ -58,7 +58,7 @@ class PositiveData(NamedTuple):
     grid: Grid
     value: arb
     function: Array
-    witness: Witness | None
+    witness: MixingData | None
     # For f: a u and a number a such that (eigenvalue - L) u + a h is close to f.
     solve: Callable[[Cells, CellImage], tuple[Array, Ball]]
 
@@ -72,18 +72,18 @@ class PositiveData(NamedTuple):
 
 
 def _positive(operator: Operator, mesh: Mesh, far: int) -> tuple[Branches, Branches]:
-    """Its branches, and those of the steeper operator."""
+    """The branches of L, proved positive, and those of L_1, whose weights are W_i |Φ_i′|."""
     branches = operator.real_branches(far)
     with precision(BOUND_BITS):
         for branch in branches:
             branch.require_positive(mesh.invariant.ends)
-        return branches, [branch.steeper(mesh.invariant.ends) for branch in branches]
+        return branches, [branch.times_slope(mesh.invariant.ends) for branch in branches]
 
 
 def _residual(
     cells: Cells, branches: Branches, function: Piecewise, value: arb
 ) -> tuple[Bounds, arb]:
-    """Of L h - value h; and a bound for that over value h, which is less than 1/4."""
+    """Bounds for L h - value h; and one for its ratio to value h, which is proved below 1/4."""
     floors = positive_floors(function)[cells.pieces]
     image = cells.apply(branches, function).minus(cells.restricted(function.times(value)))
     residual, _ = cells.bounds(image)
@@ -114,14 +114,14 @@ def pressure_zero_on_line(dynamics: DynamicalSystem, data: PositiveData) -> arb:
     if data.witness is None or not exponent > -1:
         raise NotProved("nothing shows that the branches contract")
     with precision(BOUND_BITS):
-        for branch in conformal_witness(dynamics).real_branches():
+        for branch in conformal_operator(dynamics).real_branches():
             branch.require_positive(mesh.invariant.ends, strictly=True)
-    branches, steeper = _positive(dynamics.geometric(number(exponent)), mesh, data.grid.far)
-    cells = Cells(mesh, data.grid.layout, (branches, steeper))
+    branches, with_slopes = _positive(dynamics.geometric(number(exponent)), mesh, data.grid.far)
+    cells = Cells(mesh, data.grid.layout, (branches, with_slopes))
     _, defect = _residual(cells, branches, mesh.function(data.function), arb(1))
     metric = mesh.function(data.witness.function)
     # One unit further on, the pressure is at most -drop.
-    margins = shrinkage(cells, steeper, metric, arb(1))
+    margins = contraction_margins(cells, with_slopes, metric, arb(1))
     drop = 1 / largest(metric.bounds.size[cells.pieces] / margins)
     pressure = magnitude((-defect).log1p())
     if not drop > pressure:
@@ -150,14 +150,14 @@ class Perron:
         if data.witness is None:
             raise NotProved("nothing shows that the branches contract")
         self._data, self.mesh = data, data.grid.mesh(dynamics)
-        self._transfer, steeper = _positive(operator, self.mesh, data.grid.far)
+        self._transfer, with_slopes = _positive(operator, self.mesh, data.grid.far)
         self._others = {other: other.real_branches(data.grid.far) for other in others}
         self.operators = [operator, *others]
         self.lazy = data.witness.lazy
         if self.lazy and not may_be_periodic:
             raise NotProved("the leading eigenvalue is not proved dominant")
         idle = identity(self.mesh.ranges, number(fraction(data.value))) if self.lazy else []
-        operators = [*self._transfer, *idle], [*steeper, *idle]
+        operators = [*self._transfer, *idle], [*with_slopes, *idle]
         self.cells = Cells(self.mesh, data.grid.layout, [*operators, *self._others.values()])
         self.guess = self.mesh.function(data.function)
         residual, defect = _residual(self.cells, self._transfer, self.guess, data.value)
@@ -168,11 +168,12 @@ class Perron:
         if not self.mixing.resolvent * change <= 0.25:
             raise TooCoarse("the residual is too large to prove the leading eigenvalue dominant")
         self.resolvent = resolvents.perturbed(self.mixing.resolvent, change)
-        self.drift = magnitude(self.resolvent * change)
+        # (9.6): h is the stored function times 1 + v, and this bounds v.
+        self.function_error = magnitude(self.resolvent * change)
         self.discs = [Disc(data.value, magnitude(data.value * defect), 1)]
         self.rest_radius = magnitude(shifted * self.mixing.rest_radius)
         self.eigenvalue = widened(data.value, self.discs[0].radius)
-        self.eigenfunction = self.guess.within(self.ball(self.drift))
+        self.eigenfunction = self.guess.within(self.ball(self.function_error))
 
     def _relative(self, sizes: Array) -> Array:
         return np.asarray(sizes / positive_floors(self.guess)[self.cells.pieces])
@@ -185,7 +186,7 @@ class Perron:
         return largest(sizes) + largest([2 * largest(sizes), *(slopes / scales)])
 
     def ball(self, radius: arb) -> Bounds:
-        """For f times the approximate eigenfunction, if sup |f| and s(f) are at most this."""
+        """Bounds for f times the stored eigenfunction, if sup |f| and s(f) are at most this."""
         size, slope = self.guess.bounds
         return Bounds(size, slope + self.mixing.metric.bounds.size * self.mixing.scale).times(
             radius
@@ -207,7 +208,9 @@ class Perron:
 
     def _functional(self, image: CellImage) -> Ball:
         _, multiple, leftover = self._split(image)
-        return widened(acb(multiple), largest(self._relative(leftover.size)) / (1 - self.drift))
+        return widened(
+            acb(multiple), largest(self._relative(leftover.size)) / (1 - self.function_error)
+        )
 
     def mean(self, image: CellImage) -> Ball:
         """l(f), from L f."""
@@ -228,7 +231,7 @@ class Perron:
         """(L/eigenvalue)^n f for n = 1, 2, ..., from L f. Their slopes are not bounded."""
         cells, errors = self.cells, arb(0)
         # L/eigenvalue keeps h, and so what is below a multiple of it.
-        heights = self.guess.bounds.size * (1 + self.drift) / (1 - self.drift)
+        heights = self.guess.bounds.size * (1 + self.function_error) / (1 - self.function_error)
         while True:
             image = image.times(1 / self.eigenvalue)
             own = self.mesh.function(guess().approximate_pieces(cells, image))

@@ -1,4 +1,4 @@
-"""A system of branches between intervals, and the interval that they keep (docs/proofs.md, 1.3)."""
+"""Systems of branches between intervals, and the proof of invariance (docs/proofs.md, 1.3)."""
 
 from __future__ import annotations
 
@@ -74,7 +74,7 @@ class BranchSystem(DynamicalSystem):
         return self._leaving is None
 
     def keeps_wider(self, ends: Interval) -> bool:
-        """Whether it holds the user's interval and the branches keep it, so holds the limit set."""
+        """Whether the interval holds the user's and is invariant, and so holds the limit set."""
         start, end = ends
         holds = exact.at_most(start, self.interval[0]) and exact.at_most(self.interval[1], end)
         return holds and _first_leaving(self._branches_on(ends, False)) is None
@@ -92,7 +92,7 @@ class BranchSystem(DynamicalSystem):
     def _resolved(
         self, build: Callable[[Interval | None, bool], T], signs: bool, conditions: bool
     ) -> T:
-        """build(wider, guarded), where what rests on the intervals holds on the limit set."""
+        """build(wider, guarded), on an invariant interval if abs or a side condition needs one."""
         own = build(None, False)
         if not (signs or conditions) or (leaving := self._leaving) is None:
             return own

@@ -62,7 +62,7 @@ class TypedBranch(ABC):
     # The components that it maps between, and the ends of the second if it is another.
     source: str = WHOLE
     target: str = WHOLE
-    goal: Interval | None = None
+    target_ends: Interval | None = None
     # Whether the interval may miss the limit set, and so settles no side condition.
     guarded: bool = False
     # What the user calls its index, and the value of that: for a family, a formula in k.
@@ -80,11 +80,11 @@ class TypedBranch(ABC):
 
     @abstractmethod
     def keeps_interval(self) -> bool:
-        """Whether it is proved real and analytic on its interval, and to map that into its goal."""
+        """Whether it is proved real and analytic on its source, and to map that into its target."""
 
     @abstractmethod
     def images(self, interval: Interval, attempt: int) -> list[Image]:
-        """Of part of its interval, on which it is proved monotone; else raise `Uncovered`."""
+        """The images of a subinterval on which it is proved monotone; else raise `Uncovered`."""
 
     @abstractmethod
     def require_analytic(self, weight: Typed) -> None:
@@ -171,7 +171,7 @@ class SingleBranch(TypedBranch):
             raise NotProved(f"not analytic on the image of {self.label}, near x = {brief(image)}")
 
     def keeps_interval(self) -> bool:
-        start, end = self.goal or self.interval
+        start, end = self.target_ends or self.interval
         try:
             map_ = self.analytic_map
             if not is_real(map_) or singular_point([map_], *self.interval) is not None:

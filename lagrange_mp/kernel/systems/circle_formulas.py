@@ -14,7 +14,7 @@ Z = symbol("z")
 
 
 def _square_on_circle(inner: Expr) -> Expr:
-    # On a cut the reflection is not the conjugate, and the product may cancel the cut.
+    # On a branch cut the reflection is not the conjugate, and the product may cancel the cut.
     if has_cuts(inner):
         require_analytic_on_circle(inner)
     return inner * reflected(inner)

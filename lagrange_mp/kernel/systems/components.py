@@ -141,7 +141,7 @@ class Circle(Component):
 
 
 def first_component(components: Mapping[str, Component]) -> Component:
-    """For most systems it is the only one."""
+    """The first one, which for most systems is the only one."""
     return next(iter(components.values()))
 
 

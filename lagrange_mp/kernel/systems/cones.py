@@ -29,7 +29,7 @@ def quadrant(matrices: Sequence[Sequence[Expr]]) -> Cones | None:
 
 
 def read_cones(table: Any, count: int, parameters: Names) -> Cones:
-    """That the `count` matrices keep them is for the branches to prove."""
+    """Read the table. That the `count` matrices keep the cones is for the branches to prove."""
     with located("cones"):
         given = fields.table(table, ("scale", "intervals"), ["intervals"])
         scale = fields.real_number(given.get("scale", "1"), parameters, "scale")

@@ -1,4 +1,4 @@
-"""What a quantity may ask of a system, whatever its kind.
+"""`DynamicalSystem`, the interface between the kinds of system and the quantities.
 
 A kind gives its components and its operators, which are the abstract methods here. All else has a
 default. A feature that follows from these is a function in a module of its own.
@@ -60,7 +60,7 @@ class DynamicalSystem(ABC):
 
     @property
     def intervals(self) -> dict[str, Interval]:
-        """Of the components that are segments."""
+        """The ends of each component that is a segment."""
         return {name: part.ends for name, part in self.components.items() if part.ends}
 
     @property
@@ -110,7 +110,8 @@ class DynamicalSystem(ABC):
         return False
 
     def invariant(self, ends: GivenEnds, for_exponent: bool) -> InvariantIntervals:
-        """For positivity. With `for_exponent`, only the Lyapunov exponent is asked for."""
+        """The intervals for a proof by positivity. With `for_exponent`, only the Lyapunov exponent
+        is asked for."""
         raise NotProved("the system is not one of real branches on one interval")
 
     def require_open_set(self, interval: Interval | None) -> None:
@@ -135,7 +136,7 @@ class DynamicalSystem(ABC):
         return self
 
     def lifted(self, operator: Operator) -> Operator:
-        """Between its own components, for an operator of the system that it refines."""
+        """An operator of the system that this one refines, as one between its own components."""
         return operator
 
     @property

@@ -114,7 +114,7 @@ def parameters(source: Mapping[str, Any], shifts: Names | None = None) -> dict[s
 
 
 def word(value: Any, key: str) -> str:
-    """Of an interval or a branch. It stands in statements, so it is one plain word."""
+    """The name of an interval or a branch. It stands in statements, so it is one plain word."""
     with located(key):
         if not re.fullmatch(r"\w{1,40}", name := plain_name(text(value).strip())):
             raise InputError(f"{value!r:.40} is no name: use letters, digits and underscores")

@@ -34,7 +34,7 @@ class Form:
             self.table = fields.table(table, KEYS)
 
     def entry(self, key: str, *subject: Any) -> Any:
-        """None if there is none. A table has no use for the `subject` that the entry is about."""
+        """The entry, or None. Only the frontend's subclass needs the `subject` that it is about."""
         return self.table.get(key)
 
     def required(self, key: str, *subject: Any) -> Any:
@@ -43,7 +43,7 @@ class Form:
         return entry
 
     def moved(self, shift: Expr) -> "Form":
-        """For the system with a shift in a parameter."""
+        """The form of the system with this shift in a parameter."""
         own = (
             dict(self.table.get("samples", {})).get(str(shift.value), {})
             if shift.op == "number"
@@ -53,7 +53,7 @@ class Form:
 
 
 def state_name(name: str, prefix: str) -> str:
-    """It stands in statements, and must not be taken for another component."""
+    """Check a state's name: it stands in statements, and must not pass for another component."""
     if not re.fullmatch(prefix + "[0-9]{1,6}", name):
         raise InputError(f"form: {name!r:.40} is no name of a state, such as {prefix}1")
     return name

@@ -1,4 +1,5 @@
-"""States on whose edges some indicators are constant (docs/proofs.md, 12.2)."""
+"""A refinement of a system into states, so that indicators of cylinders are constant on each edge
+(docs/proofs.md, 12.2)."""
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
@@ -24,7 +25,7 @@ Steps = dict[tuple[int, Predicate], Predicate | bool]
 State = tuple[str, frozenset[Predicate]]
 
 
-class Undivided(NotProved):
+class NeedsSplit(NotProved):
     """A predicate differs among the members of the family with this letter."""
 
     def __init__(self, letter: int) -> None:
@@ -33,8 +34,8 @@ class Undivided(NotProved):
 
 
 class Pullbacks:
-    """Of some predicates, under all words. Proves that `depth` letters make each one constant, so
-    that an address settles them all.
+    """The pullbacks of some predicates under all words. Proves that `depth` letters make each one
+    constant, so that an address decides them all.
 
     What is `known` stays true when a family loses its first members, and is added to.
     """
@@ -67,14 +68,14 @@ class Pullbacks:
                     if len(self._known) == _MOST_STEPS:
                         raise NotProved("the indicators are past the limit for so many branches")
                     if (step := branch.pullback(predicate)) is None:
-                        raise Undivided(letter)
+                        raise NeedsSplit(letter)
                     self._known[letter, predicate] = step
                 if isinstance(step, Predicate):
                     following.add((branch.source, step))
         return following
 
     def holds(self, predicate: Predicate, letter: int, state: State) -> bool:
-        """At the image of a point in this state."""
+        """Whether the predicate holds at the image, under that letter, of a point in this state."""
         step = self._known[letter, predicate]
         return step is True or step in state[1]
 

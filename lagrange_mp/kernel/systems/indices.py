@@ -74,7 +74,7 @@ def _single_value(text: str, names: Names) -> Expr:
 
 
 def _range(first: str, last: str, names: Names) -> tuple[int | None, int | None]:
-    """None stands for an infinite end."""
+    """The ends of `first..last`. None stands for an infinite one."""
     if not first.strip() or not last.strip():
         raise InputError('a range needs both ends, as in "k = 1..11" or "k = 1..inf"')
     start, end = (None if _is_infinite(t, names) else _whole(t, names) for t in (first, last))
@@ -86,7 +86,7 @@ def _range(first: str, last: str, names: Names) -> tuple[int | None, int | None]
 
 
 def _step(terms: Sequence[Expr], dots: str, last: str, names: Names) -> tuple[int, str]:
-    """Of `a, b, c ... z`, with its end. That of `a, b, c ...` is infinite."""
+    """The step and the end of `a, b, c ... z`. The end of `a, b, c ...` is infinite."""
     wholes = [whole for whole in map(as_integer, terms) if whole is not None]
     steps = {after - before for before, after in pairwise(wholes)}
     if len(wholes) == len(terms) and len(steps) == 1 and (step := steps.pop()):

@@ -1,4 +1,4 @@
-"""The inverse branches of a forward map, and the system that they make."""
+"""The laps (monotone parts) of a forward map as inverse branches, and their system."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ class Lap(TypedBranch):
 
     @cached_property
     def _narrowed(self) -> "Lap":
-        """With the lap itself for its piece, or a little more where an end is not found exactly."""
+        """The lap with its piece shrunk to it, or nearly so where an end is not found exactly."""
         forward, ends = self.map.rewritten, list(self.piece)
         values = self.interval if self.direction > 0 else (self.interval[1], self.interval[0])
         for side, (value, ball) in enumerate(zip(values, self._term(ZERO).image(values))):

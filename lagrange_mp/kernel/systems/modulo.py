@@ -30,7 +30,7 @@ def _shape(text: str) -> str:
 
 
 def _is_one_number(modulus: str, sign: str) -> bool:
-    """Else it may end in an operation on the remainder, whose range has the same length.
+    """Whether the modulus can only be read as one number, and not as an operation on the remainder.
 
     In programs, % takes one factor. On paper, mod also takes 2*pi, 1/2 or b-a, but not 2/2 or 1*pi.
     """

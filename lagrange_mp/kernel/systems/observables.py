@@ -22,7 +22,7 @@ _FORM = "write indicator(a, b), for two constants a < b"
 
 
 def longer_name(index: str) -> str:
-    """For an index called e or i. This one is the index beside x too."""
+    """Another name for an index called e or i, which means the index even in a formula with x."""
     return f"index_{index}"
 
 
@@ -40,7 +40,7 @@ def branch_names(system: DynamicalSystem) -> set[str]:
 
 @dataclass(frozen=True)
 class Observable:
-    """In `body`, a name of its own stands for each indicator."""
+    """An observable's `text`. In `body`, a name of its own stands for each indicator."""
 
     text: str
     body: str
@@ -57,12 +57,12 @@ class Observable:
         return [Predicate(X, end) for _, ends in self.indicators for end in ends]
 
     def uses(self, names: Iterable[str]) -> set[str]:
-        """Those that it takes for a branch's own. Beside x, the names e and i stay constants."""
+        """Which of these names of a branch it uses. If it has x, then e and i are constants."""
         used = set(names_in(self.body))
         return used.intersection(names).difference(CONSTANTS if "x" in used else ())
 
     def where(self, above: Mapping[Predicate, bool]) -> "Observable":
-        """Where its predicates have these values."""
+        """The observable on a set where its predicates have these values."""
         values = (
             (name, number(int(above[Predicate(X, start)] and not above[Predicate(X, end)])))
             for name, (start, end) in self.indicators
@@ -97,7 +97,7 @@ class Observable:
 
 
 def _arguments(text: str) -> list[str]:
-    """Of the call whose bracket the text opens with."""
+    """The arguments of a call, from a text that starts with its bracket."""
     depths = list(accumulate((c == "(") - (c == ")") for c in text))
     if 0 not in depths:
         raise InputError(f"a bracket is not closed: {_FORM}")

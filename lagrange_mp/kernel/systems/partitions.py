@@ -52,7 +52,7 @@ def compared(first: Expr, second: Expr) -> int:
 
 
 def interval_names(count: int) -> list[str]:
-    """From left to right."""
+    """The names of a partition's intervals, from left to right."""
     return [f"I{place}" for place in range(1, count + 1)] if count > 1 else [WHOLE]
 
 
@@ -85,9 +85,9 @@ def _images(
 def markov_partition(
     pieces: Sequence[MonotonePiece], interval: Interval, form: Form
 ) -> tuple[dict[str, Interval], list[MarkovPiece]]:
-    """For pieces within the interval. Proves that each takes its own ends, and the ends of the
-    form's intervals inside it, to such ends; and that all lie on the orbits of the pieces' ends.
-    A further periodic point would add eigenvalues."""
+    """The form's intervals, and the pieces divided by them. Proves that each piece, which must lie
+    in the interval, takes its own ends and the partition's points inside it to such points; and
+    that all lie on the orbits of the pieces' ends. A further periodic point would add eigenvalues."""
     keys = ("intervals", "images")
     given = fields.table(form.required("partition", pieces, interval), keys, keys)
     count = limits.whole_number("form: intervals", given["intervals"], limits.COMPONENTS)

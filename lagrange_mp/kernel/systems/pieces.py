@@ -1,4 +1,4 @@
-"""The pieces of a forward map, as they are typed (docs/proofs.md, 10.2)."""
+"""The pieces of a forward map: their monotone parts, and their gaps (docs/proofs.md, 10.2)."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -30,7 +30,7 @@ class Piece(NamedTuple):
 
 
 def _beside_pole(piece: Piece) -> list[MonotonePiece]:
-    """Of a Möbius map whose pole is on the piece."""
+    """The parts on either side of the pole, for a Möbius map whose pole is on the piece."""
     plain = is_real(piece.map.rewritten) and not has_abs(piece.map.rewritten)
     coefficients = plain and not piece.map.conditions and exact.linear_fraction(piece.map.rewritten)
     if not (coefficients and piece.wraps and exact.sign(coefficients[2])):
@@ -72,7 +72,7 @@ def monotone(piece: Piece) -> list[MonotonePiece]:
 
 
 def gaps(pieces: Sequence[Piece], interval: Interval) -> list[Interval]:
-    """What the pieces leave of the interval. They are proved to lie in it, and not to overlap."""
+    """The gaps between the pieces, which are proved to lie in the interval and not to overlap."""
     ordered = sorted(pieces, key=lambda piece: exact.likely_order(piece.on[0]))
     ends = [end for piece in ordered for end in piece.on]
     found = []

@@ -1,4 +1,4 @@
-"""In which components of a system a given point lies."""
+"""The component of a system in which a given point lies."""
 
 from typing import NamedTuple
 

@@ -17,7 +17,7 @@ class Predicate(NamedTuple):
     level: Expr
 
     def value(self, ends: Interval) -> bool | None:
-        """Between the ends, if it is proved constant there."""
+        """Its value between the ends, if it is proved constant there."""
         signs = {exact.sign(substitute(self.function, {X: end}) - self.level) for end in ends}
         return True if signs <= {0, 1} else False if signs <= {0, -1} else None
 

@@ -1,4 +1,4 @@
-"""A system under a rule on which branch may follow which (docs/proofs.md, 10)."""
+"""Subshifts, refinements into cylinders, and irreducible parts of a system (docs/proofs.md, 10)."""
 
 from __future__ import annotations
 
@@ -84,7 +84,8 @@ class _Derived(DynamicalSystem):
 
 
 class Subshift(_Derived):
-    """Its components are pairs of one of the base's and a state, as far as points have them."""
+    """A system under an automaton. Its components are those pairs of a component of the base and a
+    state that some point has."""
 
     def __init__(self, base: DynamicalSystem, edges: Iterable[Edge]) -> None:
         self.edges: dict[int | None, list[Edge]] = {}

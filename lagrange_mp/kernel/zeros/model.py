@@ -87,7 +87,7 @@ def unit_powers(count: int, exponents: Array) -> Array:
 
 
 def interpolant(values: Array) -> Array:
-    """Its coefficients, for values at roots of unity. Both run along the first axis."""
+    """The coefficients of the polynomial with these values at roots of unity, on the first axis."""
     count = len(values)
     transform = unit_powers(count, -np.outer(range(count), range(count))) / count
     return product(transform, values.reshape(count, -1)).reshape(values.shape)
@@ -99,7 +99,7 @@ def inner_scale(atlas: Atlas, domain_pair: DomainPair, size: int) -> Array:
 
 
 def _stacked(task: Callable[[int], Array], count: int, what: str) -> Array:
-    """On several cores, if the first shows that to pay."""
+    """task(j) for j < count, stacked; on several cores, if the first shows that to pay."""
     start = time.process_time()
     done = [task(0)]
     slow = (time.process_time() - start) * count > 1 + 2e-5 * count * done[0].size
@@ -133,11 +133,11 @@ class Matrices:
                 atlas.contracting_bound(parameter.operator, domain_pair),
             )
             self.error = aliasing(crude, rational(parameter.half_side / radius), builds)
-            strength = atlas.bound(parameter.operator_within(radius), domain_pair)
+            op_norm = atlas.bound(parameter.operator_within(radius), domain_pair)
             # P L = UV, and these bound |U| |V| and |L - P L|.
-            self.factors = factor_norms(atlas, domain_pair, weights, strength)
+            self.factors = factor_norms(atlas, domain_pair, weights, op_norm)
             inner, outer = map(rational, domain_pair)
-            self.truncation = strength * interpolation_error(inner, outer, atlas.basis.order(size))
+            self.truncation = op_norm * interpolation_error(inner, outer, atlas.basis.order(size))
         scaling = weights[:, None] / weights
         # The scaling magnifies rounding errors, but not those of tails, which decay with the rows.
         spare = max(min(int(log2(weights[-1])) + 24, ctx.prec - 24), 0)
@@ -193,7 +193,7 @@ class Model:
         self.adjugate = euclidean_norm(adjugates) + self.tail
 
     def distance(self, polynomial: Polynomial) -> arb:
-        """From the determinant, on the unit disc."""
+        """Bounds |det(I - B(t)) - polynomial(t)| on the unit disc."""
         if len(polynomial.roots) >= len(self.points):
             raise NotProved("a tile's polynomial has too high a degree")
         misses = (value - polynomial(point) for value, point in zip(self.values, self.points))

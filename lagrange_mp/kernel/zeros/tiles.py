@@ -1,4 +1,4 @@
-"""Every zero in a rectangle, with its digits (docs/proofs.md, 14.3 and 14.4)."""
+"""Tiles: rectangles with every zero of det(1 - L_s) enclosed (docs/proofs.md, 14.3 and 14.4)."""
 
 import math
 from collections.abc import Sequence
@@ -58,8 +58,8 @@ class ApproximateZero(NamedTuple):
 
 
 class Circle(NamedTuple):
-    """In the plane of t, round some roots of the polynomial. If it meets the rectangle, it has an
-    estimate for each, in a group for each zero."""
+    """A circle in the plane of t, round some roots of the polynomial. If it meets the rectangle, it
+    has an estimate for each, in a group for each zero."""
 
     centre: Ball
     radius: arb
@@ -104,7 +104,7 @@ class TileDisc(NamedTuple):
 
     @property
     def sides(self) -> list[arb]:
-        """Of the rectangle, in t."""
+        """The rectangle's sides, in t."""
         origin = [part for part in self.parameter.centre for _ in range(2)]
         return [rational((side - own) / self.radius) for side, own in zip(self.rectangle, origin)]
 
@@ -113,7 +113,7 @@ class TileDisc(NamedTuple):
         return (self.domain_pair, *self.nested)[-1].inner
 
     def descended(self, resolvent: arb) -> arb:
-        """The same bound on the smallest domain."""
+        """A bound for the resolvent on the smallest domain, from one on the first."""
         operator = self.parameter.operator_within(self.radius)
         for above, smaller in zip((self.domain_pair, *self.nested), self.nested):
             if not smaller.inner < above.inner <= smaller.outer:
@@ -204,7 +204,7 @@ def proved_tile(
     circles: Sequence[Circle],
     zeros: Sequence[Sequence[Zero]],
 ) -> Tile:
-    """For circles that have passed `circle_resolvents`, and what each has `enclosed`."""
+    """The tile, from circles that have passed `circle_resolvents` and what each has `enclosed`."""
     left, right, bottom, top = sides = disc.sides
     if not all(abs(acb(x, y)) < 1 for x in (left, right) for y in (bottom, top)):
         raise NotProved("a tile's disc does not hold its rectangle")

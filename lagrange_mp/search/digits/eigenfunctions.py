@@ -13,7 +13,7 @@ from ...kernel.base.errors import NotProved, TooCoarse
 from ...kernel.base.progress import report
 from ...kernel.contraction.eigenspaces import Solution
 from ...kernel.contraction.isolation import Isolation, descend, scale
-from ...kernel.contraction.spectrum import Cluster, Spectrum, least_stretch
+from ...kernel.contraction.spectrum import Cluster, Spectrum, lower_norm_bound
 from ...kernel.discretisation.domains import DomainPair
 from ..domain.choice import ProvedDomains
 from ..domain.plans import MOST_NESTED, is_worth_nesting
@@ -95,7 +95,7 @@ class EigenfunctionSearch:
 
     def _goal(self, isolation: Isolation, needs: Needs) -> float:
         """log2 of the residual that should give the accuracy aimed at."""
-        least = least_stretch(isolation.atlas.basis, isolation.radius, self._functions())
+        least = lower_norm_bound(isolation.atlas.basis, isolation.radius, self._functions())
         stretch = max(log2(least), -isolation.split.block_bits)
         projection = log2(1 + isolation.resolvent * isolation.rest_radius)
         return (

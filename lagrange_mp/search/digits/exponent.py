@@ -20,7 +20,7 @@ from ...kernel.base.balls import (
 )
 from ...kernel.base.errors import NotProved
 from ...kernel.base.progress import report
-from ...kernel.contraction.pressure import WITNESS_EXPONENT, PressureData, conformal_witness
+from ...kernel.contraction.pressure import CONFORMAL_EXPONENT, PressureData, conformal_operator
 from ...kernel.contraction.spectrum import Cluster
 from ...kernel.discretisation.collocation import Collocation
 from ...kernel.discretisation.domains import DomainPair
@@ -38,7 +38,7 @@ from ..tuning import Tuning
 class ExponentSearch:
     def __init__(self, dynamics: DynamicalSystem, bits: int, tuning: Tuning) -> None:
         self.dynamics, self.tuning = dynamics, tuning
-        self.nominal = nominal = conformal_witness(dynamics)
+        self.nominal = nominal = conformal_operator(dynamics)
         try:
             found = find_domain(dynamics, Needs(nominal), bits, tuning, isolates=False)
             self.domain = required(found)
@@ -46,7 +46,7 @@ class ExponentSearch:
             raise NotProved(f"with the weights |derivative|^s: {failure}") from None
         self.atlas, self.wide = self.domain.atlas, self.domain.wide
         self.floor = self._floor(nominal, bits)
-        self.divergence = float(WITNESS_EXPONENT) / min(cost_of(t).decay for t in nominal.terms)
+        self.divergence = float(CONFORMAL_EXPONENT) / min(cost_of(t).decay for t in nominal.terms)
         self.reached = 20
         self.exponent, self.function = self._first_guess()
 

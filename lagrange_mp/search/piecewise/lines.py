@@ -15,7 +15,7 @@ from ...kernel.base import limits
 from ...kernel.base.balls import Array, midpoints, power_of_two, vector
 from ...kernel.base.errors import NotProved
 from ...kernel.formulas.evaluation import evaluate
-from ...kernel.operators.real_branches import Passage, RealBranch
+from ...kernel.operators.real_branches import EdgeMap, RealBranch
 from ...kernel.operators.real_maps import RealMap
 from ...kernel.operators.term import Operator
 from ...kernel.positivity.branch_bounds import BranchBounds, Branches
@@ -122,9 +122,9 @@ def _secants(misfit: Callable[[Array], Array], first: Array, second: Array, step
     return second
 
 
-def _crossings(mesh: Mesh, passage: Passage, nodal: Nodal) -> Array:
+def _crossings(mesh: Mesh, edge: EdgeMap, nodal: Nodal) -> Array:
     """The points at which the map crosses a break, to the full precision."""
-    map_, breaks, grid = passage.map, mesh.ends[passage.target][1:-1], nodal.grid(passage.source)
+    map_, breaks, grid = edge.map, mesh.ends[edge.target][1:-1], nodal.grid(edge.source)
     exact = grid.dtype == object
     rough, images = (breaks, _exact_images) if exact else (floats(breaks), images_of)
     pieces = pieces_of(rough, images(map_, grid), exact)
@@ -151,14 +151,14 @@ def _crossings(mesh: Mesh, passage: Passage, nodal: Nodal) -> Array:
     return _secants(misfit, first, second, steps)
 
 
-def find_divisions(mesh: Mesh, passages: Iterable[Passage]) -> list[list[arb]]:
+def find_divisions(mesh: Mesh, edges: Iterable[EdgeMap]) -> list[list[arb]]:
     """For each piece, the points at which some map crosses a break."""
     nodal = BallNodal(mesh, 8) if crowded(mesh) else FloatNodal(mesh, 24)
     least = mesh.extent * arb(2) ** (12 - ctx.prec)
     kept = [[low, high] for low, high in zip(mesh.lows, mesh.highs)]
-    for passage in (each for each in passages if mesh.breaks[each.target]):
-        for division in _crossings(mesh, passage, nodal):
-            own = kept[mesh.piece_near(passage.source, division)]
+    for edge in (each for each in edges if mesh.breaks[each.target]):
+        for division in _crossings(mesh, edge, nodal):
+            own = kept[mesh.piece_near(edge.source, division)]
             place = bisect_left(own, division, key=arb.mid)
             # Cuts that differ by rounding are one, and give way to a break.
             if 0 < place < len(own) and own[place - 1] + least < division < own[place] - least:

@@ -15,7 +15,7 @@ from ...guesses.real_preimages import approximate_parameters, polished_parameter
 from ...kernel.base.balls import Array, all_real, midpoints, real_parts, vector, zeros
 from ...kernel.formulas.evaluation import evaluate
 from ...kernel.formulas.expr import Expr
-from ...kernel.operators.real_branches import Passage, RealBranch, identity
+from ...kernel.operators.real_branches import EdgeMap, RealBranch, identity
 from ...kernel.operators.real_maps import RealMap, Variables
 from ...kernel.operators.sums import TailSum
 from ...kernel.positivity.branch_bounds import Branches
@@ -68,8 +68,8 @@ class Nodal(ABC):
         self.pieces, self.count = pieces, len(unit)
         self.nodes = pieces.centres[:, None] + pieces.halves[:, None] * unit
         self.identity, self.crowded = identity(pieces.ranges), crowded(pieces)
-        self._parameters: dict[Passage, Array] = {}
-        self._places: dict[Passage, tuple[Array, Array]] = {}
+        self._parameters: dict[EdgeMap, Array] = {}
+        self._places: dict[EdgeMap, tuple[Array, Array]] = {}
         self._visits: dict[RealBranch, Visit] = {}
 
     @abstractmethod
@@ -98,18 +98,18 @@ class Nodal(ABC):
     def visit(self, branch: RealBranch) -> Visit:
         """With a row for each node, and a column for each member."""
         if branch not in self._visits:
-            passage, nodes = branch.passage, self.nodes[self.pieces.ranges[branch.source]]
-            if passage not in self._parameters:
-                self._parameters[passage] = self._parameters_of(branch.map, nodes).reshape(-1, 1)
-            variables, factors = {"x": self._parameters[passage]}, None
+            edge, nodes = branch.edge, self.nodes[self.pieces.ranges[branch.source]]
+            if edge not in self._parameters:
+                self._parameters[edge] = self._parameters_of(branch.map, nodes).reshape(-1, 1)
+            variables, factors = {"x": self._parameters[edge]}, None
             if branch.tail:
                 variables["u"], factors = self._rule(branch.tail)
-            if branch.tail or passage not in self._places:
+            if branch.tail or edge not in self._places:
                 images = self._images(branch.map, variables)
-                self._places[passage] = self.located(branch.target, images)
+                self._places[edge] = self.located(branch.target, images)
             weights = self._evaluated(branch.weight, variables, branch.real)
             weights = weights if factors is None else weights * factors
-            self._visits[branch] = Visit(*self._places[passage], weights)
+            self._visits[branch] = Visit(*self._places[edge], weights)
         return self._visits[branch]
 
     def matrix(self, branches: Branches) -> Any:

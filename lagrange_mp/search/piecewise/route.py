@@ -15,7 +15,7 @@ from ...kernel.formulas.expr import number
 from ...kernel.operators.term import Operator
 from ...kernel.positivity.cells import CellImage, Cells, Layout, cell_ends
 from ...kernel.positivity.mesh import Mesh
-from ...kernel.positivity.mixing import Witness
+from ...kernel.positivity.mixing import MixingData
 from ...kernel.positivity.perron import Grid, PositiveData
 from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.systems.probabilities import has_probabilities
@@ -132,7 +132,7 @@ class PositiveSearch:
     def _layout(
         self, mesh: Mesh, solver: MeshSolver, functions: Sequence[Array], bits: int
     ) -> Layout:
-        passages = dict.fromkeys(branch.passage for branch in solver.branches if not branch.tail)
+        edges = dict.fromkeys(branch.edge for branch in solver.branches if not branch.tail)
         operators = [
             solver.branches,
             *(each.real_branches(solver.far) for each in self._needs.others),
@@ -143,9 +143,9 @@ class PositiveSearch:
         if self._sketch.metric is not None:
             with precision(BOUND_BITS):
                 operators.append(
-                    [branch.steeper(self._invariant.ends) for branch in solver.branches]
+                    [branch.times_slope(self._invariant.ends) for branch in solver.branches]
                 )
-        divisions = halved_divisions(mesh, find_divisions(mesh, passages), _RADII, operators)
+        divisions = halved_divisions(mesh, find_divisions(mesh, edges), _RADII, operators)
         widths = np.diff(cell_ends(mesh, divisions)[0])[:, 0]
         # A derivative on a thin cell magnifies the truncation.
         thinness = log2(largest(1 / widths) / largest(1 / mesh.halves)) if self._words.word else 0
@@ -170,7 +170,7 @@ class PositiveSearch:
             )
         if sketch.metric is not None:
             metric = FloatNodal(mesh, SKETCH_NODES).adopted(sketch.nodal, sketch.metric)
-            witness = Witness(from_floats(metric), *self._words)
+            witness = MixingData(from_floats(metric), *self._words)
         self.solutions = []
         first: list[CellImage] = []
 

@@ -10,7 +10,7 @@ from ...guesses.terms import cost_of
 from ...kernel.base.balls import Array
 from ...kernel.base.errors import NotProved
 from ...kernel.base.progress import report
-from ...kernel.contraction.pressure import WITNESS_EXPONENT
+from ...kernel.contraction.pressure import CONFORMAL_EXPONENT
 from ...kernel.formulas.evaluation import approximate
 from ...kernel.formulas.expr import number
 from ...kernel.operators.real_branches import RealBranch
@@ -74,7 +74,7 @@ def _require_some_weight(branches: Branches, name: str, ends: Array) -> None:
 
 class Sketch:
     """`function` is the eigenfunction and `value` the eigenvalue or, for the pressure, the
-    exponent. `metric` is the function that the steeper operator shrinks, if there must be one.
+    exponent. `metric` is the function A of (9.4), if there must be one.
     If any ends are to be `graded`, the mesh is left to that."""
 
     def __init__(
@@ -88,7 +88,7 @@ class Sketch:
         self.operator = needs.operator
         self._rounds = 0
         self._neutral = with_metric and has_neutral_point(dynamics, self.operator)
-        self._steeper: dict[RealBranch, RealBranch] = {}
+        self._with_slopes: dict[RealBranch, RealBranch] = {}
         ends = {name: np.real(list(map(approximate, own))) for name, own in invariant.ends.items()}
         self._whole = Pieces(ends)
         self._use(self._whole)
@@ -111,11 +111,11 @@ class Sketch:
         self.nodal = FloatNodal(pieces, SKETCH_NODES)
         self.far = first_far_member([self._needs.operator, *self._needs.others], pieces)
 
-    def steeper(self) -> Branches:
+    def with_slopes(self) -> Branches:
         own = self.operator.real_branches(self.far)
-        for branch in (each for each in own if each not in self._steeper):
-            self._steeper[branch] = branch.steeper(self._invariant.ends)
-        return [self._steeper[branch] for branch in own]
+        for branch in (each for each in own if each not in self._with_slopes):
+            self._with_slopes[branch] = branch.times_slope(self._invariant.ends)
+        return [self._with_slopes[branch] for branch in own]
 
     def _refined(self, functions: Iterable[tuple[Array, bool]]) -> bool:
         """Split the pieces on which some function is not resolved, if there are any."""
@@ -180,7 +180,7 @@ class Sketch:
 
     def _exponent(self) -> float:
         """The pressure is convex and decreasing, so Newton's steps from the left are safe."""
-        floor = float(WITNESS_EXPONENT) / min(cost_of(term).decay for term in self.operator.terms)
+        floor = float(CONFORMAL_EXPONENT) / min(cost_of(term).decay for term in self.operator.terms)
         infinite = any(cost_of(term).is_infinite for term in self.operator.terms)
         exponent, nudge = floor + 0.25 * infinite, 2.0**-22
         for _ in range(40):
@@ -224,7 +224,7 @@ class Sketch:
                     solution[0] += np.abs(images).max() / self.eigenvalue
                 found += [(solution, False) for solution in solutions]
             if with_metric:
-                solve = nodal.inverse(nodal.shifted(self.eigenvalue, self.steeper()))
+                solve = nodal.inverse(nodal.shifted(self.eigenvalue, self.with_slopes()))
                 metric, _ = solve(nodal.image(nodal.identity, self.function) * self.eigenvalue)
                 resolved = not _unresolved(metric, nodal.pieces, False).any()
                 if resolved and nodal.image(nodal.identity, metric).min() <= 0:

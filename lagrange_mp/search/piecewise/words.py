@@ -22,7 +22,7 @@ _NO_WORD = "no word seems to contract the intervals with a positive chance"
 
 
 class Words(NamedTuple):
-    """As a `Witness` has them."""
+    """The approach and the word of a `MixingData`."""
 
     approach: list[int]
     word: list[int]

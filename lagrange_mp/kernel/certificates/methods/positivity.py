@@ -10,7 +10,7 @@ from ...base.balls import Array, Ball, resized, vector
 from ...base.notation import read_number
 from ...operators.term import Operator
 from ...positivity.cells import CellImage, Cells, Layout
-from ...positivity.mixing import Witness
+from ...positivity.mixing import MixingData
 from ...positivity.perron import Grid, PositiveData
 from ..domains import read_pair
 from ..replay import Replay, by_name, read_fraction
@@ -42,7 +42,7 @@ class Reader(Replay):
         return [entry for own in lists for entry in own]
 
     def _function(self, table: Table) -> Array:
-        """Each polynomial ends with its last coefficient that is not 0."""
+        """A column for each piece, padded: a stored polynomial ends with its last non-zero term."""
         columns = self._by_piece(table)
         length = limits.whole_number("a degree", max(map(len, columns)), limits.PIECE_NODES)
         limits.whole_number("the number of pieces", len(columns), limits.PIECES)
@@ -65,7 +65,7 @@ class Reader(Replay):
             raise malformed("a proof by positivity normalises by the integral")
         function, grid, witness = self._function(stored["function"]), self._grid(), None
         if (own := stored["witness"]) is not None:
-            witness = Witness(**own | {"function": self._function(own["function"])})
+            witness = MixingData(**own | {"function": self._function(own["function"])})
         solutions = [self._function(each["function"]) for each in stored["solutions"]]
         functions = [function, *solutions, *(witness or ())[:1]]
         self.limit.positive([operator, *others], grid, functions, self.bits)
