@@ -87,7 +87,8 @@ def markov_partition(
 ) -> tuple[dict[str, Interval], list[MarkovPiece]]:
     """The form's intervals, and the pieces divided by them. Proves that each piece, which must lie
     in the interval, takes its own ends and the partition's points inside it to such points; and
-    that all lie on the orbits of the pieces' ends. A further periodic point would add eigenvalues."""
+    that all lie on the orbits of the pieces' ends. A further periodic point would add
+    eigenvalues."""
     keys = ("intervals", "images")
     given = fields.table(form.required("partition", pieces, interval), keys, keys)
     count = limits.whole_number("form: intervals", given["intervals"], limits.COMPONENTS)
