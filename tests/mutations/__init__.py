@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 LISTS = [
     "error_terms",
     "even_powers",
+    "floats",
     "hypotheses",
     "side_conditions",
     "positivity",
