@@ -20,6 +20,7 @@ from .api.results import Domain as Domain
 from .api.results import Eigenfunction as Eigenfunction
 from .api.results import EigenfunctionResult as EigenfunctionResult
 from .api.results import Result as Result
+from .api.witnesses import save_witness as save_witness
 from .api.zeros import zeros as zeros
 from .app.plots import plot as plot
 from .app.plots import plot_domain as plot_domain

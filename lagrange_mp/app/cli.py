@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Callable
+from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -36,6 +37,7 @@ _COMMON = [
         metavar="FILE",
         help="Save a proof for `verify`; under --sweep, a folder of them.",
     ),
+    click.option("--witness", type=_FILE, metavar="FILE", help="Save a proof for `checker`."),
     click.option("--claim", metavar="VALUE", help="Check these published digits."),
     click.option("--plot-domain", type=_FILE, metavar="FILE", help="Draw the domains and images."),
     click.option(
@@ -264,6 +266,13 @@ def verify(certificate: Path, as_json: bool, latex: bool, any_cost: bool) -> Non
     show(result, None, as_json, None, latex)
     if not (as_json or latex):
         click.echo(f"Verified for the system {json.dumps(result.system.description)}")
+
+
+@main.command()
+def checker() -> None:
+    """Print the second checker, a program for --witness files."""
+    source = files("lagrange_mp") / "witnesses" / "checker.py"
+    click.echo(source.read_text(encoding="utf-8"), nl=False)
 
 
 @main.command()

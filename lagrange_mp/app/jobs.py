@@ -18,6 +18,7 @@ from ..inputs import system_files
 from ..inputs.system import System, grid
 from ..inputs.text_files import require_writable
 from ..kernel.base.errors import InputError, NotProved, located
+from ..kernel.claims.requests import Request
 from ..search.tuning import Tuning
 from . import plots
 from .output import show
@@ -47,6 +48,7 @@ class Job:
     precision: int | None
     route: str = "auto"
     latex: bool = False
+    witness: Path | None = None
     plot: Path | None = None
     sweeps: tuple[str, ...] = ()
     output: Path | None = None
@@ -80,7 +82,8 @@ class Job:
         return self.plot or self.sweep_plot
 
     def _check_outputs(self) -> None:
-        paths = list(filter(None, (self.certificate, self.picture, self.plot_domain, self.output)))
+        given = self.certificate, self.witness, self.picture, self.plot_domain, self.output
+        paths = list(filter(None, given))
         for path in paths:
             if not (self.sweeps and path is self.certificate):
                 require_writable(path)
@@ -98,6 +101,21 @@ class Job:
         if self.plot_domain:
             plots.plot_domain(result, self.plot_domain)
 
+    def _require_witness(self, function: Callable[..., Result], arguments: dict[str, Any]) -> None:
+        """Refuse what the second checker does not cover, before the work."""
+        from ..witnesses.plans import Plan
+
+        if self.sweeps:
+            raise InputError("--witness does not go with --sweep: a witness is about one system")
+        name = function.__name__.partition("_")[0]
+        asked = {key: arguments.get(key) for key in ("count", "size", "formula", "derivative")}
+        asked["order"] = asked["derivative"] and arguments["order"]
+        given = {key: value for key, value in asked.items() if value}
+        request = Request({"integrate": "integral"}.get(name, name), self.digits, **given)
+        system = self.system
+        with located(self.source):
+            Plan(system, request)
+
     def _executor(self, function: Callable[..., Result], stack: ExitStack) -> dict[str, Any]:
         """Outside a sweep, --workers and --scheduler are for a function that takes `executor`."""
         if self.workers is None and self.scheduler is None:
@@ -109,6 +127,8 @@ class Job:
     def run(self, function: Callable[..., Result], claimed: int = 1, **arguments: Any) -> None:
         # The default is left out, as it is no part of the digest of a sweep's rows.
         arguments |= {} if self.route == "auto" else {"route": self.route}
+        if self.witness:
+            self._require_witness(function, arguments)
         if self.sweeps:
             from .sweeping import run_sweep
 
@@ -140,5 +160,10 @@ class Job:
                 self._deliver(failure.partial, None, str(failure))
             raise
         self._deliver(result, verdict)
+        if self.witness:
+            from ..api.witnesses import save_witness
+
+            with progress_display():
+                save_witness(result, self.witness)
         if verdict is not None and not verdict.holds:
             sys.exit(1)

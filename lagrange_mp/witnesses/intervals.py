@@ -1,0 +1,137 @@
+"""Finds the intervals K and U of a witness, and tries them on the checker."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+from gmpy2 import mpq
+
+from . import checker
+from .checker import Constant, Edge, Interval, System
+
+Ends = dict[str, list[str]]
+Hulls = dict[str, tuple[float, float]]
+_MOST_STEPS = 300
+_MOST_EXACT_STEPS = 12
+_PADDINGS = (1e-3, 1e-6, 1e-10)
+
+
+def in_floats(interval: Interval) -> tuple[float, float]:
+    return float(interval[0].ball.centre), float(interval[1].ball.centre)
+
+
+def _images(edge: Edge, ends: tuple[float, float], count: int) -> list[float]:
+    points = (checker.ball(mpq(y)) for y in np.linspace(*ends, count))
+    images = (edge.sample(edge.image, y, edge.member().ball)[0].centre for y in points)
+    return [*map(float, images), *([0.0] if edge.tail else [])]
+
+
+def _settled(system: System, start: Hulls, padding: float, grow: bool, count: int) -> Hulls:
+    """Each interval becomes the padded hull of the images in it, and with `grow` of itself."""
+    hulls = dict(start)
+    edges = [edge for edge in system.edges if edge.source in hulls and edge.target in hulls]
+    for _ in range(_MOST_STEPS):
+        before, points = dict(hulls), {state: list[float]() for state in hulls}
+        for edge in edges:
+            points[edge.target] += _images(edge, hulls[edge.source], count)
+        for state in (state for state in hulls if points[state]):
+            low, high = in_floats(system.own[state])
+            pad = padding * (high - low)
+            ends = [min(points[state]) - pad, max(points[state]) + pad]
+            ends += hulls[state] * grow
+            if not grow or system.kind == "matrices":
+                ends = list(np.clip(ends, *in_floats(system.kept[state])))
+            hulls[state] = min(ends), max(ends)
+        change = np.subtract(list(hulls.values()), list(before.values()))
+        if not 1e-15 + padding / 100 < np.abs(change).max() / (high - low) < 1e6:
+            break
+    return hulls
+
+
+def _text(value: Constant) -> str | None:
+    """None if it holds a value of a function."""
+    texts = []
+    for polynomial in (value.top, value.bottom):
+        terms = []
+        for coefficient, powers in polynomial:
+            if not all(base == "pi" or isinstance(base, int) for base, _ in powers):
+                return None
+            terms.append("*".join([str(coefficient), *sorted(f"{b}^({e})" for b, e in powers)]))
+        texts.append(" + ".join(sorted(terms)) or "0")
+    return texts[0] if texts[1] == "1" else f"({texts[0]})/({texts[1]})"
+
+
+def _written(hulls: Hulls, exact: Mapping[str, Interval], denominator: int | None = None) -> Ends:
+    """An end that has not moved from the `exact` one is written as that."""
+
+    def text(end: float, own: Constant) -> str:
+        if end == float(own.ball.centre) and (found := _text(own)):
+            return found
+        return str(Fraction(end).limit_denominator(denominator)) if denominator else repr(float(end))
+
+    return {state: list(map(text, ends, exact[state])) for state, ends in hulls.items()}
+
+
+def kept_intervals(system: System, quantity: str) -> Iterator[Ends]:
+    """Candidates for K. The exponent of matrices is best taken on the least that holds 1/2."""
+    own = {state: in_floats(ends) for state, ends in system.own.items()}
+    if system.kind == "matrices" and quantity == "lyapunov":
+        least = _settled(system, dict.fromkeys(own, (0.5, 0.5)), 1e-3, True, 2)
+        # Elsewhere nothing is gained, and [0, 1] is plainer.
+        if any(_is_repelling_for_all(system, end) for end in (0.0, 1.0)):
+            yield _written(least, system.own)
+    yield {}
+    for padding in () if system.forward or system.kind == "matrices" else _PADDINGS:
+        with suppress(checker.NotProved):
+            yield _written(_settled(system, own, padding, True, 33), system.own)
+
+
+def _is_repelling_for_all(system: System, end: float) -> bool:
+    """Whether every matrix fixes this end, and on average none attracts to it."""
+    point, rate = checker.ball(mpq(end)), 0.0
+    for edge in system.edges:
+        image, slope, chance = checker.on_ball((edge.image, edge.slope, edge.weight), point)
+        if abs(float(image.centre) - end) > 1e-300:
+            return False
+        rate += float(chance.centre) * np.log(abs(float(slope.centre)) + 1e-300)
+    return bool(rate > -1e-12)
+
+
+def holds_repelling_line(system: System) -> bool:
+    """Such a line carries a stationary measure whose mean is not the one that is wanted."""
+    ends = {end for interval in system.kept.values() for end in in_floats(interval)}
+    return any(_is_repelling_for_all(system, end) for end in ends & {0.0, 1.0})
+
+
+def _open_intervals(system: System, states: Collection[str]) -> Iterator[Ends]:
+    yield {}
+    if system.forward:
+        return
+    start = {state: in_floats(system.kept[state]) for state in states}
+    for padding in _PADDINGS:
+        yield _written(_settled(system, start, padding, False, 2), system.kept)
+    # Where images touch, only exact ends will do.
+    yield _written(_settled(system, start, 0, False, 2), system.kept, 10**6)
+    edges = [edge for edge in system.edges if edge.source in states and edge.target in states]
+    hulls = {state: system.kept[state] for state in states}
+    for _ in range(_MOST_EXACT_STEPS):
+        for state in states:
+            ends = [x for e in edges if e.target == state for x in e.hull(hulls[e.source])]
+            hulls[state] = min(ends), max(ends)
+        yield {state: [_text(end) or "0" for end in ends] for state, ends in hulls.items()}
+
+
+def open_intervals(system: System, states: Collection[str]) -> Ends:
+    """Intervals U on which the checker proves the open set condition for these states."""
+    failures = []
+    with suppress(checker.NotProved):
+        for candidate in _open_intervals(system, states):
+            try:
+                system.open = system.kept | system.intervals(candidate)
+                checker.check_open_set(system, states)
+            except (checker.NotProved, checker.Malformed) as failure:
+                failures.append(str(failure))
+            else:
+                return candidate
+    raise checker.NotProved(failures[0])
