@@ -679,10 +679,16 @@ class System:
         expect(not wraps or (last - first).bound() <= MAX_EDGES, "there are too many edges")
         for m in range(int(DOWN.rint(first.low())), int(UP.rint(last.high()))) if wraps else [0]:
             shift, target = number(-m) * (b - a), f"I{bisect_right(points, lap[0])}"
-            p, q, inverse = low + shift, high + shift, Inverse(lap, make("+", f, shift), dmap)
+            p, q, (c, denominator) = low + shift, high + shift, as_quotient(f)
+            if denominator is X:  # c/x has many laps, and a formula for their inverses
+                image, inverse = build("c/(y - shift)", c=c, y=X, shift=shift), None
+                slope = derivative(image, {X: number(1)})
+            else:
+                image, inverse = X, Inverse(lap, make("+", f, shift), dmap)
+                slope = make("inverse", dmap)
             for n in range(bisect_right(points, p, 1), bisect_left(points[:-1], q) + 1):
-                domain, slope = (max(points[n - 1], p), min(points[n], q)), make("inverse", dmap)
-                add(number(m), Edge(f"I{n}", target, domain, X, slope, inverse=inverse))
+                domain = max(points[n - 1], p), min(points[n], q)
+                add(number(m), Edge(f"I{n}", target, domain, image, slope, inverse=inverse))
 
     def weigh(self, piece: Json, names: Scope, m: Formula, edge: Edge) -> None:
         names = ({} if "index" in piece else {"k": m}) | names
@@ -871,14 +877,14 @@ class Test:
     def prove(self, p: Patch, edges: list[Edge], complete: bool, cell: Ball) -> None:
         """r > 0 at the centre of a cell and, if `complete`, all over it."""
         chosen = [self.choose(edge, cell) for edge in edges]
-        error = sum((error for _, error in chosen), ball(0))
+        error = sum((error for _, error in chosen), ball(0)) * p(cell).apply("inverse")
 
         def r(y: Ball) -> Ball:
-            total = self.level * p(y)
+            total, over_p = ball(0), p(y).apply("inverse")
             for edge, patch, k, q in (term for terms, _ in chosen for term in terms):
                 image, w = edge.sample(self.weights[edge], y, k)
-                total -= (q * w if q else w) * patch(image)
-            return total if self.n else ball(0) - total
+                total += (q * w if q else w) * patch(image)
+            return self.level - total * over_p if self.n else total * over_p - self.level
 
         centre, h = Ball(cell.centre), Ball(cell.radius)
         margin = r(centre) - error
@@ -897,17 +903,30 @@ class Test:
 
 
 # ---- The quantities ----
-MEAN = "E g for each stationary chain on K with F = E log(W/p) >= log {level}.\n"
-MEAN += "That includes each equilibrium measure, as lambda >= {level}. Here g is the "
-MEANINGS = {"mean": MEAN + "observable.", "lyapunov": MEAN + "growth rate."}
-MEANINGS["eigenvalue"] = "lim |L^n 1|^(1/n) in the supremum norm on K, the spectral radius of L."
-MEANINGS["dimension"] = "the Hausdorff dimension of the limit set."
+QUANTITIES = {
+    "eigenvalue": "the leading eigenvalue of L, lim |L^n 1|^(1/n),",
+    "dimension": "the Hausdorff dimension of the limit set",
+    "mean": "the mean of the observable, for every equilibrium measure,",
+    "lyapunov": "the Lyapunov exponent, for every equilibrium measure,",
+}
+
+
+def theorem(witness: Json) -> str:
+    subject, system = QUANTITIES[witness["quantity"]], witness["system"]
+    if witness["quantity"] == "lyapunov" and system["kind"] == "matrices":
+        subject = "the top Lyapunov exponent"
+        subject += ", for every stationary law of the chain," * ("transitions" in system)
+    elif "level" in witness and system["kind"] in ("interval-map", "circle-map"):
+        unweighted = all("weight" not in part for part in [system, *system.get("piece", [])])
+        if unweighted and rounded(witness["level"], UP) <= 1:
+            subject = subject.replace("measure", "measure and every invariant density")
+    return f"{subject} lies in\n  [{witness['low']},\n   {witness['high']}]"
 
 
 def check(witness: Json) -> None:
     """Return if the theorem is proved. Otherwise raise NotProved or Malformed."""
     quantity = text(table(witness, "the witness", "quantity")["quantity"])
-    expect(quantity in MEANINGS, "the quantity is unknown")
+    expect(quantity in QUANTITIES, "the quantity is unknown")
     extra = {"mean": "level tilt observable", "lyapunov": "level tilt"}.get(quantity, "")
     optional = ["kept", "partition", "cuts", "tails"] + ["open"] * (quantity == "dimension")
     table(witness, "the witness", f"witness system quantity low high bits tests {extra}", optional)
@@ -941,14 +960,12 @@ def main(arguments: list[str]) -> int:
             expect(len(data := file.read(2**25 + 1)) <= 2**25, "the file is larger than 32 MiB")
         witness = table(json.loads(data, object_pairs_hook=unique_keys), "the witness")
         shown = [(key, witness[key]) for key in ("kept", "observable") if key in witness]
+        print("The system:")
         for key, value in [*table(witness.get("system"), "system").items(), *shown]:
             for line in items(value, key) if key in ("branch", "piece") else [value]:
-                print(f"  {json.dumps(key)}: {json.dumps(line)}")  # which is printable ASCII
+                print(f"  {json.dumps(key)[1:-1]} = {json.dumps(line)}")  # all printable ASCII
         check(witness)
-        meaning = MEANINGS[witness["quantity"]].format_map(witness)
-        if witness["quantity"] == "lyapunov" and witness["system"]["kind"] == "matrices":
-            meaning = "the top Lyapunov exponent, for any stationary law of the transitions."
-        print(f"PROVED: {witness['low']} <= Q <= {witness['high']},\nwhere Q is {meaning}")
+        print(f"PROVED: {theorem(witness)}")
     except (NotProved, Malformed, OSError, ValueError, RecursionError, MemoryError) as failure:
         verdict, status = ("NOT PROVED", 1) if isinstance(failure, NotProved) else ("MALFORMED", 2)
         print(f"{verdict}: {json.dumps(str(failure)[:500])[1:-1]}")

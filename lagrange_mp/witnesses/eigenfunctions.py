@@ -1,6 +1,5 @@
 """Approximate positive eigenfunctions, as polynomials on overlapping patches that adapt to them."""
 
-import math
 from bisect import bisect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -55,7 +54,9 @@ class _Basis:
         self.size = size
         angles = [arb.pi() * (2 * j + 1) / (2 * size) for j in range(size)]
         self.nodes = [angle.cos().mid() for angle in angles]
-        rows = [[(angle * m).cos() * (2 if m else 1) / size for angle in angles] for m in range(size)]
+        rows = [
+            [(angle * m).cos() * (2 if m else 1) / size for angle in angles] for m in range(size)
+        ]
         self.to_chebyshev = arb_mat(rows).mid()
         self.float_to_chebyshev = np.array(rows, dtype=float)
         powers = [fmpz_poly.chebyshev_t(m) for m in range(size)]
@@ -169,7 +170,7 @@ class Patchwork:
 
     def __init__(self, intervals: Mapping[str, Span], digits: int) -> None:
         self._intervals, self._tolerance = intervals, arb(10) ** -digits
-        self._basis = _Basis(math.ceil(0.6 * digits) + 6)
+        self._basis = _Basis(digits + 8)
         self._cores = [_Core(state, *ends) for state, ends in intervals.items()]
 
     def _frame(self, core: _Core) -> tuple[arb, arb]:
@@ -178,7 +179,10 @@ class Patchwork:
         return _centre_and_radius((max(start, low), min(end, high)))
 
     def _patch(self, core: _Core, polynomial: arb_poly) -> Patch:
-        (centre, radius), (own_centre, own_radius) = self._frame(core), _centre_and_radius(core.patch)
+        (centre, radius), (own_centre, own_radius) = (
+            self._frame(core),
+            _centre_and_radius(core.patch),
+        )
         change = arb_poly([(own_centre - centre) / radius, own_radius / radius])
         return Patch(core.patch, polynomial(change))
 

@@ -68,7 +68,9 @@ def _written(hulls: Hulls, exact: Mapping[str, Interval], denominator: int | Non
     def text(end: float, own: Constant) -> str:
         if end == float(own.ball.centre) and (found := _text(own)):
             return found
-        return str(Fraction(end).limit_denominator(denominator)) if denominator else repr(float(end))
+        return (
+            str(Fraction(end).limit_denominator(denominator)) if denominator else repr(float(end))
+        )
 
     return {state: list(map(text, ends, exact[state])) for state, ends in hulls.items()}
 
@@ -114,11 +116,11 @@ def _open_intervals(system: System, states: Collection[str]) -> Iterator[Ends]:
     # Where images touch, only exact ends will do.
     yield _written(_settled(system, start, 0, False, 2), system.kept, 10**6)
     edges = [edge for edge in system.edges if edge.source in states and edge.target in states]
-    hulls = {state: system.kept[state] for state in states}
+    hulls = {state: system.own[state] for state in states}
     for _ in range(_MOST_EXACT_STEPS):
-        for state in states:
+        for state, (low, high) in hulls.items():
             ends = [x for e in edges if e.target == state for x in e.hull(hulls[e.source])]
-            hulls[state] = min(ends), max(ends)
+            hulls[state] = max(low, min(ends)), min(high, max(ends))
         yield {state: [_text(end) or "0" for end in ends] for state, ends in hulls.items()}
 
 

@@ -17,7 +17,7 @@ from .translation import Translation
 MOST_DIGITS = 1_000
 _QUANTITIES = {"eigenvalues": "eigenvalue", "integral": "mean"}
 _QUANTITIES |= {name: name for name in ("dimension", "lyapunov")}
-_RADII = [2**power for power in range(2, 12)]
+_RADII: list[int] = [2**power for power in range(2, 12)]
 _PLANNING_BITS = 256
 
 
@@ -66,14 +66,14 @@ class Plan:
     def __init__(self, system: System, request: Request) -> None:
         self.quantity = _quantity(request)
         own = Translation(system, request.formula, request.exponent, self.quantity != "dimension")
-        self.head = {"witness": 1} | own.tables | {"quantity": self.quantity}
+        self.head: dict[str, Any] = {"witness": 1} | own.tables | {"quantity": self.quantity}
         self._least_starts = own.least_starts
         checker.set_precision(_PLANNING_BITS)
         with _refusing("this system"):
             self._keep(self.system(_RADII[0]))
             edges = self.system(_RADII[0]).edges
         # The tests differ from this one only in constants.
-        trial = self.head | {"low": "0.75", "high": "0.75", "tilt": "1e-9"}
+        trial = self.head | {"low": "0.75", "high": "0.75", "tilt": "1e-200"}
         with _refusing("weights that are not positive"):
             for edge in edges:
                 _on_cells(edge, partial(_positive_weight, edge, checker.weight_of(trial, 0, edge)))

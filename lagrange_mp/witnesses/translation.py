@@ -111,7 +111,9 @@ class Translation:
 
     def _parameters(self, tables: Any) -> dict[str, str]:
         """Those that are used, each after those that it uses."""
-        given = {plain_name(name): text for name, text in self._source.get("parameters", {}).items()}
+        given = {
+            plain_name(name): text for name, text in self._source.get("parameters", {}).items()
+        }
         uses: dict[str, list[str]] = {}
         waiting = [name for text in _texts(tables) for name in names_in(text) if name in given]
         for name in waiting:
@@ -123,7 +125,9 @@ class Translation:
 
     def _letter(self, text: str, names: Mapping[str, Expr]) -> str:
         word = plain_name(text.strip())
-        return word if word.isidentifier() and word not in names else constant_text(parse(text, names))
+        return (
+            word if word.isidentifier() and word not in names else constant_text(parse(text, names))
+        )
 
     def _branches(self) -> Table:
         source, own = self._source, Table()
@@ -133,7 +137,9 @@ class Translation:
             given = source["intervals"].items()
             own["intervals"] = {fields.word(name, name): self._formulas(on) for name, on in given}
         if words := source.get("forbidden"):
-            own["forbidden"] = [[self._letter(text, self._names) for text in word] for word in words]
+            own["forbidden"] = [
+                [self._letter(text, self._names) for text in word] for word in words
+            ]
         named = [int(k) for k in _texts(own.get("forbidden", [])) if k.lstrip("-").isdigit()]
         own["branch"] = []
         for table in source["branch"]:
@@ -172,7 +178,9 @@ class Translation:
         if "piece" in source:
             if has_pole:
                 raise uncovered(_POLES)
-            own["piece"] = [new for table in source["piece"] for new in self._piece(table, interval)]
+            own["piece"] = [
+                new for table in source["piece"] for new in self._piece(table, interval)
+            ]
             return own
         key = "lift" if "lift" in source else "map"
         text, wraps = without_modulo(source[key], interval[1] - interval[0], self._names, key)
@@ -238,7 +246,9 @@ def _staying(map_: Expr, on: Interval, kept: Interval) -> Sequence[Expr]:
         bound = sorted([value, *kept], key=exact.likely_order)[1]
         if not exact.is_zero(value - bound):
             if not (coefficients := exact.linear_fraction(map_)):
-                raise uncovered("a non-linear map with both a kink and lost points: give its pieces")
+                raise uncovered(
+                    "a non-linear map with both a kink and lost points: give its pieces"
+                )
             a, b, c, d = coefficients
             end = (d * bound - b) / (a - c * bound)
         ends.append(end)

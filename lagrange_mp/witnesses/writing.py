@@ -132,7 +132,9 @@ class _Tests:
             pairs = [max(pairs, key=lambda pair: pair.value)]
         found = {state: patches for pair in pairs for state, patches in pair.function.items()}
         if not lower:
-            found = {state: found.get(state) or [Patch.one(self.spans[state])] for state in self.spans}
+            found = {
+                state: found.get(state) or [Patch.one(self.spans[state])] for state in self.spans
+            }
         digits, step = self.digits, 0 if lower else self.digits + 20
         patches = {s: [_patch(p, digits, step * self.heights[s]) for p in found[s]] for s in found}
         nodes = [[[_rounded(x, digits + 10) for x in node] for node in rule] for rule in rules]
@@ -146,12 +148,16 @@ def _spread(plan: Plan, centre: Fraction) -> Fraction:
         g = edge.g or checker.build("-log(abs(slope))", slope=edge.slope)
         for share in (mpq(1, 97), mpq(3, 7), mpq(88, 89)):
             start, end = (end.ball for end in edge.domain)
-            _, value = edge.sample(g, start + (end - start) * checker.ball(share), edge.member().ball)
+            _, value = edge.sample(
+                g, start + (end - start) * checker.ball(share), edge.member().ball
+            )
             distances.append(abs(fraction(_to_arb(value)) - centre))
     return max(distances)
 
 
-def _attempt(plan: Plan, claim: Document, centre: Fraction, margin: Fraction, effort: _Effort) -> Document:
+def _attempt(
+    plan: Plan, claim: Document, centre: Fraction, margin: Fraction, effort: _Effort
+) -> Document:
     """The quantity is at least `margin` inside the claim."""
     witness = plan.head | claim
     if tails := plan.tails(plan.radius * effort.radius_factor):
@@ -173,7 +179,9 @@ def _attempt(plan: Plan, claim: Document, centre: Fraction, margin: Fraction, ef
         if is_mean:
             level = fraction(leading.value) * (1 - gap)
             witness["level"] = _decimal(level, digits - decade(level))
-        if plan.quantity == "dimension" and (ends := open_intervals(tests.system, leading.function)):
+        if plan.quantity == "dimension" and (
+            ends := open_intervals(tests.system, leading.function)
+        ):
             witness["open"] = ends
         later = [tests.solved(1), tests.solved(2)] if is_mean else []
         later = later or [first if plan.quantity == "eigenvalue" else tests.solved(1)]
