@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 from gmpy2 import mpq
@@ -14,6 +15,7 @@ Ends = dict[str, list[str]]
 Hulls = dict[str, tuple[float, float]]
 _MOST_STEPS = 300
 _MOST_EXACT_STEPS = 12
+_AXES = {0.0}, {1.0}, {0.0, 1.0}
 _PADDINGS = (1e-3, 1e-6, 1e-10)
 
 
@@ -76,34 +78,33 @@ def _written(hulls: Hulls, exact: Mapping[str, Interval], denominator: int | Non
 
 
 def kept_intervals(system: System, quantity: str) -> Iterator[Ends]:
-    """Candidates for K. The exponent of matrices is best taken on the least that holds 1/2."""
+    """Candidates for K. For matrices, the least that holds 1/2 may avoid a repelling line."""
     own = {state: in_floats(ends) for state, ends in system.own.items()}
-    if system.kind == "matrices" and quantity == "lyapunov":
+    if system.kind == "matrices" and quantity == "lyapunov" and holds_repelling_lines(system):
         least = _settled(system, dict.fromkeys(own, (0.5, 0.5)), 1e-3, True, 2)
-        # Elsewhere nothing is gained, and [0, 1] is plainer.
-        if any(_is_repelling_for_all(system, end) for end in (0.0, 1.0)):
-            yield _written(least, system.own)
+        yield _written(least, system.own)
     yield {}
     for padding in () if system.forward or system.kind == "matrices" else _PADDINGS:
         with suppress(checker.NotProved):
             yield _written(_settled(system, own, padding, True, 33), system.own)
 
 
-def _is_repelling_for_all(system: System, end: float) -> bool:
-    """Whether every matrix fixes this end, and on average none attracts to it."""
-    point, rate = checker.ball(mpq(end)), 0.0
-    for edge in system.edges:
-        image, slope, chance = checker.on_ball((edge.image, edge.slope, edge.weight), point)
-        if abs(float(image.centre) - end) > 1e-300:
+def _keeps_without_attracting(system: System, ends: Collection[float]) -> bool:
+    """Whether every matrix keeps this set of lines, which on average does not attract."""
+    rate = 0.0
+    for edge, end in product(system.edges, ends):
+        formulas = edge.image, edge.slope, edge.weight
+        image, slope, chance = checker.on_ball(formulas, checker.ball(mpq(end)))
+        if min(abs(float(image.centre) - other) for other in ends) > 1e-60:
             return False
         rate += float(chance.centre) * np.log(abs(float(slope.centre)) + 1e-300)
     return bool(rate > -1e-12)
 
 
-def holds_repelling_line(system: System) -> bool:
-    """Such a line carries a stationary measure whose mean is not the one that is wanted."""
+def holds_repelling_lines(system: System) -> bool:
+    """They carry a stationary measure of their own, with another mean or with no spectral gap."""
     ends = {end for interval in system.kept.values() for end in in_floats(interval)}
-    return any(_is_repelling_for_all(system, end) for end in ends & {0.0, 1.0})
+    return any(_keeps_without_attracting(system, own) for own in _AXES if own <= ends)
 
 
 def _open_intervals(system: System, states: Collection[str]) -> Iterator[Ends]:

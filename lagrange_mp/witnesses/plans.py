@@ -10,7 +10,7 @@ from ..inputs.system import System
 from ..kernel.claims.requests import Request
 from . import checker
 from .checker import Ball, Edge, Formula
-from .intervals import holds_repelling_line, kept_intervals
+from .intervals import holds_repelling_lines, kept_intervals
 from .spelling import uncovered
 from .translation import Translation
 
@@ -102,8 +102,10 @@ class Plan:
                 self.head.pop("kept", None)
                 continue
             is_mean = self.quantity in ("mean", "lyapunov")
-            if chosen.kind == "matrices" and is_mean and holds_repelling_line(chosen):
-                raise uncovered("matrices that all keep a line which does not attract")
+            if chosen.kind == "matrices" and is_mean and holds_repelling_lines(chosen):
+                raise uncovered(
+                    "matrices that all keep a line, or a pair of lines, that does not attract"
+                )
             return
         raise failures[0]
 

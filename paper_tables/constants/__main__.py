@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..paths import output_file
 from . import entries, page
-from .recompute import ROOT, Unconfirmed, confirmed_digits
+from .recompute import ROOT, Unconfirmed, confirmed_digits, require_second_proof
 
 PAGE = ROOT / "docs" / "constants.md"
 
@@ -44,6 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         start = time.process_time()
         try:
             digits[constant.name] = outcome = confirmed_digits(constant)
+            if constant.witness:
+                require_second_proof(constant, entries.WITNESS_DIGITS)
         except Unconfirmed as failure:
             digits.pop(constant.name, None)
             failed.append(constant.name)

@@ -10,6 +10,7 @@ from ..published import Published
 
 DATA = Path(__file__).parents[1] / "constants.toml"
 SHOWN_DIGITS = 50
+WITNESS_DIGITS = 30
 # Enough that a derived constant keeps its digits, and that rounding seldom depends on the search.
 _GUARD_DIGITS = 5
 
@@ -45,6 +46,7 @@ class Constant:
     formula: str = "v"
     note: str = ""
     slow: bool = False
+    witness: bool = False
 
     @property
     def digits(self) -> int:
@@ -94,7 +96,7 @@ def read(path: Path = DATA) -> list[Section]:
     sources = {key: Source(**table) for key, table in document["sources"].items()}
     sections, names = [], set()
     for table in document["section"]:
-        defaults = {key: table.pop(key) for key in ("command", "slow") if key in table}
+        defaults = {key: table.pop(key) for key in ("command", "slow", "witness") if key in table}
         constants = []
         for name, entry in table.pop("constants").items():
             if name in names:

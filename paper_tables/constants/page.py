@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from .entries import SHOWN_DIGITS, Claim, Constant, Section
+from .entries import SHOWN_DIGITS, WITNESS_DIGITS, Claim, Constant, Section
 
 _HEAD = f"""\
 # Published constants, certified
@@ -23,6 +23,8 @@ The exit status is 1 if a constant is not proved, or a verdict is not the one th
 
 - A **certified** value is rounded to {SHOWN_DIGITS} significant digits, and is within one unit in
   its last place of the true one. A formula in a command's result is evaluated in ball arithmetic.
+- **Twice** means that [the second checker](witness.md) proves its commands' results too, to
+  {WITNESS_DIGITS} digits.
 - A published value **agrees** if the whole enclosure is within its bounds or stated error, or else
   within one unit in its last place. All its digits are checked, by asking the command for enough.
   A closed form must lie in the enclosure.
@@ -61,7 +63,8 @@ def _recipe(constant: Constant) -> str:
 
 
 def _rows(constant: Constant, digits: str | None) -> str:
-    value, status = (f"**`{digits}`**", "certified") if digits else ("", "no result")
+    certified = "certified twice" if constant.witness else "certified"
+    value, status = (f"**`{digits}`**", certified) if digits else ("", "no result")
     lines = [
         f"| {constant.title}<br>`{constant.name}` | {value} | {_recipe(constant)} | {status} |"
     ]

@@ -6,6 +6,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from click.testing import CliRunner
 
@@ -23,17 +24,39 @@ class Unconfirmed(Exception):
     """A constant is not proved, or a verdict is not the one that the data record."""
 
 
-@cache
-def _results(command: str, digits: int) -> list[lm.Enclosure]:
+def _output(command: str, digits: int, *options: str) -> str:
     """Through the command line, so that the command on the page is the one that was run."""
     words = [str(ROOT / word) if word.endswith(".toml") else word for word in shlex.split(command)]
-    run = CliRunner().invoke(command_line, [*words, "--digits", str(digits), "--json"])
+    run = CliRunner().invoke(command_line, [*words, "--digits", str(digits), *options])
     if isinstance(run.exception, SystemExit) and run.stderr.strip():
         raise Unconfirmed(f"{command}: {run.stderr.strip().splitlines()[-1]}")
     if run.exit_code:
         raise Unconfirmed(f"{command}: {run.exception!r}") from run.exception
-    results = json.loads(run.stdout)["results"]
+    return run.stdout
+
+
+@cache
+def _results(command: str, digits: int) -> list[lm.Enclosure]:
+    results = json.loads(_output(command, digits, "--json"))["results"]
     return [lm.Enclosure(disc["re"], disc["im"], disc["rad"]) for disc in results]
+
+
+@cache
+def _witnessed(command: str, digits: int) -> tuple[Fraction, Fraction]:
+    """A witness is written only once the second checker has accepted it."""
+    with TemporaryDirectory() as folder:
+        _output(command, digits, "--witness", str(path := Path(folder, "witness.json")))
+        witness = json.loads(path.read_text(encoding="utf-8"))
+    return Fraction(witness["low"]), Fraction(witness["high"])
+
+
+def require_second_proof(constant: Constant, digits: int) -> None:
+    """The second checker's interval for each command must hold the result that is shown."""
+    for command in constant.commands.values():
+        low, high = _witnessed(command, digits)
+        centre, _, radius = _results(command, constant.digits)[constant.result - 1].as_fractions()
+        if not low <= centre - radius <= centre + radius <= high:
+            raise Unconfirmed(f"{command}: the two checkers disagree")
 
 
 def enclosure(constant: Constant) -> lm.Enclosure:

@@ -11,7 +11,13 @@ import lagrange_mp as lm
 from paper_tables.constants import entries, page
 from paper_tables.constants.__main__ import PAGE, main
 from paper_tables.constants.derived import enclose
-from paper_tables.constants.recompute import ROOT, Unconfirmed, confirmed_digits, rounded
+from paper_tables.constants.recompute import (
+    ROOT,
+    Unconfirmed,
+    confirmed_digits,
+    require_second_proof,
+    rounded,
+)
 
 SECTIONS = entries.read()
 CONSTANTS = [constant for section in SECTIONS for constant in section.constants]
@@ -32,6 +38,16 @@ def case(constant):
 @pytest.mark.parametrize("constant", [case(constant) for constant in CONSTANTS])
 def test_a_constant_has_its_recorded_verdicts_and_the_digits_of_the_page(constant):
     assert confirmed_digits(constant) == SHOWN[constant.name]
+
+
+@pytest.mark.parametrize("constant", [case(constant) for constant in CONSTANTS])
+def test_a_constant_is_marked_just_if_the_second_checker_proves_it(constant):
+    digits = entries.WITNESS_DIGITS if os.environ.get("LAGRANGE_MP_LONG") else 5
+    if constant.witness:
+        require_second_proof(constant, digits)
+    else:
+        with pytest.raises(Unconfirmed, match="does not cover"):
+            require_second_proof(constant, digits)
 
 
 @LONG
