@@ -237,3 +237,9 @@ def cost_of(term: Term) -> Cost:
 def has_finite_sums(operator: Operator) -> bool:
     """Whether a long finite family is one of its terms."""
     return any(cost_of(term).is_finite_sum for term in operator.terms if term.is_family)
+
+
+def filled_share(operator: Operator) -> float:
+    """About the share of the collocation matrix that its blocks fill."""
+    pairs = {(term.source, term.target) for term in operator.terms}
+    return max(len(pairs), 1) / max(len({name for pair in pairs for name in pair}), 1) ** 2

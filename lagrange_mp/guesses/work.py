@@ -16,7 +16,7 @@ from ..kernel.certificates.format import canonical
 from ..kernel.certificates.work_limit import WorkLimit
 from ..kernel.claims.decimals import decimal_parts
 from ..kernel.formulas.expr import number
-from .terms import cost_of, model
+from .terms import cost_of, filled_share, model
 
 if TYPE_CHECKING:
     from ..kernel.base.balls import Array
@@ -168,12 +168,16 @@ class Budget:
         # A column is the image of one basis function, which costs as much as any polynomial.
         self.images(operator, size, size, 1, bits, float(reach))
         entry = 10 * _CALL + math.log2(2 * size) * _product(bits)
-        self._charge(size**2 * entry, f"a matrix of size {size:,} at {bits:,} bits")
+        entries = size**2 * filled_share(operator)
+        self._charge(entries * entry, f"a matrix of size {size:,} at {bits:,} bits")
 
     def powers(self, rows: int, columns: int, bits: int) -> None:
         """The products that bound the resolvent of a matrix, or invert it."""
         seconds = rows * columns * (20 * _CALL + (8 + columns) * _product(bits))
         self._charge(seconds, f"a block of {rows:,} rows at {bits:,} bits")
+
+    def float_powers(self, rows: int) -> None:
+        self._charge(rows**2 * (_CALL + 2e-9 * rows), f"a block of {rows:,} rows in floats")
 
     def minimum(self, length: int) -> None:
         """Of a polynomial with that many terms that matter."""
@@ -217,7 +221,11 @@ class EstimatedWork(WorkLimit):
             budget.domain_pairs(operators[1:], 2)
         budget.allow_matrix(split, pairs[0] if pairs else None, atlas.basis.width)
         budget.matrix(operators[0], split.size, max(split.bits, split.block_bits), atlas.reach)
-        budget.powers(kept, kept, split.block_bits)
+        if split.in_floats:
+            budget.float_powers(kept)
+            budget.powers(kept, split.span.shape[1], split.block_bits)
+        else:
+            budget.powers(kept, kept, split.block_bits)
 
     def spectrum(
         self,

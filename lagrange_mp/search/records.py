@@ -75,7 +75,7 @@ def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution], word_lengt
         "block_bits": isolation.split.block_bits,
         "rest_radius": write_number(isolation.rest_radius),
         "span": write_functions(atlas, isolation.split.span),
-    }
+    } | ({"in_floats": True} if isolation.split.in_floats else {})
     record["clusters"] = [
         {
             "functions": write_functions(atlas, functions),

@@ -9,8 +9,15 @@ import numpy as np
 import pytest
 from flint import acb, arb, ctx
 
-from lagrange_mp.kernel.base.balls import each, vector
-from lagrange_mp.kernel.base.float_balls import HUGE, FloatBalls, OutOfRange
+from lagrange_mp.kernel.base.balls import each, euclidean_norm, vector
+from lagrange_mp.kernel.base.float_balls import (
+    HUGE,
+    FloatBalls,
+    OutOfRange,
+    point_norm,
+    point_product,
+    sum_above,
+)
 
 MODES = {"x86_64": [0, 0x400, 0x800, 0xC00], "aarch64": [0, 1 << 22, 2 << 22, 3 << 22]}
 
@@ -60,6 +67,25 @@ def test_a_long_sum_may_err_in_every_term():
     true = np.full((8, 8), points(row).sum())
     assert holds(FloatBalls.exact(a) @ FloatBalls.exact(b), true)
     assert holds(FloatBalls(0 * a, a) @ FloatBalls.exact(b), true)
+    computed, error = point_product(a, b)
+    assert euclidean_norm((true - points(computed)).flat) <= error
+
+
+def test_products_and_norms_of_points():
+    random = np.random.default_rng(3)
+    for _ in range(100):
+        a, b = drawn(random, (3, 2))[0].mid, drawn(random, (2, 4))[0].mid
+        computed, error = point_product(a, b)
+        assert euclidean_norm((points(a) @ points(b) - points(computed)).flat) <= error
+        assert euclidean_norm(points(a).flat) <= point_norm(a)
+
+
+@pytest.mark.parametrize("error", [0, 1e-30, 1e-3])
+def test_a_sum_from_above(error):
+    for a, b in np.random.default_rng(4).normal(size=(30, 2, 2, 2)):
+        excess = points(sum_above(a, b, arb(error))) - points(a) - points(b)
+        beside = abs(excess[0, 1] + excess[1, 0]) / 2
+        assert all(excess[j, j].real - error >= beside for j in range(2))
 
 
 def test_adjoints_magnitudes_and_norms():
@@ -95,3 +121,6 @@ def test_nothing_overflows_unnoticed():
         with pytest.raises(OutOfRange):
             operation(large, large)
     assert large.norm().is_finite()
+    for entry in [1e200, -1e308j, np.nan]:
+        with pytest.raises(OutOfRange):
+            point_product(np.full((2, 2), entry), np.eye(2))

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from flint import arb
-from matrix_models import GivenMatrix
+from matrix_models import GivenMatrix, listed
 from numpy.linalg import norm
 from sharp_bounds import (
     assert_equal,
@@ -36,9 +36,10 @@ pytestmark = pytest.mark.bounds
     ],
     ids=["leading", "remainder", "coupling", "harmless defect", "defect"],
 )
-def test_isolation_resolvent_of_a_matrix(matrix, length):
-    matrix = np.array(matrix) / 64
-    bound = isolation.matrix_resolvent(exact(matrix), exact([[length], [0]]), arb(1) / 64)
+@pytest.mark.parametrize("in_floats", [False, True])
+def test_isolation_resolvent_of_a_matrix(matrix, length, in_floats):
+    matrix, span = np.array(matrix) / 64, exact([[length], [0]])
+    bound = isolation.matrix_resolvent(listed(exact(matrix)), span, arb(1) / 64, in_floats)
     assert float(bound) >= resolvent_norm(matrix, 1 / 64)
     assert matrix[1, 0] or float(bound) < 3 * resolvent_norm(matrix, 1 / 64)
 
@@ -114,9 +115,8 @@ def test_isolation_of_an_operator_formula():
     degrees = np.arange(size)
     weights = (r * big) ** (degrees / 2)
     matrix = floats(atlas.collocation(operator).matrix(size)).real * weights[:, None] / weights
-    of_block = float(
-        isolation.matrix_resolvent(exact(matrix[:3, :3]), split.span, split.rest_radius)
-    )
+    block = listed(exact(matrix[:3, :3]))
+    of_block = float(isolation.matrix_resolvent(block, split.span, split.rest_radius, False))
     of_matrix = of_block / (1 - of_block * norm(matrix[:, 3]))
     rows = [float(bounds.coefficient_bound(arb(big), size, j)) for j in range(size)]
     start = (1 + norm(r**degrees / weights) * 5 * norm(rows * weights) * of_matrix) / rest_radius

@@ -14,10 +14,15 @@ from sharp_bounds import (
 
 from lagrange_mp.kernel.base import balls
 from lagrange_mp.kernel.base.errors import TooCoarse
+from lagrange_mp.kernel.base.sparse import Sparse
 from lagrange_mp.kernel.contraction.atlas import Atlas
 from lagrange_mp.kernel.contraction.eigenspaces import Solution
 from lagrange_mp.kernel.contraction.isolation import Isolation, Split
 from lagrange_mp.kernel.contraction.spectrum import Cluster, Spectrum
+
+
+def listed(entries):
+    return Sparse(len(entries), *np.indices(entries.shape).reshape(2, -1), entries.ravel())
 
 
 class GivenMatrix(Atlas):
@@ -32,7 +37,8 @@ class GivenMatrix(Atlas):
         if operator != self.operator:
             return super().collocation(operator)
         return SimpleNamespace(
-            matrix=lambda size, spare_bits: self.entries,
+            matrix=lambda size: self.entries,
+            sparse=lambda size, spare_bits: listed(self.entries),
             apply=lambda columns, size: balls.product(self.entries, balls.resized(columns, size)),
         )
 

@@ -138,3 +138,32 @@ class FloatBalls:
     def norm(self) -> arb:
         """An upper bound of the Euclidean norm of all the entries: a matrix's Frobenius norm."""
         return arb(float(self.norms(None)))
+
+
+def _lengths(points: Array, axis: int) -> Array:
+    """Bounds the Euclidean norms along an axis, and checks the range."""
+    parts = (points.real, points.imag) if np.iscomplexobj(points) else (points,)
+    with np.errstate(over="ignore"):
+        squares = sum(np.sum(part * part, axis) for part in parts)
+    return FloatBalls.exact(_above(np.sqrt(squares), points.shape[axis])).mid
+
+
+def point_norm(points: Array) -> arb:
+    """Bounds the Frobenius norm of a matrix of floats."""
+    return arb(float(_lengths(_lengths(points, 0), 0)))
+
+
+def point_product(left: Array, right: Array) -> tuple[Array, arb]:
+    """The product of two matrices of floats, and the bound (15.3) for the norm of its error."""
+    terms = len(right)
+    spread = arb(float(_above(_lengths(left, 0) @ _lengths(right, 1), terms)))
+    error = spread * (2 * (terms + 1) * UNIT) + arb(TINY) * left.shape[0] * right.shape[1]
+    return _by_real_products(np.matmul, left, right), error
+
+
+def sum_above(left: Array, right: Array, error: arb) -> Array:
+    """A matrix of floats whose Hermitian part is at least that of left + right + error I (15.4)."""
+    shift = FloatBalls.from_arb(error + 3 * UNIT * (point_norm(left) + point_norm(right) + error))
+    total: Array = left + right
+    total[np.diag_indices(len(total))] += shift.magnitudes()
+    return total

@@ -14,6 +14,9 @@ CONSTANT_BITS = 100_000
 EXPONENT = 10_000
 MATRIX_SIZE = 1_000
 COARSE_SIZE = 1_600
+ISOLATING_SIZE = 8_000
+# Of the leading block, whose powers are dense.
+ISOLATING_ROWS = 4_000
 NODES = 12_000
 COMPONENTS = 1_000
 # Of all the lists of a system. The most are needed for Markov matrices, with a state for each.

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from operator import matmul, mul
 
 import numpy as np
 from flint import arb
@@ -10,6 +11,8 @@ from flint import arb
 from ..base.balls import (
     BOUND_BITS,
     Array,
+    Ball,
+    Matrix,
     adjoint,
     euclidean_norm,
     inverse,
@@ -22,6 +25,8 @@ from ..base.balls import (
     to_matrix,
 )
 from ..base.errors import NotProved
+from ..base.float_balls import FloatBalls
+from ..base.sparse import Sparse
 from ..discretisation.domains import DomainPair
 from ..discretisation.interpolation_bounds import coefficient_bound, interpolation_error
 from ..operators.term import Operator
@@ -34,7 +39,8 @@ class Split:
     """Approximate data for the scaled matrix of this `size`, built with these `bits`.
 
     The columns of `span` nearly span the invariant subspace of its leading block for the
-    eigenvalues outside the circle of `rest_radius`. That block is examined with `block_bits`.
+    eigenvalues outside the circle of `rest_radius`. That block is examined with `block_bits`,
+    or `in_floats`.
     """
 
     span: Array
@@ -42,6 +48,7 @@ class Split:
     size: int
     bits: int
     block_bits: int
+    in_floats: bool = False
 
 
 @dataclass(frozen=True)
@@ -77,13 +84,11 @@ class Isolation:
 
 
 class NotIsolated(NotProved):
-    """A failed isolation, with the bounds that were reached as a guide to a better attempt."""
+    """A failed isolation, with the bound that was reached as a guide to a better attempt."""
 
-    def __init__(self, block_resolvent: arb, excess: arb) -> None:
+    def __init__(self, block_resolvent: arb) -> None:
         super().__init__("the leading eigenvalues are not proved isolated from the rest")
         self.block_resolvent = block_resolvent
-        # The factor by which the truncation was too large, had the block been the whole matrix.
-        self.excess = excess
 
 
 def scale(atlas: Atlas, domain_pair: DomainPair | None, size: int) -> Array:
@@ -103,7 +108,7 @@ def scaled(matrix: Array, weights: Array) -> Array:
 
 def isolating_matrix(
     atlas: Atlas, operator: Operator, domain_pair: DomainPair | None, size: int
-) -> Array:
+) -> Sparse:
     """Scaling shrinks the late columns, on which tails are the least exact."""
     growth = (
         math.log2(min(domain_pair.inner * domain_pair.outer, atlas.reach**2)) / 2
@@ -111,22 +116,32 @@ def isolating_matrix(
         else 0
     )
     spare = int(atlas.basis.order(size) * growth) - 32
-    return atlas.collocation(operator).matrix(size, spare_bits=max(spare, 0))
+    return atlas.collocation(operator).sparse(size, spare_bits=max(spare, 0))
 
 
-def matrix_resolvent(matrix: Array, span: Array, rest_radius: arb) -> arb:
+def _in_arb(matrix: Matrix | FloatBalls) -> Matrix:
+    return to_matrix(matrix.to_arb()) if isinstance(matrix, FloatBalls) else matrix
+
+
+def matrix_resolvent(matrix: Sparse, span: Array, rest_radius: arb, in_floats: bool) -> arb:
     """Bounds the 2-norm of the resolvent on |z| = rest_radius. A finite result proves that as
     many eigenvalues lie outside the circle as `span` has columns."""
     left = product(inverse(product(adjoint(span), span)), adjoint(span))
-    m, x, y = to_matrix(matrix), to_matrix(span), to_matrix(left)
-    rows = y * m
-    leading = rows * x
-    defect = (m * x - x * leading) * y
-    remainder = m - x * rows - defect
-    inner = magnitude(resolvents.power_series_bound(remainder * (1 / rest_radius)) / rest_radius)
-    block, length = to_array(leading), resolvents.norm(x)
-    direct = length * resolvents.bound_inside(block, rest_radius, y)
-    coupling = length * resolvents.bound_inside(block, rest_radius, rows - leading * y)
+    shrink: Ball = 1 / rest_radius
+    if in_floats:
+        m, times, series_bound = matrix.floats(), matmul, resolvents.float_series_bound
+        x, y, shrink = map(FloatBalls.from_arb, (span, left, shrink))
+    else:
+        m, times, series_bound = to_matrix(matrix.dense()), mul, resolvents.power_series_bound
+        x, y = to_matrix(span), to_matrix(left)
+    rows = times(y, m)
+    leading = times(rows, x)
+    defect = times(times(m, x) - times(x, leading), y)
+    inner = magnitude(series_bound((m - times(x, rows) - defect) * shrink) / rest_radius)
+    block, length = to_array(_in_arb(leading)), resolvents.norm(x)
+    direct = length * resolvents.bound_inside(block, rest_radius, to_matrix(left))
+    beside = _in_arb(rows - times(leading, y))
+    coupling = length * resolvents.bound_inside(block, rest_radius, beside)
     return resolvents.perturbed(direct + (1 + coupling) * inner, resolvents.norm(defect))
 
 
@@ -160,24 +175,23 @@ def isolate(
         matrix = isolating_matrix(atlas, operator, domain_pair, size)
     with precision(split.block_bits):
         weights = scale(atlas, domain_pair, size)
-        matrix = scaled(matrix, weights)
-        block = largest(
-            [matrix_resolvent(matrix[:kept, :kept], split.span, rest_radius), 1 / rest_radius]
-        )
+        matrix = matrix.scaled(weights)
+        block = matrix_resolvent(matrix.leading(kept), split.span, rest_radius, split.in_floats)
+        block = largest([block, 1 / rest_radius])
     with precision(BOUND_BITS):
-        outside = matrix[:kept, kept:], matrix[kept:, :kept], matrix[kept:, kept:]
-        finite = bordered(block, rest_radius, *(euclidean_norm(part.flat) for part in outside))
+        low, right = matrix.rows >= kept, matrix.columns >= kept
+        outside = (matrix.entries[part] for part in (~low & right, low & ~right, low & right))
+        finite = bordered(block, rest_radius, *map(euclidean_norm, outside))
         if domain_pair is None:
             # From the 2-norm to the sum of the moduli of the coefficients.
-            resolvent, excess = magnitude(finite * arb(size).sqrt()), arb(0)
+            resolvent = magnitude(finite * arb(size).sqrt())
         else:
             factors = factor_norms(atlas, domain_pair, weights, op_norm)
             inner, outer = map(rational, domain_pair)
             truncation = op_norm * interpolation_error(inner, outer, atlas.basis.order(size))
             resolvent = resolvents.perturbed((1 + factors * finite) / rest_radius, truncation)
-            excess = magnitude((1 + factors * block) / rest_radius * truncation)
     if not resolvent.is_finite():
-        raise NotIsolated(block, excess)
+        raise NotIsolated(block)
     return Isolation(atlas, operator, domain_pair, split, resolvent)
 
 

@@ -1,5 +1,6 @@
 """Bounds for the resolvent of a ball matrix, with no eigenvalue computed (docs/proofs.md, 4.1)."""
 
+import numpy as np
 from flint import acb, arb, arb_mat, ctx
 
 from ..base.balls import (
@@ -14,9 +15,10 @@ from ..base.balls import (
     power_of_two,
     to_matrix,
 )
+from ..base.float_balls import FloatBalls, point_norm, point_product, sum_above
 from ..discretisation.parallel import threads
 
-_MOST_DOUBLINGS = 48
+_MOST_DOUBLINGS, _MOST_DOUBLINGS_IN_FLOATS = 48, 20
 # Up to this size the sharper bound costs nothing.
 _SMALL = 32
 
@@ -25,8 +27,8 @@ def _adjoint(matrix: Matrix) -> Matrix:
     return (matrix if isinstance(matrix, arb_mat) else matrix.conjugate()).transpose()
 
 
-def norm(matrix: Matrix) -> arb:
-    return euclidean_norm(matrix.entries())
+def norm(matrix: Matrix | FloatBalls) -> arb:
+    return matrix.norm() if isinstance(matrix, FloatBalls) else euclidean_norm(matrix.entries())
 
 
 def _levelled(matrix: Matrix) -> Matrix:
@@ -69,6 +71,28 @@ def power_series_bound(matrix: Matrix, factor: Matrix | None = None) -> arb:
             magnitude(head), magnitude(magnitude(gram.trace() * 2 ** len(powers[1:])).sqrt())
         )
     return magnitude(head / (1 - sizes[-1]))
+
+
+def float_series_bound(matrix: FloatBalls) -> arb:
+    """The same with no factor, by (4.1'), from powers that are rounded to hardware floats."""
+    powers, errors = [matrix.mid], [point_norm(matrix.rad)]
+    while not point_norm(powers[-1]) < 0.5:
+        if len(powers) > _MOST_DOUBLINGS_IN_FLOATS:
+            return arb.pos_inf()
+        square, error = point_product(powers[-1], powers[-1])
+        powers.append(square)
+        errors.append(error)
+    # Going back from the last power: `head` bounds S_j, and `gram` is above G_j.
+    leftover = point_norm(powers.pop()) + errors.pop()
+    head, gram, terms = arb(1), np.eye(matrix.shape[0]), 1
+    while powers:
+        power, length, terms = powers[-1], point_norm(powers.pop()), 2 * terms
+        half, first = point_product(power, gram) if terms > 2 else (power, arb(0))
+        image, second = point_product(half, power.conj().T)
+        gram = sum_above(gram, image, first * length + second)
+        head = min(magnitude(head * (1 + length)), magnitude((terms * point_norm(gram)).sqrt()))
+        leftover += errors.pop() * head
+    return magnitude(head / (1 - leftover)) if leftover < 1 else arb.pos_inf()
 
 
 def bound_outside(block: Array, centre: Ball, radius: arb) -> arb:

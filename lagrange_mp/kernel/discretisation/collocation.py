@@ -7,6 +7,7 @@ import numpy as np
 from flint import ctx
 
 from ..base.balls import Array, resized, zeros
+from ..base.sparse import Sparse
 from .bases import DirectSum
 from .blocks import Block
 from .tables import Decay
@@ -20,22 +21,27 @@ class Collocation:
 
     def __init__(self, basis: DirectSum, blocks: Mapping[tuple[int, int], Block]) -> None:
         self._basis, self._blocks = basis, blocks
-        self._matrices = WeakValueDictionary[tuple[int, int, int], Array]()
+        self._matrices = WeakValueDictionary[tuple[int, int, int], Sparse]()
 
     def _own_size(self, block: Block, size: int) -> int:
         return self._basis.order(size) * block.basis.width
 
-    def matrix(self, size: int, spare_bits: int = 0) -> Array:
+    def sparse(self, size: int, spare_bits: int = 0) -> Sparse:
         """The matrix of P L. It is read-only, and is not built again while a caller holds it."""
         key = size, spare_bits, ctx.prec
-        if (entries := self._matrices.get(key)) is None:
-            entries = zeros(size, size)
+        if (matrix := self._matrices.get(key)) is None:
+            parts = [(np.arange(0), np.arange(0), zeros(0))]
             for pair, block in self._blocks.items():
-                places = np.ix_(*(self._basis.places(component, size) for component in pair))
-                entries[places] = block.matrix(self._own_size(block, size), spare_bits)
-            entries.setflags(write=False)
-            self._matrices[key] = entries
-        return entries
+                places = (self._basis.places(component, size) for component in pair)
+                rows, columns = np.meshgrid(*places, indexing="ij")
+                entries = block.matrix(self._own_size(block, size), spare_bits)
+                parts.append((rows.ravel(), columns.ravel(), entries.ravel()))
+            matrix = self._matrices[key] = Sparse(size, *map(np.concatenate, zip(*parts)))
+            matrix.entries.setflags(write=False)
+        return matrix
+
+    def matrix(self, size: int, spare_bits: int = 0) -> Array:
+        return self.sparse(size, spare_bits).dense()
 
     def prepare(self, size: int, decay: Decay | None = None, columns: int = 1) -> None:
         """Make many calls of `apply` at this size and precision cheap, if memory allows."""

@@ -135,10 +135,10 @@ class EigenfunctionSearch:
         small = max(small + -small % basis.width, dense.size)
         reserve = basis.order(small) * math.log2(isolation.radius)
         with precision(gain + isolation.split.block_bits + int(reserve)):
-            if iterates or small > len(corner):
+            if iterates or small > corner.size:
                 larger = rough_matrix(atlas, needs.operator, isolation.lowest, small)
             else:
-                larger = Dense(corner[:small, :small], scale(atlas, isolation.lowest, small))
+                larger = Dense(corner.leading(small), scale(atlas, isolation.lowest, small))
             if iterates:
                 for track in tracks:
                     track.resize(small)

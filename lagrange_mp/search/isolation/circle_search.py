@@ -10,23 +10,40 @@ import numpy as np
 from flint import acb, arb
 
 from ...guesses.bases import orthonormal
+from ...guesses.terms import filled_share
 from ...kernel.base import limits
-from ...kernel.base.balls import Array, brief, euclidean_norm, largest, log2, precision
+from ...kernel.base.balls import (
+    Array,
+    brief,
+    each,
+    euclidean_norm,
+    largest,
+    log2,
+    precision,
+    rational,
+    real_parts,
+)
 from ...kernel.base.errors import NotProved
+from ...kernel.base.float_balls import OutOfRange
 from ...kernel.base.progress import report
+from ...kernel.base.sparse import Sparse
 from ...kernel.contraction.atlas import Atlas
 from ...kernel.contraction.isolation import (
     Isolation,
     NotIsolated,
     Split,
+    factor_norms,
     isolate,
     isolating_matrix,
     scale,
 )
+from ...kernel.contraction.spectrum import Cluster
 from ...kernel.discretisation.domains import DomainPair
+from ...kernel.discretisation.interpolation_bounds import interpolation_error
 from ..domain.choice import NoDomain
 from ..needs import Needs
-from ..numerics.dense import Dense, to_floats
+from ..numerics.dense import LARGE, Dense, scaled_floats, to_floats
+from ..numerics.large import estimated_resolvent
 from ..numerics.newton import Track, refine
 from ..numerics.sizing import fast_size
 from .clusters import first_clusters
@@ -35,6 +52,10 @@ _CLEAR_GAP = 0.04
 _CORNER = 200
 # Outside the block that is examined, an entry costs little but its transform.
 _ENTRY_PRODUCTS = 25
+# The most entries of the matrix, and the most rows of a block that is examined in Arb.
+_ENTRIES, _ROWS_IN_ARB = 2_000**2, 1_600
+# Floats serve from this size on, for a circle that is at most these bits below the entries.
+_LEAST_FOR_FLOATS, _DEEPEST_IN_FLOATS = 24, 20
 
 
 class _PastLimit(Exception):
@@ -46,7 +67,7 @@ class IsolatedClusters(NamedTuple):
     dense: Dense
     tracks: list[Track]
     # The start of the isolating matrix, of which `dense` may be only a part.
-    corner: Array
+    corner: Sparse
 
 
 def _agreeing(values: Sequence[acb], others: Sequence[acb], most: int, tolerance: float) -> int:
@@ -68,6 +89,18 @@ def _rest_radius(values: Sequence[acb], count: int, dominant: bool) -> tuple[int
     enough = min(_CLEAR_GAP, 0.5 * max(gaps))
     count, gap = next(pair for pair in zip(choices, gaps) if pair[1] >= enough)
     return count, sizes[count - 1] - gap / 2
+
+
+def _spanning(clusters: Sequence[Cluster], real: bool) -> Array:
+    """Functions with the same span. Real ones make the proof for a real matrix cheaper."""
+    functions = np.hstack([cluster.functions for cluster in clusters])
+    if not real:
+        return functions
+    parts = [c.functions for c in clusters if isinstance(c.centre, arb)]
+    for upper in (c.functions for c in clusters if c.centre.imag.mid() > 0):
+        parts += [real_parts(upper), each(lambda ball: ball.imag, upper)]
+    is_paired = sum(part.shape[1] for part in parts) == functions.shape[1]
+    return np.hstack(parts) if is_paired else functions
 
 
 @dataclass(frozen=True)
@@ -93,6 +126,7 @@ class _CircleSearch:
         self.atlas, self.needs, self.domain_pair, self.fixed_bits = atlas, needs, domain_pair, bits
         self.count, self.size, self.extra_bits = min(needs.count, size or needs.count), size, 0
         self.width, self.tracks = atlas.basis.width, list[Track]()
+        self.tries_floats = bits is None
         # In bits for each basis function: the truncation's decay, and the scaling's growth.
         self.rate, self.growth = math.inf, 0.0
         if domain_pair:
@@ -101,45 +135,52 @@ class _CircleSearch:
             self.growth = math.log2(domain_pair.inner * domain_pair.outer) / (2 * self.width)
             self.size = self._fast(max(self.count + 6, min(16 / self.rate, 40), 4 * parts))
 
-    def _fast(self, size: float, products: float = 0) -> int:
-        if self.domain_pair and size > limits.COARSE_SIZE:
+    def _require_within(self, size: float, limit: float) -> None:
+        if self.domain_pair and size > limit:
             ratio = float(self.domain_pair.inner / self.domain_pair.outer)
             raise _PastLimit(
                 f"with the contraction ratio r/R = {ratio:.6g}, isolating the eigenvalues needs a "
-                f"matrix past the size limit of {limits.COARSE_SIZE:,}"
+                f"matrix past the size limit of {int(limit):,}"
                 + ("; the system contracts too weakly" if ratio > 0.95 else "; try a smaller count")
             )
-        order = math.ceil(size / self.width)
-        return fast_size(order, self.width, products) if size > 100 else order * self.width
 
-    def _build(self, size: int, bits: float) -> tuple[Array, int]:
+    def _fast(self, size: float, products: float = 0) -> int:
+        limit = min(math.sqrt(_ENTRIES / filled_share(self.needs.operator)), limits.ISOLATING_SIZE)
+        self._require_within(size, limit)
+        order = math.ceil(size / self.width)
+        fast = fast_size(order, self.width, products) if size > 100 else order * self.width
+        return min(fast, limits.ISOLATING_SIZE // self.width * self.width)
+
+    def _build(self, size: int, bits: float) -> tuple[Sparse, int]:
         report(f"building a matrix of size {size}")
         whole = self.fixed_bits or min(int(bits + size * self.growth), limits.PRECISION_BITS)
         with precision(whole):
             return isolating_matrix(self.atlas, self.needs.operator, self.domain_pair, size), whole
 
-    def _dense(self, matrix: Array) -> Dense:
-        return Dense(matrix, scale(self.atlas, self.domain_pair, len(matrix)))
+    def _dense(self, matrix: Sparse) -> Dense:
+        return Dense(matrix, scale(self.atlas, self.domain_pair, matrix.size))
 
     def _eigenvalues(self, dense: Dense) -> list[acb]:
-        values, wanted = dense.float_eigenvalues(), self.count
-        if _agreeing(values, dense.float_eigenvalues(1e-15), wanted, 1e-5) == wanted:
+        values, wanted = dense.float_eigenvalues(self.count), self.count
+        most = max(min(self.width, 4) * (3 * wanted + 60), 130)
+        if self.domain_pair and self.size > most:
             return values
-        affordable = self.size <= max(self.width * (3 * wanted + 60), 130) or not self.domain_pair
-        return dense.precise_eigenvalues() if affordable else values
+        steady = _agreeing(values, dense.float_eigenvalues(wanted, 1e-15), wanted, 1e-5)
+        return values if steady == wanted else dense.precise_eigenvalues()
 
-    def _out_of_patience(self, rounds: int, matrix: Array) -> bool:
+    def _out_of_patience(self, rounds: int, matrix: Sparse) -> bool:
         """Whether the truncation is so small that an unsettled eigenvalue must be spurious."""
         if not self.domain_pair:
             return rounds >= 3
         strength = self.atlas.bound(self.needs.operator, self.domain_pair)
-        seen = [entry for entry in matrix[:, :4].flat if abs(entry) > 0] or [strength]
+        seen = [entry for entry in matrix.entries[matrix.columns < 4] if abs(entry) > 0]
+        seen = seen or [strength]
         surplus = min(max(log2(strength) - log2(largest(seen)), 0), 60)
         return self.size >= max(
             2.5 * self.count + 30, min((30 + 2 * surplus) / self.rate, 400 + 8 * self.width)
         )
 
-    def _survey(self) -> tuple[_Survey, Array, int]:
+    def _survey(self) -> tuple[_Survey, Sparse, int]:
         """Grow the matrix until its leading eigenvalues settle."""
         previous: list[acb] = []
         for rounds in itertools.count():
@@ -174,22 +215,40 @@ class _CircleSearch:
         self.depth = max(0.0, log2(dense.unit) - rest_radius)
         return _Survey(values, count, rest_radius), matrix, bits
 
-    def _kept(self, matrix: Array, resolvent: float, rest_radius: float) -> int:
+    def _kept(self, matrix: Sparse, resolvent: float, rest_radius: float) -> int:
         """The least leading block whose resolvent the rest of the matrix hardly changes."""
         with precision(53):
-            weights = scale(self.atlas, self.domain_pair, len(matrix))
-            unit = arb(2) ** int((resolvent - rest_radius) / 2)
-            entries = matrix * (weights * unit)[:, None] * (1 / weights)
-            squares = np.abs(to_floats(entries)).clip(0, 1e100) ** 2
-        shells = np.tril(squares).sum(axis=1) + np.triu(squares, 1).sum(axis=0)
+            weights = scale(self.atlas, self.domain_pair, matrix.size)
+            unit = arb(2) ** -int((resolvent - rest_radius) / 2)
+            squares = np.abs(scaled_floats(matrix, weights, unit)).clip(0, 1e100) ** 2
+        shells = np.bincount(np.maximum(matrix.rows, matrix.columns), squares, matrix.size)
         kept = int((np.cumsum(shells[::-1])[::-1] > 2.0**-4).sum())
-        return min(len(matrix), max(self.size, self.width * math.ceil(kept / self.width)))
+        return min(matrix.size, max(self.size, self.width * math.ceil(kept / self.width)))
 
-    def _attempt(self, survey: _Survey, matrix: Array, bits: int, kept: int) -> IsolatedClusters:
-        report(f"isolating {survey.count} eigenvalues with a matrix of size {len(matrix)}")
+    def _excess(self, size: int, resolvent: float, rest_radius: float) -> float:
+        """log2 of the factor by which the truncation is too large for (4.4), with a matrix of
+        this size and that log2 of its resolvent."""
+        if not (pair := self.domain_pair):
+            return -math.inf
+        with precision(64):
+            strength = self.atlas.bound(self.needs.operator, pair)
+            factors = factor_norms(self.atlas, pair, scale(self.atlas, pair, size), strength)
+            inner, outer = map(rational, pair)
+            error = interpolation_error(inner, outer, size // self.width)
+            return log2((1 + factors * arb(2) ** resolvent) * strength * error) - rest_radius
+
+    def _in_floats(self, kept: int) -> bool:
+        return self.tries_floats and kept >= _LEAST_FOR_FLOATS and self.depth < _DEEPEST_IN_FLOATS
+
+    def _attempt(
+        self, survey: _Survey, matrix: Sparse, bits: int, kept: int, is_first: bool
+    ) -> IsolatedClusters:
+        report(f"isolating {survey.count} eigenvalues with a matrix of size {matrix.size}")
+        in_floats = self._in_floats(kept)
+        self._require_within(kept, limits.ISOLATING_ROWS if in_floats else _ROWS_IN_ARB)
         block_bits = self.fixed_bits or int(64 + 3 * self.depth + self.extra_bits)
         with precision(self.fixed_bits or block_bits + 32):
-            dense = self._dense(matrix[:kept, :kept])
+            dense = self._dense(matrix.leading(kept))
             if not self.tracks:
                 clusters = first_clusters(dense, survey.values, survey.count)
                 self.tracks = [Track.on(dense, cluster) for cluster in clusters]
@@ -202,31 +261,47 @@ class _CircleSearch:
             def measure(residual: Array) -> float:
                 return log2(euclidean_norm((residual * weights).flat))
 
-            refine(dense.apply, tracks, measure, log2(dense.unit) - 0.75 * block_bits)
-            span = orthonormal(np.hstack([track.cluster.functions for track in tracks]) * weights)
+            accuracy = 48 if in_floats else 0.75 * block_bits
+            refine(dense.apply, tracks, measure, log2(dense.unit) - accuracy)
+            span = orthonormal(_spanning([t.cluster for t in tracks], dense.real) * weights)
             radius = arb(
                 (int(2 ** (20 + survey.rest_radius % 1)), math.floor(survey.rest_radius) - 20)
             )
-        split = Split(span, radius, len(matrix), bits, block_bits)
+            if is_first and in_floats and kept > LARGE:
+                # The first matrix is seldom large enough, and its proof would only tell us so.
+                own = estimated_resolvent(dense.floats, to_floats(span), float(radius / dense.unit))
+                guess = arb(own) / dense.unit
+                if self._excess(matrix.size, log2(guess), survey.rest_radius) > 0:
+                    raise NotIsolated(guess)
+        split = Split(span, radius, matrix.size, bits, block_bits, in_floats)
         isolation = isolate(self.atlas, self.needs.operator, self.domain_pair, split)
-        return IsolatedClusters(isolation, dense, tracks, matrix[:_CORNER, :_CORNER].copy())
+        return IsolatedClusters(isolation, dense, tracks, matrix.leading(min(_CORNER, matrix.size)))
 
     def run(self) -> IsolatedClusters:
         survey, matrix, bits = self._survey()
-        kept = self.size
-        for _ in range(7):
+        kept, failures = self.size, 0
+        while failures < 7:
             try:
-                return self._attempt(survey, matrix, bits, kept)
+                return self._attempt(survey, matrix, bits, kept, not failures)
             except NotIsolated as failure:
-                resolvent, excess = log2(failure.block_resolvent), log2(failure.excess)
+                resolvent = log2(failure.block_resolvent)
+            except OutOfRange:
+                resolvent = math.inf
+            if not math.isfinite(resolvent) and self._in_floats(kept) and kept <= _ROWS_IN_ARB:
+                self.tries_floats = False
+                continue
+            failures += 1
             if math.isfinite(resolvent):
-                size = len(matrix) + (excess + 2) / self.rate
-                if size > len(matrix):
+                excess = self._excess(matrix.size, resolvent, survey.rest_radius)
+                size = matrix.size + (excess + 2) / self.rate
+                if size > matrix.size:
                     matrix, bits = self._build(
                         self._fast(size, _ENTRY_PRODUCTS), 64 + 3 * self.depth + self.extra_bits
                     )
                 kept = self._kept(matrix, resolvent, survey.rest_radius)
                 continue
+            if kept > _ROWS_IN_ARB:
+                break
             # Rounding, or eigenvalues that were not yet where the survey saw them.
             self.extra_bits, self.tracks = 2 * self.extra_bits + 64, []
             if self.domain_pair and self.extra_bits > 192:
@@ -234,7 +309,7 @@ class _CircleSearch:
                 survey, *_ = self._survey()
                 kept = self.size
             matrix, bits = self._build(
-                max(len(matrix), kept), 64 + 3 * self.depth + self.extra_bits
+                max(matrix.size, kept), 64 + 3 * self.depth + self.extra_bits
             )
         raise NotProved(
             "the leading eigenvalues could not be isolated from the rest"

@@ -1,17 +1,20 @@
 """Approximate linear algebra on a collocation matrix: in binary64 where that is accurate enough,
-and otherwise on the midpoints of balls."""
+and otherwise on the midpoints of balls. A large matrix of few blocks stays sparse."""
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, arb
+from flint import acb, acb_mat, arb, ctx
 from numpy.random import default_rng
 
 from ...kernel.base.balls import (
     Array,
     Ball,
+    Matrix,
     adjoint,
     all_real,
     each,
@@ -21,25 +24,31 @@ from ...kernel.base.balls import (
     log2,
     midpoints,
     power_of_two,
-    to_array,
+    precision,
     to_matrix,
+    vector,
     zeros,
 )
 from ...kernel.base.errors import NotProved
+from ...kernel.base.sparse import Sparse
 from ...kernel.contraction.atlas import Atlas
-from ...kernel.contraction.isolation import scale, scaled
+from ...kernel.contraction.isolation import scale
 from ...kernel.discretisation.domains import DomainPair
 from ...kernel.discretisation.parallel import threads
 from ...kernel.discretisation.tables import linear_image
 from ...kernel.operators.term import Operator
+from .large import bordered_solver, leading_eigenvalues, operator_of
 
 Solve = Callable[[Array], Array]
 _WORST_CONDITION = 1e9
+# Past this size, iterations and factors cost less than all the eigenvalues and an inverse.
+LARGE = 240
+# Past this size, an inverse in Arb takes too long to be worth a try.
+_LARGEST_PRECISE = 1000
 
 
 def to_floats(values: Array) -> Array:
-    kind = float if all_real(values) else complex
-    return np.array(list(map(kind, values.flat))).reshape(values.shape)
+    return values.astype(float if all_real(values) else complex)
 
 
 def from_floats(values: Array) -> Array:
@@ -55,42 +64,93 @@ def approximate_solve(matrix: Array, right: Array) -> Array:
     return np.array(solution.mid().tolist(), dtype=object)
 
 
+def scaled_floats(matrix: Sparse, weights: Array, unit: arb) -> Array:
+    """The entries of the scaled matrix, in this unit."""
+    if abs(log2(unit)) + log2(largest(weights[-2:])) < 900:
+        own = to_floats(weights)
+        with np.errstate(all="ignore"):
+            factors = own[matrix.rows] / own[matrix.columns] / float(unit)
+            entries = np.nan_to_num(to_floats(matrix.entries)) * factors
+    else:
+        entries = to_floats(matrix.scaled(weights).entries / unit)
+    return np.asarray(np.nan_to_num(entries, posinf=1e150, neginf=-1e150))
+
+
 class Dense:
     """The scaled matrix, divided by `unit` so that its entries are of order one."""
 
-    def __init__(self, matrix: Array, weights: Array) -> None:
-        entries = scaled(matrix, weights)
-        self.weights, self.size = weights, len(weights)
-        top = largest(entries[:64, :64].flat)
+    def __init__(self, matrix: Sparse | Array, weights: Array) -> None:
+        self.weights, self.size, self._bits = weights, len(weights), ctx.prec
+        if not isinstance(matrix, Sparse):
+            rows, columns = np.indices(matrix.shape).reshape(2, -1)
+            matrix = Sparse(self.size, rows, columns, matrix.ravel())
+        # Each of many components may have no entry in the first few columns.
+        corner = matrix.leading(max(64, 2 * sum(weight == 1 for weight in weights)))
+        top = largest(corner.scaled(weights).entries)
         if not top.is_finite():
             raise NotProved("the collocation matrix could not be enclosed at this precision")
-        self.unit = power_of_two(top)
-        self.real = all_real(entries)
-        self._matrix = to_matrix(entries / self.unit).mid()
-
-    @property
-    def entries(self) -> Array:
-        return to_array(self._matrix)
+        self._given, self.unit, self.real = matrix, power_of_two(top), all_real(matrix.entries)
 
     @cached_property
-    def floats(self) -> Array:
-        return np.nan_to_num(to_floats(self.entries), posinf=1e150, neginf=-1e150)
+    def _scaled(self) -> Sparse:
+        given = self._given
+        with precision(self._bits):
+            left, right = self.weights / self.unit, 1 / self.weights
+            return replace(given, entries=given.entries * left[given.rows] * right[given.columns])
+
+    @cached_property
+    def _bands(self) -> list[tuple[Array, Array, Matrix]]:
+        """Rows that have their entries in the same columns, those columns, and the entries."""
+        matrix = self._scaled
+        order = np.lexsort((matrix.columns, matrix.rows))
+        ends = np.searchsorted(matrix.rows[order], np.arange(1, self.size))
+        alike: dict[bytes, list[Array]] = {}
+        for places in filter(len, np.split(order, ends)):
+            alike.setdefault(matrix.columns[places].tobytes(), []).append(places)
+        return [
+            (matrix.rows[at[:, 0]], matrix.columns[at[0]], to_matrix(matrix.entries[at]).mid())
+            for at in map(np.array, alike.values())
+        ]
+
+    @cached_property
+    def entries(self) -> Array:
+        return self._scaled.spread(midpoints(self._scaled.entries))
+
+    @cached_property
+    def _floats(self) -> Array:
+        with precision(self._bits):
+            return scaled_floats(self._given, self.weights, self.unit)
+
+    @cached_property
+    def floats(self) -> Any:
+        """An array, or one of SciPy's sparse ones if the matrix is large and that is faster."""
+        if self.size <= LARGE:
+            return self._given.spread(self._floats)
+        return operator_of(self._given, self._floats)
 
     def times(self, columns: Array) -> Array:
-        return np.asarray(linear_image(self._matrix, columns) * self.unit)
+        images = zeros(*columns.shape)
+        for rows, own, band in self._bands:
+            images[rows] = linear_image(band, columns[own])
+        return np.asarray(images * self.unit)
 
     def apply(self, coefficients: Array) -> Array:
         """The matrix before scaling."""
         weights = self.weights[:, None]
         return np.asarray(self.times(coefficients * weights) / weights)
 
-    def float_eigenvalues(self, noise: float = 0.0) -> list[acb]:
-        """`noise` shows how much rounding can move them."""
-        jitter = default_rng(0).standard_normal(self.floats.shape) * noise
-        return _ranked(from_floats(np.linalg.eigvals(self.floats + jitter) + 0j) * self.unit)
+    def float_eigenvalues(self, wanted: int, noise: float = 0.0) -> list[acb]:
+        """Some more than are `wanted`, or all. `noise` shows how much rounding can move them."""
+        jitter = default_rng(0).standard_normal(len(self._floats)) * noise
+        if self.size > max(LARGE, 6 * wanted):
+            values = leading_eigenvalues(operator_of(self._given, self._floats + jitter), wanted)
+        else:
+            values = np.linalg.eigvals(self._given.spread(self._floats + jitter))
+        return _ranked(from_floats(values + 0j) * self.unit)
 
     def precise_eigenvalues(self) -> list[acb]:
-        return _ranked([v.mid() * self.unit for v in acb_mat(self._matrix).eig(algorithm="approx")])
+        values = acb_mat(to_matrix(self.entries)).eig(algorithm="approx")
+        return _ranked([value.mid() * self.unit for value in values])
 
     def solver(self, shift: Ball, border: Array | None = None) -> Solve:
         """Solves (shift - M) u + X a = r with Y u = 0, for border = [X, Y*]; returns [u; a]."""
@@ -116,27 +176,27 @@ class Dense:
 
     def _float_solver(self, shift: Ball, columns: Array, rows: Array) -> Solve | None:
         value = float(shift) if isinstance(shift, arb) else complex(shift)
-        corner = np.zeros((len(rows), len(rows)))
-        block = np.block(
-            [
-                [value * np.eye(self.size) - self.floats, to_floats(columns)],
-                [to_floats(rows), corner],
-            ]
-        )
+        floats, border = self.floats, (to_floats(columns), to_floats(rows))
         try:
-            inverse = np.linalg.inv(block)[:, : self.size]
+            if self.size > LARGE:
+                inverse, size = bordered_solver(floats, value, *border)
+            else:
+                corner = np.zeros((len(rows), len(rows)))
+                block = [[value * np.eye(self.size) - floats, border[0]], [border[1], corner]]
+                whole = np.linalg.inv(np.block(block))[:, : self.size]
+                inverse, size = whole.__matmul__, np.abs(whole).max()
         except np.linalg.LinAlgError:
-            return None
+            size = math.inf
         # Without a border the solve only amplifies an eigenvector, which large errors do too.
-        if not np.abs(inverse).max() < _WORST_CONDITION * (1 if len(rows) else 1e4):
-            return None
+        if not size < _WORST_CONDITION * (1 if len(rows) else 1e4):
+            if self.size <= _LARGEST_PRECISE:
+                return None
+            if not math.isfinite(size):
+                raise NotProved("the equation for an eigenfunction is singular in floating point")
 
         def solve(right: Array) -> Array:
-            solution = np.empty((len(inverse), right.shape[1]), dtype=object)
-            for j, column in enumerate(right.T):
-                unit = power_of_two(euclidean_norm(column))
-                solution[:, j] = from_floats(inverse @ to_floats(column / unit)) * unit
-            return solution
+            units = vector(power_of_two(euclidean_norm(column)) for column in right.T)
+            return np.asarray(from_floats(inverse(to_floats(right / units))) * units)
 
         return solve
 
@@ -147,7 +207,7 @@ def rough_matrix(
     """Only its midpoints count, and a tail's rule does far better on the late columns than its
     bound says."""
     spare = int(0.65 * atlas.basis.order(size) * math.log2(atlas.reach))
-    matrix = atlas.new_collocation(operator).matrix(size, spare_bits=spare)
+    matrix = atlas.new_collocation(operator).sparse(size, spare_bits=spare)
     return Dense(matrix, scale(atlas, domain_pair, size))
 
 

@@ -20,7 +20,7 @@ SOLUTION = {"function": FUNCTION, "multiples": [str]}
 _SIZES = {"size": int, "bits": int, "block_bits": int}
 SPECTRUM = {
     "nodes": int,
-    "isolation": _SIZES | {"rest_radius": str, "span": [FUNCTION]},
+    "isolation": _SIZES | {"rest_radius": str, "span": [FUNCTION], "in_floats?": bool},
     "clusters": [{"functions": [FUNCTION], "action": [[str]]}],
     "solutions": [SOLUTION],
 }
@@ -39,10 +39,11 @@ def _read_cluster(atlas: Atlas, stored: Table) -> Cluster:
 
 
 def _read_split(atlas: Atlas, stored: Table) -> Split:
-    size = limits.whole_number("the isolation's size", stored["size"], limits.COARSE_SIZE)
+    size = limits.whole_number("the isolation's size", stored["size"], limits.ISOLATING_SIZE)
     span, radius = read_functions(atlas, stored["span"], size), read_number(stored["rest_radius"])
+    limits.whole_number("the length of the span", len(span), limits.ISOLATING_ROWS)
     bits, block_bits = read_bits(stored["bits"]), read_bits(stored["block_bits"])
-    return Split(span, radius.real, size, bits, block_bits)
+    return Split(span, radius.real, size, bits, block_bits, stored.get("in_floats", False))
 
 
 class Reader(Replay):
