@@ -10,7 +10,7 @@ import json
 import re
 import sys
 from bisect import bisect_left, bisect_right
-from collections import defaultdict, namedtuple
+from collections import Counter, defaultdict, namedtuple
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial, reduce
@@ -24,7 +24,7 @@ Real = Any  # an mpfr, which meets no operator but comparisons, as the others wo
 Rational = Any  # an mpq or a whole number
 Json = Any
 Tail = namedtuple("Tail", "place sign start radius")  # start is N, and radius is R
-MAX_EDGES, MAX_STATES, MAX_DEPTH, MAX_CELLS, MAX_EXACT_BITS = 20_000, 1_000, 60, 2_000, 100_000
+MAX_EDGES, MAX_STATES, MAX_EXACT_BITS = 20_000, 1_000, 100_000
 
 
 class NotProved(Exception):
@@ -46,7 +46,8 @@ def expect(condition: object, message: str) -> None:
 
 
 # ---- Arithmetic: balls ----
-NEAR, RADIUS = gmpy2.context(), gmpy2.context(precision=64, round=gmpy2.RoundUp)
+NEAR = gmpy2.context()  # for centres
+RADIUS = gmpy2.context(precision=64, round=gmpy2.RoundUp)  # for radii and other upper bounds
 UP, DOWN = gmpy2.context(round=gmpy2.RoundUp), gmpy2.context(round=gmpy2.RoundDown)
 TINY, HUGE = RADIUS.exp2(-(2**20)), RADIUS.exp2(2**19)  # far inside MPFR's range
 
@@ -72,7 +73,7 @@ class Ball:
     def high(self) -> Real:
         return UP.add(self.centre, self.radius)
 
-    def bound(self) -> Real:
+    def bound(self) -> Real:  # for the modulus
         return UP.add(UP.abs(self.centre), self.radius)
 
     def __add__(self, other: Ball) -> Ball:
@@ -95,9 +96,9 @@ class Ball:
             require(self.low() > 0 or self.high() < 0, f"the argument of {name} may be 0")
         if name == "inverse":  # takes a disc to a disc, and its real diameter to the new one
             return between(DOWN.div(1, self.high()), UP.div(1, self.low()))
-        if name == "exp":
+        if name == "exp":  # |exp(c + z) - exp(c)| <= exp(c) (exp(r) - 1)
             r = RADIUS.mul(RADIUS.exp(c), RADIUS.expm1(r))
-        elif name == "log":
+        elif name == "log":  # |log(c + z) - log(c)| <= log(c) - log(c - r)
             require(self.low() > 0, "the argument of a log or a power may not be positive")
             r = RADIUS.log1p(RADIUS.div(r, self.low()))
         elif name == "atan":  # the derivative is 1/((z - i)(z + i))
@@ -123,14 +124,14 @@ def cover(low: Real, high: Real, prove: Any, probe: Any, where: str) -> None:
     cells, count = [(low, high, 0)], 0
     while cells:
         low, high, depth = cells.pop()
-        cell, count, hopeless = between(low, high), count + 1, True
+        cell, count = between(low, high), count + 1
+        may_halve = False
         try:
             probe(Ball(cell.centre))
-            hopeless = depth >= MAX_DEPTH or count >= MAX_CELLS
+            may_halve = depth < 60 and count < 2_000
             prove(cell)
         except NotProved as failure:
-            if hopeless:
-                raise NotProved(f"{where}, near {cell.centre:.8g}: {failure}") from None
+            require(may_halve, f"{where}, near {cell.centre:.8g}: {failure}")
             cells += [(cell.centre, high, depth + 1), (low, cell.centre, depth + 1)]
 
 
@@ -144,13 +145,13 @@ VALUES |= {("sin", NIL, UNIT): NIL, ("cos", NIL, UNIT): UNIT, ("atan", NIL, UNIT
 VALUES |= {("atan", UNIT, UNIT): Polynomial({(mpq(1, 4), PI)})}
 
 
-def collect(*terms: tuple[Rational, Iterable[tuple[object, Rational]]]) -> Polynomial:
+def collect(*terms: tuple[Rational, Iterable[tuple[object, Rational]]]) -> Polynomial:  # their sum
     total: dict[Any, Rational] = defaultdict(mpq)
     for coefficient, powers in terms:
         exponents: dict[object, Rational] = defaultdict(int)
         for base, exponent in powers:
             exponents[base] += exponent
-            if isinstance(base, int):
+            if isinstance(base, int):  # a root's whole powers go into the coefficient
                 carry, exponents[base] = divmod(exponents[base], 1)
                 coefficient *= mpq(base) ** carry
         total[frozenset(pair for pair in exponents.items() if pair[1])] += coefficient
@@ -170,12 +171,12 @@ class Constant:
 
     def __init__(self, enclosure: Ball, top: Polynomial, bottom: Polynomial = UNIT) -> None:
         self.ball, self.top, self.bottom = enclosure, top, bottom
-        self.op, self.args, self.rational = "constant", list[Any](), None
+        self.op, self.args, self.rational = "constant", list[Any](), None  # a leaf of a formula
         self.size = sum(len(q.digits(2)) + 1000 * len(monomial) for q, monomial in [*top, *bottom])
-        if top and self.size > MAX_EXACT_BITS:
+        if top and self.size > MAX_EXACT_BITS:  # from now on it is known only by its ball
             self.top, self.bottom = symbol(object()), UNIT
         ratio = next((a / b for a, m in self.top for b, n in self.bottom if m == n), mpq(0))
-        if self.top == times(exact := collect((ratio, [])), self.bottom):
+        if self.top == times(exact := collect((ratio, [])), self.bottom):  # it is rational
             self.ball, self.top, self.bottom, self.rational = ball(ratio), exact, UNIT, ratio
         self.whole = None if self.rational is None or self.rational % 1 else int(self.rational)
 
@@ -197,7 +198,8 @@ class Constant:
         return compare(self, other) <= 0
 
     def power(self, exponent: Constant) -> Constant:
-        enclosure, a, b = self.ball.power(exponent), self.rational, exponent.rational
+        enclosure = self.ball.power(exponent)  # which shows that the base is positive
+        a, b = self.rational, exponent.rational
         if a is None or b is None or self.size << exponent.size > 100 * MAX_EXACT_BITS:
             key = "^", self.top, self.bottom, exponent.top, exponent.bottom
             return Constant(enclosure, UNIT if a == 1 else symbol(*key))
@@ -211,7 +213,7 @@ class Constant:
         enclosure, top, bottom = self.ball.apply(name), self.top, self.bottom
         if name == "abs":
             return self if self.ball.centre > 0 else number(-1) * self
-        if name == "inverse" and len(top) == 1:
+        if name == "inverse" and len(top) == 1:  # one term, so none of its factors is 0
             inverse = collect(*((1 / q, [(base, -e) for base, e in m]) for q, m in top))
             return Constant(enclosure, times(inverse, bottom))
         if name == "inverse":
@@ -235,7 +237,7 @@ def compare(a: Constant, b: Constant) -> int:  # the sign of a - b
     gap = a.ball - b.ball
     sign = 1 if gap.low() > 0 else -1 if gap.high() < 0 else (a - b).rational
     require(sign is not None, f"cannot order or identify two numbers near {a.ball.centre:.8g}")
-    return int(gmpy2.sign(sign or 0))
+    return int(gmpy2.sign(sign))
 
 
 def within(inner: Interval, outer: Interval) -> bool:
@@ -254,8 +256,7 @@ class Expansion:
     h: Ball
     reach: Real
 
-    def rescaled(self, alpha: Constant) -> Ball:
-        """The ball for H when the same value is written with another exponent."""
+    def rescaled(self, alpha: Constant) -> Ball:  # H, if the value is written with this exponent
         gap = (alpha - self.alpha).whole
         require(gap is not None and gap >= 0, "a tail is not a power of k times a series in 1/k")
         return self.h * Ball(gmpy2.zero(), RADIUS.pow(self.reach, gap)) if gap else self.h
@@ -315,11 +316,11 @@ def evaluate(f: Formula, values: dict[Formula, Value], lift: Callable[[Constant]
 
 
 def on_ball(formulas: Iterable[Formula], x: Ball, k: Ball | None = None) -> list[Ball]:
-    values: dict[Formula, Ball] = {X: x, K: k} if k else {X: x}
+    values: dict[Formula, Any] = {X: x, K: k}  # only the formulas of a tail use k
     return [evaluate(f, values, lambda constant: constant.ball) for f in formulas]
 
 
-def end_values(f: Formula, ends: Interval, k: Constant) -> Interval:
+def end_values(f: Formula, ends: Interval, k: Constant) -> Interval:  # the lesser comes first
     a, b = sorted(evaluate(f, {X: end, K: k}, lambda constant: constant) for end in ends)
     return a, b
 
@@ -341,7 +342,7 @@ def power(a: Formula, b: Formula) -> Formula:
         return make("^", a, b)
     expect(abs(n) <= 10**6, "a whole exponent is beyond a million")
     result = base = make("inverse", a) if n < 0 else a
-    for digit in f"{abs(n):b}"[1:]:
+    for digit in f"{abs(n):b}"[1:]:  # by repeated squaring
         result = make("*", result, result)
         result = make("*", result, base) if digit == "1" else result
     return result if n else build("1 + 0*a", a=a)  # a must make sense even then
@@ -353,7 +354,7 @@ def derivative(f: Formula, slopes: dict[Formula, Any]) -> Any:
         parts = []
         for place, a in enumerate(f.args):
             if inner := derivative(a, slopes):
-                outer = build(DERIVATIVES[f.op], f=f, a=a, b=f.args[place - 1])
+                outer = build(DERIVATIVES[f.op], f=f, a=a, b=f.args[place - 1])  # b is the other
                 parts.append(make("*", inner, outer))
         slopes[f] = reduce(partial(make, "+"), parts) if parts else None
     return slopes[f]
@@ -400,7 +401,10 @@ def build(source: str, /, **scope: Formula) -> Formula:
         else:
             expect(token in scope or re.match(DECIMAL, token), f"unexpected '{token[:40]}' {where}")
             value = scope[token] if token in scope else decimal(token)
-        return power(value, factor(depth + 1)) if tokens[-1] == "^" and tokens.pop() else value
+        if tokens[-1] == "^":
+            tokens.pop()
+            return power(value, factor(depth + 1))
+        return value
 
     return terms(0, "")
 
@@ -432,7 +436,7 @@ def table(value: Json, what: str, needed: str = "", optional: Any = None) -> dic
 
 
 def rounded(value: Json, context: Any = NEAR) -> Real:  # a decimal, rounded as the context does
-    match = re.fullmatch(f"[+-]?{DECIMAL}", text(value)[:10_020])
+    match = re.fullmatch(f"[+-]?{DECIMAL}", text(value)[:10_020])  # a longer one cannot fit
     fits = match and len(match[1].replace(".", "")) <= 10_000 and len(match[2] or "") <= 5
     expect(fits, f"'{value[:40]}' is not a decimal of the allowed size")
     return gmpy2.mpfr(value, 0, 10, context)
@@ -447,10 +451,10 @@ def decimal(value: Json) -> Constant:
     return number(gmpy2.mpz(digits.replace(".", ""), 10) * scale)
 
 
-def define(scope: Scope, name: str, value: Formula) -> Scope:
+def define(scope: Scope, name: str, value: Formula) -> Scope:  # a name to add to the scope
     taken = name in scope or name in FUNCTIONS or name in ("x", "dmap", "pi", "e", "inf")
     expect(re.fullmatch(NAME, name) and not taken, f"'{name[:40]}' is not a new name")
-    return scope | {name: value}
+    return {name: value}
 
 
 # ---- Edges ----
@@ -458,7 +462,8 @@ class Inverse:
     """The lemma on inverse branches, for a lap on which T' is known not to be 0."""
 
     def __init__(self, lap: Interval, formula: Formula, slope: Formula) -> None:
-        self.low, self.high, self.formulas = lap[0].ball.high(), lap[1].ball.low(), (formula, slope)
+        self.low, self.high = lap[0].ball.high(), lap[1].ball.low()
+        self.formulas = formula, slope  # T and T'
         self.guess = between(self.low, self.high).centre
 
     def __call__(self, y: Ball) -> Ball:
@@ -473,7 +478,7 @@ class Inverse:
             low, high = (low, z) if guess < z else (z, high)
         require(self.low <= z <= self.high, "a preimage is not in its lap")
         over_s = Ball(slope.centre).apply("inverse")
-        shift = ((value - y) * over_s).bound()
+        shift = ((value - y) * over_s).bound()  # |T(z) - y|/|s|
         disc = Ball(z, RADIUS.mul(2, shift))  # B
         kappa = (ball(1) - on_ball(self.formulas, disc)[1] * over_s).bound()
         reach = RADIUS.fma(kappa, disc.radius, shift)  # of B's image, which holds the root
@@ -501,8 +506,7 @@ class Edge:
         return (min(low, number(0)), max(high, number(0))) if self.tail else (low, high)
 
     def sample(self, weight: Formula, y: Ball, k: Ball | None = None) -> list[Ball]:
-        """Phi(y) and the weight. A tail needs k, with its sign."""
-        return on_ball((self.image, weight), self.inverse(y) if self.inverse else y, k)
+        return on_ball((self.image, weight), self.inverse(y) if self.inverse else y, k)  # Phi, W
 
     def expand(self, f: Formula, y: Ball, radius: int) -> Expansion:
         """A formula of a tail, for |u| <= 1/radius. For a weight, sigma is -alpha."""
@@ -512,15 +516,15 @@ class Edge:
         return evaluate(f, {X: x, K: k}, lambda constant: Expansion(zero, constant.ball, reach))
 
 
-def check_turns(pair: Any, on: Interval, k: Constant, where: str, turns: Any = (1, 0)) -> None:
-    """Of the pair (f, f'), f is analytic, and between the `turns` wherever f' may be 0."""
+def check_turns(f: Formula, slope: Formula, on: Interval, k: Constant, turns: Any, at: str) -> None:
+    """f is analytic, and its slope is 0 only where f is between the two `turns`, if any."""
 
     def prove(cell: Ball) -> None:
-        value, slope = on_ball(pair, cell, k.ball)
-        allowed = turns[0] <= value.low() and value.high() <= turns[1]
-        require(slope.low() > 0 or slope.high() < 0 or allowed, "the derivative may be 0")
+        value, rate = on_ball((f, slope), cell, k.ball)
+        may_turn = turns and turns[0] <= value.low() and value.high() <= turns[1]
+        require(rate.low() > 0 or rate.high() < 0 or may_turn, "the derivative may be 0")
 
-    cover(on[0].ball.low(), on[1].ball.high(), prove, prove, where)
+    cover(on[0].ball.low(), on[1].ball.high(), prove, prove, at)
 
 
 # ---- The format: the system ----
@@ -529,15 +533,16 @@ class System:
 
     def __init__(self, witness: Json) -> None:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))  # a long sum is a deep tree
-        self.witness, self.spec, self.size = witness, table(witness.get("system"), "system"), 0
+        self.witness, self.spec = witness, table(witness.get("system"), "system")
         self.kind, self.scope = text(self.spec.pop("kind", "")), Scope()
         self.own, self.edges, self.tails = dict[str, Interval](), list[Edge](), list[Tail]()
+        self.room = 2**34 // (NEAR.precision + 4000)  # how many more characters may be parsed
         self.forward = self.kind in ("interval-map", "circle-map")
         expect(self.forward or self.kind in ("branches", "matrices"), "the kind is unknown")
         barred = {"kept", "open"} if self.forward else {"partition", "cuts"}
         expect(barred.isdisjoint(witness), f"this kind may not have {sorted(barred)}")
         for name, source in table(self.spec.pop("parameters", {}), "parameters").items():
-            self.scope = define(self.scope, name, self.parse(source))
+            self.scope |= define(self.scope, name, self.parse(source))
         readers = {"branches": self.read_branches, "matrices": self.read_matrices}
         readers.get(self.kind, self.read_forward_map)()
         items(witness.get("tails", []), "tails", len(self.tails), len(self.tails))
@@ -548,8 +553,8 @@ class System:
 
     def parse(self, source: Json, /, **names: Formula) -> Any:
         """A formula in the parameters and the names. With no variable in it, it is a Constant."""
-        self.size += len(text(source))
-        expect(self.size * (NEAR.precision + 4000) <= 2**34, "the formulas would fill memory")
+        self.room -= len(text(source))
+        expect(self.room >= 0, "the formulas would fill memory")
         return build(source, **(self.scope | names))
 
     def interval(self, value: Json, /, **names: Formula) -> Interval:
@@ -574,9 +579,9 @@ class System:
         return self.tails[-1]
 
     def members(self, spec: Json) -> Iterator[tuple[Scope, Rational, Tail | None]]:
-        """For each member of a branch or a piece: its names, its index if rational, its tail."""
+        """For each member of a branch or a piece: {name: index}, the index if rational, a tail."""
         if "index" not in spec:
-            yield self.scope, None, None
+            yield {}, None, None
             return
         name, _, listing = text(spec["index"]).partition("=")
         bind = partial(define, self.scope, name.strip())
@@ -587,54 +592,65 @@ class System:
                 continue
             sign, near, far = (-1, last, "inf") if first == "-inf" else (1, first, last)
             tail = self.new_tail(sign) if far == "inf" else None
-            a, b = self.parse(near), number(sign * tail.start) if tail else self.parse(far)
-            a, b = (integer(end.whole, "a range's end", -(10**18), 10**18) for end in (a, b))
+            ends = self.parse(near), (number(sign * tail.start) if tail else self.parse(far))
+            a, b = (integer(end.whole, "a range's end", -(10**18), 10**18) for end in ends)
             integer(sign * (b - a), "a range's length (up to N, for a tail)", 0, MAX_EDGES - 1)
-            for k in range(a, b + sign, sign):
-                yield (bind(K), None, tail) if tail and k == b else (bind(number(k)), k, None)
+            yield from ((bind(number(k)), k, None) for k in range(a, b, sign))
+            yield (bind(K), None, tail) if tail else (bind(number(b)), b, None)
+
+    def all_members(self, specs: Json, what: str) -> list[Any]:
+        """(place, spec, names, index, tail), all counted before their formulas are read."""
+        specs = [table(spec, f"a {what}") for spec in items(specs, what, 1)]
+        each = ((n, spec, *one) for n, spec in enumerate(specs, 1) for one in self.members(spec))
+        members = list(islice(each, MAX_EDGES + 1))
+        expect(len(members) <= MAX_EDGES, "there are too many edges")
+        sources = (text(m[1].get(key, "")) for m in members for key in ("map", "weight"))
+        expect(sum(map(len, sources)) <= self.room, "the formulas would fill memory")
+        return members
 
     def read_branches(self) -> None:
         spec, named = self.spec, "intervals" in self.spec
         table(spec, "system", "branch intervals" if named else "branch interval", ["forbidden"])
         given = table(spec["intervals"], "intervals") if named else {"I": spec["interval"]}
         intervals, letters = self.intervals(given), list[Any]()
-        for place, branch in enumerate(items(spec["branch"], "branch", 1), 1):
-            label = "index" if "index" in table(branch, "a branch") else "name"
+        for place, branch, names, index, tail in self.all_members(spec["branch"], "branch"):
+            label = "index" if "index" in branch else "name"
             table(branch, "a branch", "map from to" if named else "map", ["weight", label])
             source, target = text(branch.get("from", "I")), text(branch.get("to", "I"))
             expect(source in intervals and target in intervals, "a branch has an unknown interval")
-            for names, index, tail in self.members(branch):
-                image = self.parse(branch["map"], **names, x=X)
-                a = tail and derivative(as_quotient(image)[1], {K: number(1)})
-                expect(not tail or isinstance(a, Constant), "a tail is not typed c/(a*k + b(x))")
-                slope = derivative(image, {X: number(1)}) or number(0)
-                weight = self.parse(branch.get("weight", "abs(dmap)"), **names, x=X, dmap=slope)
-                edge = Edge(source, target, intervals[source], image, slope, weight, None, tail)
-                self.add_edge(edge, names | {"dmap": slope})
-                letter = text(branch.get("name", str(place))) if label == "name" else index
-                letters.append(None if letter is None else str(letter))
+            image = self.parse(branch["map"], **names, x=X)
+            a = derivative(as_quotient(image)[1], {K: number(1)}) if tail else number(0)
+            expect(isinstance(a, Constant), "a tail is not typed c/(a*k + b(x))")
+            slope = derivative(image, {X: number(1)}) or number(0)
+            weight = self.parse(branch.get("weight", "abs(dmap)"), **names, x=X, dmap=slope)
+            edge = Edge(source, target, intervals[source], image, slope, weight, tail=tail)
+            self.add_edge(edge, names | {"dmap": slope})
+            letter = text(branch.get("name", str(place))) if label == "name" else index
+            letters.append(None if letter is None else str(letter))
         self.forbid_words(intervals, letters)
 
     def forbid_words(self, intervals: dict[str, Interval], letters: list[str]) -> None:
         """Make the states, and replace each branch by its edges between them."""
-        listed = items(self.spec.get("forbidden", []), "forbidden")
+        listed, counts = items(self.spec.get("forbidden", []), "forbidden"), Counter(letters)
         words = {tuple(map(text, items(word, "a word", 1, 100))) for word in listed}
+        expect(sum(len(word) ** 2 for word in words) <= 10**7, "the words would fill memory")
         for used in {letter for word in words for letter in word}:
             k = gmpy2.mpz(used) if re.fullmatch("-?[1-9][0-9]*", used) else 0
             in_tail = any(tail.sign * k >= tail.start for tail in self.tails)
-            expect(letters.count(used) == 1 and not in_tail, f"'{used[:40]}' is not one branch")
+            expect(counts[used] == 1 and not in_tail, f"'{used[:40]}' is not one branch")
         prefixes = {word[:n] for word in words for n in range(len(word))}
         branches, self.edges, reached = self.edges, [], list[Any]([()])
         for prefix in reached:  # which grows meanwhile
             self.own |= {" ".join((name, *prefix)): ends for name, ends in intervals.items()}
             for letter, edge in zip(letters, branches):
-                suffixes = [(*prefix[n:], letter) for n in range(len(prefix) + 1)]
+                suffixes = [(*prefix[n:], letter) for n in range(len(prefix) + 1)]  # longest first
                 if words.isdisjoint(suffixes):
                     after = next((suffix for suffix in suffixes if suffix in prefixes), ())
                     reached += [] if after in reached else [after]
                     source, target = (edge.source, *after), (edge.target, *prefix)
                     self.edges += [replace(edge, source=" ".join(source), target=" ".join(target))]
-            expect(len(self.own) <= MAX_STATES and len(self.edges) <= MAX_EDGES, "too big a graph")
+                expect(len(intervals) * len(reached) <= MAX_STATES, "there are too many states")
+            expect(len(self.edges) <= MAX_EDGES, "there are too many edges")
         expect(len(self.own) == len(intervals) * len(reached), "two states have one name")
 
     def read_forward_map(self) -> None:
@@ -649,49 +665,52 @@ class System:
         self.own = {f"I{n}": ends for n, ends in enumerate(pairwise(points), 1)}
         spans, cuts = list[Interval](), sorted(points + cuts)
         pieces = spec[form] if form == "piece" else [{"on": whole, "map": spec[form]}]
-        for piece in items(pieces, "piece", 1):
+        for _, piece, names, _, tail in self.all_members(pieces, "piece"):
             table(piece, "a piece", "on map", ["weight", "index"])
-            for names, _, tail in self.members(piece):
-                expect(not tail, "a piece has an infinite index")
-                spans.append(on := self.interval(piece["on"], **names))
-                expect(within(on, (a, b)), "a piece is not in the interval")
-                f, add = self.parse(piece["map"], **names, x=X), partial(self.weigh, piece, names)
-                (start, end), (c, d) = on, as_quotient(f)
-                if form == "lift" and d is X and number(0) < c and compare(a, number(0)) == 0:
-                    tail, image = self.new_tail(1), build("c/(y + k*b)", c=c, y=X, k=K, b=b)
-                    start = c * (number(tail.start) * b).apply("inverse")
-                    require(start <= points[1], "the images of the tail are not in I1")
-                    slope = derivative(image, {X: number(1)})
-                    for state, ends in self.own.items():
-                        add(K, Edge(state, "I1", ends, image, slope, tail=tail))
-                inner = cuts[bisect_right(cuts, start) : bisect_left(cuts, end)]
-                for lap in (ends for ends in pairwise([start, *inner, end]) if ends[0] < ends[1]):
-                    self.read_lap(lap, f, form != "map", add)
+            expect(not tail, "a piece has an infinite index")
+            start, end = self.interval(piece["on"], **names)
+            expect(within((start, end), (a, b)), "a piece is not in the interval")
+            spans.append((start, end))
+            f = self.parse(piece["map"], **names, x=X)
+            add = partial(self.weigh, piece, names)
+            c, denominator = as_quotient(f)
+            if form == "lift" and denominator is X and number(0) < c and not compare(a, number(0)):
+                tail, image = self.new_tail(1), build("c/(y + k*b)", c=c, y=X, k=K, b=b)
+                start = c * (number(tail.start) * b).apply("inverse")  # the tail has the rest
+                require(start <= points[1], "the images of the tail are not in I1")
+                slope = derivative(image, {X: number(1)})
+                for state, ends in self.own.items():
+                    add(K, Edge(state, "I1", ends, image, slope, tail=tail))
+            inner = cuts[bisect_right(cuts, start) : bisect_left(cuts, end)]
+            for lap in ((p, q) for p, q in pairwise([start, *inner, end]) if p < q):
+                self.read_lap(lap, f, form != "map", add)
         expect(disjoint(spans), "pieces overlap")
 
     def read_lap(self, lap: Interval, f: Formula, wraps: bool, add: Any) -> None:
-        points, dmap = self.points, derivative(f, {X: number(1)}) or number(0)
-        a, b, (low, high) = points[0], points[-1], end_values(f, lap, number(0))
-        turns = (b.ball.high(), HUGE) if b <= low else (UP.minus(HUGE), a.ball.low())
-        leaves = not wraps and (b <= low or high <= a)  # then T may turn, but only outside [a, b]
-        check_turns((f, dmap), lap, a, "a lap", turns if leaves else (1, 0))
+        points, a, b = self.points, self.points[0], self.points[-1]
+        dmap = derivative(f, {X: number(1)}) or number(0)
+        low, high = end_values(f, lap, number(0))
+        lost = not wraps and (b <= low or high <= a)  # then T may turn, but only outside [a, b]
+        outside = (b.ball.high(), HUGE) if b <= low else (UP.minus(HUGE), a.ball.low())
+        check_turns(f, dmap, lap, number(0), outside if lost else None, "a lap")
         first, last = ((end - a).ball * (b - a).ball.apply("inverse") for end in (low, high))
         expect(not wraps or (last - first).bound() <= MAX_EDGES, "there are too many edges")
+        target, (c, denominator) = f"I{bisect_right(points, lap[0])}", as_quotient(f)
         for m in range(int(DOWN.rint(first.low())), int(UP.rint(last.high()))) if wraps else [0]:
-            shift, target = number(-m) * (b - a), f"I{bisect_right(points, lap[0])}"
-            p, q, (c, denominator) = low + shift, high + shift, as_quotient(f)
+            shift = number(-m) * (b - a)
             if denominator is X:  # c/x has many laps, and a formula for their inverses
                 image, inverse = build("c/(y - shift)", c=c, y=X, shift=shift), None
                 slope = derivative(image, {X: number(1)})
             else:
                 image, inverse = X, Inverse(lap, make("+", f, shift), dmap)
                 slope = make("inverse", dmap)
+            p, q = low + shift, high + shift  # the state n overlaps [p, q]
             for n in range(bisect_right(points, p, 1), bisect_left(points[:-1], q) + 1):
                 domain = max(points[n - 1], p), min(points[n], q)
                 add(number(m), Edge(f"I{n}", target, domain, image, slope, inverse=inverse))
 
-    def weigh(self, piece: Json, names: Scope, m: Formula, edge: Edge) -> None:
-        names = ({} if "index" in piece else {"k": m}) | names
+    def weigh(self, piece: Json, names: Scope, m: Formula, edge: Edge) -> None:  # and add the edge
+        names = dict(names) if "index" in piece or "k" in self.scope else {"k": m}
         names["dmap"] = make("inverse", edge.slope)
         w = self.parse(piece.get("weight", self.spec.get("weight", "1")), **names, x=edge.image)
         self.add_edge(replace(edge, weight=make("*", w, make("abs", edge.slope))), names)
@@ -702,7 +721,7 @@ class System:
         states = [f"A{j + 1}" for j in range(n)] if key == "transitions" else ["I"]
         given = spec[key] if key == "transitions" else [spec.get(key, [f"1/{n}"] * n)]
         chances = [self.row(row, n) for row in items(given, key, len(states), len(states))]
-        zero, _ = unit = number(0), number(1)
+        zero, unit = number(0), (number(0), number(1))
         expect(all(compare(sum(row, zero), number(1)) == 0 for row in chances), f"{key}: sum not 1")
         self.own = dict.fromkeys(items(states, "the states", 1, MAX_STATES), unit)
         for j, (matrix, target) in enumerate(zip(spec["matrices"], cycle(states))):
@@ -711,8 +730,9 @@ class System:
             norm = build("(a + c - b - d)*y + (b + d)", a=a, b=b, c=c, d=d, y=X)  # u + v
             image = build("((a - b)*y + b)/norm", a=a, b=b, y=X, norm=norm)
             slope, g = build("det/norm^2", det=a * d - b * c, norm=norm), make("log", norm)
-            for state, row in (pair for pair in zip(states, chances) if zero < pair[1][j]):
-                self.add_edge(Edge(state, target, unit, image, slope, row[j], g), {})
+            for state, row in zip(states, chances):
+                if zero < row[j]:
+                    self.add_edge(Edge(state, target, unit, image, slope, row[j], g), {})
 
     def row(self, value: Json, length: int) -> list[Constant]:
         entries = [self.parse(entry) for entry in items(value, "a row", length, length)]
@@ -730,7 +750,7 @@ def check_intervals(system: System, quantity: str) -> None:
         (a, b), where = system.kept[edge.target], f"hypothesis 1, on an edge from '{edge.source}'"
         monotone = matrices or isinstance(edge.slope, Constant)
         turns = (UP.minus(HUGE), HUGE) if monotone else (a.ball.high(), b.ball.low())
-        check_turns((edge.image, edge.slope), edge.domain, edge.member(), where, turns)
+        check_turns(edge.image, edge.slope, edge.domain, edge.member(), turns, where)
         require(within(edge.hull(edge.domain), (a, b)), f"{where}: it does not map K into K")
 
 
@@ -741,7 +761,7 @@ def check_open_set(system: System, states: Collection[str]) -> None:
         if system.forward:
             require(within(ends, edge.domain), f"{where}: its domain is not the whole state")
         elif edge.source in states and edge.target in states:
-            check_turns((edge.image, edge.slope), ends, edge.member(), where)
+            check_turns(edge.image, edge.slope, ends, edge.member(), None, where)
             members = (end_values(edge.image, ends, edge.member(offset)) for offset in (0, 1))
             require(not edge.tail or disjoint(members), f"{where}: members of its tail overlap")
             images[edge.target].append(hull := edge.hull(ends))
@@ -757,7 +777,7 @@ class Patch:
         ends = items(table(spec, "a patch", "on coefficients", [])["on"], "on", 2, 2)
         self.on = a, b = decimal(ends[0]), decimal(ends[1])
         expect(a < b, "the ends of a patch do not increase")
-        self.low, self.high = rounded(ends[0], UP), rounded(ends[1], DOWN)
+        self.low, self.high = rounded(ends[0], UP), rounded(ends[1], DOWN)  # inwards
         self.variable = build("(x - (a + b)/2)*(2/(b - a))", x=X, a=a, b=b)
         self.horner = [rounded(c) for c in items(spec["coefficients"], "a patch", 1, 2000)][::-1]
         *others, c0 = map(Ball, self.horner)
@@ -780,7 +800,7 @@ class Patch:
         rounding = RADIUS.mul(len(self.horner) + 1, Ball.epsilon)
         return Ball(value, RADIUS.fmma(slope, z.radius, size, rounding))
 
-    def depth(self, points: list[Real]) -> Real:
+    def depth(self, points: list[Real]) -> Real:  # negative unless the patch holds them all
         return min(DOWN.sub(min(points), self.low), DOWN.sub(self.high, max(points)))
 
 
@@ -788,14 +808,14 @@ class Patch:
 def rule_error(tail: Tail, rule: tuple[tuple[Ball, Ball], ...], low: Real, high: Real) -> Ball:
     """The bound for the error of a rule, divided by M', for sigma in [low, high]."""
     require(low > 1, "the sum over a tail may diverge, as sigma is not above 1")
-    head, count, ratio = tail.start - 1, 4 * len(rule), mpq(tail.radius, tail.start)
+    head, count, ratio = tail.start - 1, 4 * len(rule), mpq(tail.radius, tail.start)  # count is J
     nodes = [(ball(k), ball(1)) for k in range(1, tail.start)] + list(rule)  # Z is zeta less a head
     terms = [q * (k.apply("log") * (ball(0) - between(low, high))).apply("exp") for k, q in nodes]
     sigmas = [(DOWN.add(low, j), UP.add(high, j)) for j in range(count + 1)]
     zetas = [between(DOWN.zeta(most), UP.zeta(least)) for least, most in sigmas]  # zeta decreases
     total = sum((Ball(t.bound()) for t in terms[head:]), zetas[0] - sum(terms[:head], ball(0)))
-    total *= ball(ratio**count / (1 - ratio))
-    for j in range(count):
+    total *= ball(ratio**count / (1 - ratio))  # the second part of the bound, for all j >= J
+    for j in range(count):  # the terms are now q k^(-sigma - j)
         total += ball(tail.radius**j) * Ball((zetas[j] - sum(terms, ball(0))).bound())
         terms = [term * k.apply("inverse") for term, (k, _) in zip(terms, nodes)]
     return total
@@ -808,7 +828,8 @@ def weight_of(witness: Json, n: int, edge: Edge) -> Formula:  # in the test n = 
     if witness["quantity"] == "eigenvalue" or n == 0:
         return edge.weight
     g, t = edge.g or build("-log(abs(slope))", slope=edge.slope), decimal(witness["tilt"])
-    weight, parts = edge.weight, [(t if n == 1 else number(-1) * t, build("g - b", g=g, b=bound))]
+    weight = edge.weight
+    parts = [(t if n == 1 else number(-1) * t, build("g - bound", g=g, bound=bound))]
     while parts:  # each multiplies the weight by e^(t part); only a tail needs them taken apart
         t, part = parts.pop()
         if edge.tail and part.op == "+":
@@ -842,13 +863,14 @@ class Test:
     def run(self, complete: bool) -> None:
         require(len(self.patches) >= (len(self.kept) if self.n else 1), "a state lacks its patches")
         for state, patches in self.patches.items():
-            (reached, end), where = self.kept[state], f"test {self.n + 1}, state '{state}'"
+            where = f"test {self.n + 1}, state '{state}'"
+            reached, end = self.kept[state]
             for a, b in sorted(p.on for p in patches):
                 reached = max(reached, b) if a <= reached else reached
             require(end <= reached, f"{where}: the patches do not cover K")
             edges = [edge for edge in self.weights if edge.source == state]
             points = {*self.kept[state], *(point for edge in edges for point in edge.domain)}
-            for a, b in (ends for ends in pairwise(sorted(points)) if ends[0] < ends[1]):
+            for a, b in ((a, b) for a, b in pairwise(sorted(points)) if a < b):
                 active = [edge for edge in edges if within((a, b), edge.domain)]
                 for p in patches:
                     low = max(a.ball.low(), p.on[0].ball.low())
@@ -904,7 +926,7 @@ class Test:
 
 # ---- The quantities ----
 QUANTITIES = {
-    "eigenvalue": "the leading eigenvalue of L, lim |L^n 1|^(1/n),",
+    "eigenvalue": "lim |L^n 1|^(1/n), the leading eigenvalue of L if its branches contract,",
     "dimension": "the Hausdorff dimension of the limit set",
     "mean": "the mean of the observable, for every equilibrium measure,",
     "lyapunov": "the Lyapunov exponent, for every equilibrium measure,",
@@ -914,12 +936,12 @@ QUANTITIES = {
 def theorem(witness: Json) -> str:
     subject, system = QUANTITIES[witness["quantity"]], witness["system"]
     if witness["quantity"] == "lyapunov" and system["kind"] == "matrices":
-        subject = "the top Lyapunov exponent"
-        subject += ", for every stationary law of the chain," * ("transitions" in system)
+        law = ", for every stationary law of the chain," if "transitions" in system else ""
+        subject = f"the top Lyapunov exponent{law}"
     elif "level" in witness and system["kind"] in ("interval-map", "circle-map"):
         unweighted = all("weight" not in part for part in [system, *system.get("piece", [])])
         if unweighted and rounded(witness["level"], UP) <= 1:
-            subject = subject.replace("measure", "measure and every invariant density")
+            subject = subject.replace("measure", "measure and every invariant density, if any")
     return f"{subject} lies in\n  [{witness['low']},\n   {witness['high']}]"
 
 
@@ -934,8 +956,8 @@ def check(witness: Json) -> None:
     set_precision(bits := integer(witness["bits"], "bits", 64, 20_000))
     expect(json.dumps(witness).count(",") * (bits + 2000) <= 2**31, "the numbers would fill memory")
     low, high, count = decimal(witness["low"]), decimal(witness["high"]), 3 if extra else 2
-    positive = (rounded(witness.get(key, "1")) > 0 for key in ("level", "tilt"))
-    expect(all(positive), "level or tilt is not positive")
+    for key in ("level", "tilt"):
+        expect(rounded(witness.get(key, "1")) > 0, f"{key} is not positive")
     items(witness["tests"], "tests", count, count)
     system = System(witness)
     tests = [Test(system, witness, n) for n in range(count)]
@@ -958,6 +980,7 @@ def main(arguments: list[str]) -> int:
         expect(len(arguments) == 1, "usage: python checker.py FILE")
         with open(arguments[0], "rb") as file:
             expect(len(data := file.read(2**25 + 1)) <= 2**25, "the file is larger than 32 MiB")
+        expect(data.count(b",") <= 2**20, "the numbers would fill memory")
         witness = table(json.loads(data, object_pairs_hook=unique_keys), "the witness")
         shown = [(key, witness[key]) for key in ("kept", "observable") if key in witness]
         print("The system:")
