@@ -1,4 +1,5 @@
 # What `kernel.guesses.Guesses` asks for. lazy_loader reads it too.
+from .factors import inverse_factors as inverse_factors
 from .metrics import contracting_metric as contracting_metric
 from .panels import panel_lengths as panel_lengths
 from .panels import squared_nodes as squared_nodes

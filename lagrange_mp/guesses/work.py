@@ -91,10 +91,11 @@ class Budget:
         self.allowed += min(size, _isolating_size(domain_pair, width), 200) ** 2 / 200
 
     def tile(self, operator: Operator, sizes: Sizes, reach: Fraction) -> None:
-        size, builds, bits, kept, samples, block_bits = sizes
+        size, builds, bits, kept, samples, block_bits, floats = sizes
         for _ in range(builds):
             self.matrix(operator, size, bits, reach)
-        steps = builds**2 * kept**2 + samples * kept**2 * (builds + 3 * kept) + samples**2 * 100
+        steps = builds**2 * kept**2 + samples * kept**2 * (builds + 3 * kept)
+        steps = steps // (30 if floats else 1) + samples**2 * 100
         self._charge(steps * 2 * _product(block_bits), f"{samples} determinants of size {kept:,}")
 
     def domain_pairs(self, operators: Sequence[Operator], count: int) -> None:

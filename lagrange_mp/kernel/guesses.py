@@ -73,6 +73,8 @@ class Guesses(Protocol):
     gap_laws: Callable[[Any, Any], Iterator[Sequence[tuple[list[int], int]]]]
     # A step function in whose metric the branches contract.
     contracting_metric: Callable[[int, Sequence[Stretching]], Array]
+    # For a determinant: the rows' places in Gaussian elimination, and the inverses of L and U.
+    inverse_factors: Callable[[Array], tuple[Array, Array, Array]]
     # How to evaluate a `Stencil` in a `Basis`. Each choice gives an enclosure.
     chunks: Callable[[Any, Any, int, int], tuple[int, bool]]
     bands: Callable[[Array, int], list[tuple[Array, int]]]

@@ -9,15 +9,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, arb, ctx
 
 from ..base.balls import (
     BOUND_BITS,
     Array,
     Ball,
-    each,
     euclidean_norm,
-    identity,
     largest,
     log2,
     magnitude,
@@ -27,15 +25,18 @@ from ..base.balls import (
     vector,
 )
 from ..base.errors import NotProved
+from ..base.float_balls import FloatBalls
 from ..base.progress import report
 from ..contraction.atlas import Atlas
 from ..contraction.isolation import factor_norms, scale
-from ..contraction.resolvents import norm, perturbed
+from ..contraction.resolvents import perturbed
 from ..discretisation import parallel
 from ..discretisation.domains import DomainPair
 from ..discretisation.interpolation_bounds import interpolation_error
 from ..formulas.expr import IMAGINARY, PI, Expr, call
 from ..parameters.moving import ComplexParameter
+from .fixed_maps import has_fixed_maps, matrices_at
+from .stacks import Stack, combinations, determinant, row_norms
 
 # Radii in t on which to try Hadamard's bound.
 _RADII = [2 ** (step / 2) for step in range(1, 80)]
@@ -44,7 +45,7 @@ _RADII = [2 ** (step / 2) for step in range(1, 80)]
 class Sizes(NamedTuple):
     """The matrix has this `size`, and is built with these `bits` at `builds` points. Of the
     polynomial through these, the leading block of `kept` rows is examined with `block_bits` at
-    `samples` points."""
+    `samples` points. With `floats`, the matrices are held as balls in hardware floats."""
 
     size: int
     builds: int
@@ -52,6 +53,7 @@ class Sizes(NamedTuple):
     kept: int
     samples: int
     block_bits: int
+    floats: bool = False
 
 
 class Polynomial(NamedTuple):
@@ -86,11 +88,10 @@ def unit_powers(count: int, exponents: Array) -> Array:
     return np.asarray(powers[exponents % count])
 
 
-def interpolant(values: Array) -> Array:
+def interpolant(values: Stack) -> Stack:
     """The coefficients of the polynomial with these values at roots of unity, on the first axis."""
-    count = len(values)
-    transform = unit_powers(count, -np.outer(range(count), range(count))) / count
-    return product(transform, values.reshape(count, -1)).reshape(values.shape)
+    count = values.shape[0]
+    return combinations(unit_powers(count, -np.outer(range(count), range(count))) / count, values)
 
 
 def inner_scale(atlas: Atlas, domain_pair: DomainPair, size: int) -> Array:
@@ -121,6 +122,7 @@ class Matrices:
         domain_pair: DomainPair,
         size: int,
         builds: int,
+        floats: bool = False,
     ) -> None:
         if not 0 < radius < parameter.half_side or size % atlas.basis.width:
             raise NotProved("the disc or the size of a tile is not valid")
@@ -146,10 +148,16 @@ class Matrices:
             operator = parameter.operator_at(root_of_unity(turns, builds) * radius)
             return np.asarray(atlas.new_collocation(operator).matrix(size, spare) * scaling)
 
-        self.values = _stacked(build, builds, "matrices")
+        self.values: Stack
+        if floats and has_fixed_maps(parameter):
+            steps = unit_powers(builds, np.arange(builds)) * rational(radius)
+            self.values = matrices_at(parameter, steps, atlas, size) * FloatBalls.from_arb(scaling)
+        else:
+            values = _stacked(build, builds, "matrices")
+            self.values = FloatBalls.from_arb(values) if floats else values
         with precision(64):
             # For each row, the norm of its entries in all the values.
-            self.rows = vector(euclidean_norm(self.values[:, row].flat) for row in range(size))
+            self.rows = vector(map(euclidean_norm, row_norms(self.values).T))
 
 
 class Block:
@@ -157,13 +165,12 @@ class Block:
 
     def __init__(self, matrices: Matrices, kept: int) -> None:
         self.matrices = matrices
-        # Rounded first, as short numbers multiply faster.
-        self.coefficients = interpolant(each(lambda ball: +ball, matrices.values[:, :kept, :kept]))
+        self.coefficients = interpolant(matrices.values[:, :kept, :kept])
         # What stands beside the block changes no determinant.
-        self.coupling = 1 + euclidean_norm(matrices.values[:, :kept, kept:].flat)
+        self.coupling = 1 + euclidean_norm(row_norms(matrices.values[:, :kept, kept:]).flat)
         self.error = matrices.error + euclidean_norm(matrices.rows[kept:])
         with precision(64):
-            rows = np.array([list(map(euclidean_norm, matrix)) for matrix in self.coefficients])
+            rows = row_norms(self.coefficients)
             self._radii = vector(map(arb, _RADII))
             sums = product(self._radii[:, None] ** np.arange(len(rows)).astype(object), rows)
             self._hadamard = [np.prod(1 + own) for own in sums]
@@ -178,16 +185,14 @@ class Model:
 
     def __init__(self, block: Block, samples: int) -> None:
         self.block, self.tail = block, block.tail(samples)
-        terms, kept, _ = block.coefficients.shape
+        terms = block.coefficients.shape[0]
         self.points = unit_powers(samples, np.arange(samples))
         powers = unit_powers(samples, np.outer(range(samples), range(terms)))
-        entries = product(powers, block.coefficients.reshape(terms, -1))
-        unit = acb_mat(identity(kept).tolist())
+        entries = combinations(powers, block.coefficients)
 
         def sample(place: int) -> Array:
-            matrix = unit - acb_mat(kept, kept, entries[place].tolist())
-            value = matrix.det()
-            return vector([value, value * norm(matrix.solve(unit, nonstop=True))])
+            value, inverse = determinant(entries[place])
+            return vector([value, value * inverse])
 
         self.values, adjugates = _stacked(sample, samples, "determinants").T
         self.adjugate = euclidean_norm(adjugates) + self.tail

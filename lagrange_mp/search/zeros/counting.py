@@ -5,10 +5,12 @@ from bisect import bisect_left
 from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, ctx
 
 from ...kernel.base import limits
 from ...kernel.base.balls import (
+    BOUND_BITS,
     Array,
     euclidean_norm,
     identity,
@@ -19,12 +21,14 @@ from ...kernel.base.balls import (
     vector,
 )
 from ...kernel.base.errors import NotProved, TooCoarse
+from ...kernel.base.float_balls import FloatBalls, OutOfRange
 from ...kernel.contraction.atlas import Atlas
 from ...kernel.contraction.isolation import factor_norms, scaled
 from ...kernel.contraction.resolvents import norm
 from ...kernel.discretisation.domains import DomainPair
 from ...kernel.discretisation.interpolation_bounds import interpolation_error
 from ...kernel.operators.term import Operator
+from ...kernel.zeros.fixed_maps import has_fixed_maps
 from ...kernel.zeros.model import (
     Block,
     Matrices,
@@ -42,6 +46,10 @@ from .discs import TooWide
 _MARGIN = 12
 # By how many bits the determinant may vary round a disc.
 _RANGE = 70
+# The same in hardware floats; and below which a smaller disc would not help them.
+_FLOAT_RANGE, _LEAST_RANGE = 14, 3
+# By how many bits the adjugate may exceed the determinant on a circle, in hardware floats.
+_FLOAT_BITS = 30
 _TOO_LARGE = (
     "the determinant needs matrices past the size limit: the contraction is too weak, or the "
     "weights vary too much"
@@ -56,6 +64,8 @@ class Counted(NamedTuple):
     # For each circle, the bits to which its centre is known; None if it misses the rectangle.
     known: list[float | None]
     resolvents: list[arb]
+    # By about what factor the disc could be larger.
+    room: float
 
 
 def size_for(atlas: Atlas, domain_pair: DomainPair, strength: arb, bits: float) -> int:
@@ -89,9 +99,42 @@ def _vanishes() -> NotProved:
     )
 
 
-def _probe(disc: TileDisc, strength: arb) -> tuple[float, float]:
-    """From a few points, in bits: a level that the determinant should pass on the circles, and
-    the largest adjugate."""
+class _Probe(NamedTuple):
+    """From a few points, in bits: the least determinant, its variation, and the largest adjugate."""
+
+    least: float
+    spread: float
+    adjugate: float
+
+    @property
+    def level(self) -> float:
+        """What the determinant should pass on the circles. Where it hardly varies, there is likely
+        no zero."""
+        return self.least - min(2 + 4 * self.spread, _MARGIN)
+
+
+def _matrices(disc: TileDisc, size: int, builds: int, floats: bool) -> Matrices:
+    return Matrices(disc.parameter, disc.radius, disc.atlas, disc.domain_pair, size, builds, floats)
+
+
+def _float_probe(disc: TileDisc, strength: arb) -> _Probe | None:
+    size = size_for(disc.atlas, disc.domain_pair, strength, 4)
+    with precision(matrix_bits(disc.domain_pair, disc.atlas.basis.order(size), strength, 32)):
+        try:
+            values = _matrices(disc, size, 4, True).values
+        except OutOfRange:
+            return None
+    assert isinstance(values, FloatBalls)
+    singular = np.log2(np.linalg.svd(np.eye(size) - values.mid, compute_uv=False) + 2.0**-99)
+    if (singular[:, 0] - singular[:, -1]).max() > 44:
+        return None
+    sizes = singular.sum(axis=1)
+    # One point may be next to a zero.
+    least = max(sizes.min(), np.sort(sizes)[1] - 4)
+    return _Probe(least, sizes.max() - least, (sizes - singular[:, -1]).max() + 3)
+
+
+def _probe(disc: TileDisc, strength: arb) -> _Probe:
     atlas, domain_pair = disc.atlas, disc.domain_pair
     size = size_for(atlas, domain_pair, strength, 8)
     values, adjugates = [], []
@@ -108,13 +151,12 @@ def _probe(disc: TileDisc, strength: arb) -> tuple[float, float]:
                 adjugates.append(values[-1] + log2(norm(inverse)))
     if not values:
         raise _vanishes()
-    if (spread := max(values) - min(values)) > 1.3 * _RANGE:
-        raise TooWide(_RANGE / spread, "the determinant varies too fast")
-    # Where it hardly varies, there is likely no zero.
-    return min(values) - min(2 + 4 * spread, _MARGIN), max(adjugates) + 3
+    return _Probe(min(values), max(values) - min(values), max(adjugates) + 3)
 
 
-def _model(disc: TileDisc, strength: arb, level: float, adjugate: float) -> tuple[Model, Sizes]:
+def _model(
+    disc: TileDisc, strength: arb, level: float, adjugate: float, floats: bool
+) -> tuple[Model, Sizes]:
     """One that is good where the determinant is at least 2^level."""
     atlas, domain_pair, bits = disc.atlas, disc.domain_pair, adjugate - level + 4
     size = size_for(atlas, domain_pair, strength, bits)
@@ -131,17 +173,23 @@ def _model(disc: TileDisc, strength: arb, level: float, adjugate: float) -> tupl
             raise NotProved(_TOO_LARGE)
         raise TooWide(0.3, _TOO_LARGE)
     working = matrix_bits(domain_pair, atlas.basis.order(size), strength, bits + 16)
+    if floats:
+        # Neighbours then share their tables.
+        working = 32 * math.ceil(max(working + 32 - bits, working) / 32)
     with precision(working):
-        matrices = Matrices(disc.parameter, disc.radius, atlas, domain_pair, size, builds)
-    kept = next(j for j in range(1, size + 1) if log2(euclidean_norm(matrices.rows[j:])) < -bits)
-    block_bits = int(bits + max(log2(euclidean_norm(matrices.rows)), 0)) + 40 + kept // 2
+        matrices = _matrices(disc, size, builds, floats)
+    rest = np.cumsum(matrices.rows[::-1] ** 2)[::-1]
+    kept = next((j for j in range(1, size) if log2(rest[j]) < -2 * bits), size)
+    block_bits = int(bits + max(log2(rest[0]) / 2, 0)) + 40 + kept // 2
+    block_bits = BOUND_BITS if floats else block_bits
     with precision(block_bits):
         block = Block(matrices, kept)
         counts = range(1, limits.SAMPLES + 1)
         samples = 1 + bisect_left(counts, True, key=lambda n: log2(block.tail(n)) < level - 4)
         if samples > limits.SAMPLES:
             raise TooWide(0.5, "the determinant grows too fast")
-        return Model(block, samples), Sizes(size, builds, working, kept, samples, block_bits)
+        sizes = Sizes(size, builds, working, kept, samples, block_bits, floats)
+        return Model(block, samples), sizes
 
 
 def roots_of(coefficients: Array) -> Array:
@@ -160,10 +208,21 @@ def roots_of(coefficients: Array) -> Array:
     return roots
 
 
-def _polynomial(model: Model, level: float) -> Polynomial:
-    coefficients = interpolant(midpoints(model.values))
+def _float_roots(coefficients: Array) -> Array:
+    """In a variable in which the first and the last coefficient are about equal."""
+    degree, top = len(coefficients) - 1, max(coefficients, key=log2)
+    scale = 2 ** ((log2(top) - log2(coefficients[-1].mid())) / degree)
+    scaled = (coefficients / abs(top)).astype(complex) * scale ** np.arange(degree + 1)
+    return vector(map(acb, np.roots(scaled[::-1]) * scale))
+
+
+def _polynomial(model: Model, level: float, floats: bool) -> Polynomial:
+    coefficients = np.asarray(interpolant(midpoints(model.values)))
+    # Below that, they are rounding errors.
+    level = max(level, max(log2(c.mid()) for c in coefficients) - 34) if floats else level
     degree = max((j for j, c in enumerate(coefficients) if log2(c.mid()) > level - 12), default=0)
-    roots = roots_of(coefficients[: degree + 1]) if degree else vector([])
+    solve = _float_roots if floats else roots_of
+    roots = solve(coefficients[: degree + 1]) if degree else vector([])
     return Polynomial(coefficients[degree].mid(), roots)
 
 
@@ -210,15 +269,20 @@ def _telling_level(disc: TileDisc, polynomial: Polynomial, level: float) -> floa
     return level - step - 4
 
 
-def counted(disc: TileDisc) -> Counted:
-    strength = disc.atlas.bound(disc.parameter.operator_within(disc.radius), disc.domain_pair)
-    level, adjugate = _probe(disc, strength)
+def _count(disc: TileDisc, strength: arb, probe: _Probe, floats: bool) -> Counted | None:
+    level, adjugate = probe.level, probe.adjugate
     for attempt in range(4):
-        model, sizes = _model(disc, strength, level, adjugate)
-        if attempt and max(log2(value.mid()) for value in model.values) < level:
+        if floats and adjugate - level > _FLOAT_BITS + 4 * attempt:
+            if attempt:
+                return None
+            level = adjugate - _FLOAT_BITS
+        model, sizes = _model(disc, strength, level, adjugate, floats)
+        if floats and not model.adjugate.is_finite():
+            return None
+        if attempt and not floats and max(log2(value.mid()) for value in model.values) < level:
             raise _vanishes()
         with precision(sizes.block_bits):
-            polynomial = _polynomial(model, level)
+            polynomial = _polynomial(model, level, floats)
             distance = model.distance(polynomial)
             levels = (level + step for step in range(-4, 200))
             least = next((x for x in levels if model.resolvent(arb(2) ** x).is_finite()), math.inf)
@@ -226,8 +290,33 @@ def counted(disc: TileDisc) -> Counted:
                 circles, known = _circles(disc, polynomial, max(least, log2(distance)) + 1.5)
                 resolvents = circle_resolvents(disc, model, polynomial, circles)
             except TooCoarse:
+                if floats and log2(distance) > level + 2:
+                    return None
                 level = _telling_level(disc, polynomial, level)
                 adjugate = min(log2(model.adjugate), adjugate + 100)
                 continue
-        return Counted(model, sizes, polynomial, circles, known, resolvents)
+        room = _FLOAT_RANGE / max(probe.spread, 1) if floats else 1
+        return Counted(model, sizes, polynomial, circles, known, resolvents, room)
+    return None
+
+
+def counted(disc: TileDisc) -> Counted:
+    """In hardware floats if they suffice, or would for a smaller tile that is worth having."""
+    strength = disc.atlas.bound(disc.parameter.operator_within(disc.radius), disc.domain_pair)
+    rough = _float_probe(disc, strength)
+    probe = rough or _probe(disc, strength)
+    # Otherwise most of the time goes to building the matrices, which a large tile does less often.
+    divide = has_fixed_maps(disc.parameter) or size_for(
+        disc.atlas, disc.domain_pair, strength, 8
+    ) > 80
+    most = _FLOAT_RANGE if divide else _RANGE
+    if probe.spread > 1.3 * most:
+        raise TooWide((most / probe.spread) ** 0.7, "the determinant varies too fast")
+    if rough and probe.spread <= 1.3 * _FLOAT_RANGE:
+        with suppress(OutOfRange):
+            if found := _count(disc, strength, probe, True):
+                return found
+    if not (divide and probe.spread > _LEAST_RANGE):
+        if found := _count(disc, strength, probe, False):
+            return found
     raise TooWide(0.5, "the zeros are not told apart")

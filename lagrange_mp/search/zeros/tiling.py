@@ -2,12 +2,14 @@
 
 import json
 import math
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
 from ...frontend.forms import read
 from ...kernel.base.balls import BOUND_BITS, log2, precision, rational
 from ...kernel.base.errors import TooCoarse
+from ...kernel.base.float_balls import FloatBalls
 from ...kernel.base.notation import write_number
 from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.tiles import (
@@ -24,6 +26,7 @@ from ..records import Record, write_domain, write_functions
 from ..tuning import Tuning
 from .counting import Counted, counted
 from .discs import TooWide, find_disc, with_nested
+from .polishing import polished
 from .refinement import Refinement
 
 
@@ -41,6 +44,10 @@ def _dynamics(source: str) -> DynamicalSystem:
     return read(*json.loads(source))
 
 
+def _missing(disc: TileDisc, zeros: list[Zero], bits: float) -> float:
+    return max((log2(rational(zero.radius / disc.radius)) + bits for zero in zeros), default=0)
+
+
 def _with_estimates(
     disc: TileDisc, found: Counted, place: int, accuracy: int
 ) -> tuple[Circle, list[Zero]]:
@@ -49,12 +56,20 @@ def _with_estimates(
         return circle, []
     resolvent = disc.descended(found.resolvents[place])
     count = root_counts(found.polynomial, found.circles)[place]
-    refinement, radius = Refinement(disc, found.sizes, circle, count, resolvent), disc.radius
+    radius = disc.radius
     size = log2((disc.parameter.centre.ball + circle.centre * float(radius)).mid()) - math.log2(
         radius
     )
     wanted = accuracy - (size if size > 4 - known else -math.log2(radius))
-    bits = wanted = max(wanted, 64 + math.log2(radius), 32)
+    bits = max(wanted, 64 + math.log2(radius), 32)
+    values = found.model.block.matrices.values
+    if isinstance(values, FloatBalls):
+        with suppress(TooCoarse):
+            quick = polished(disc, values.mid, circle, count, resolvent, wanted, bits)
+            zeros = enclosed(disc, quick, found.resolvents[place])
+            if _missing(disc, zeros, wanted) <= 8:
+                return quick, zeros
+    refinement, wanted = Refinement(disc, found.sizes, circle, count, resolvent), bits
     for _ in range(5):
         circle = refinement.circle(known, bits)
         try:
@@ -62,8 +77,7 @@ def _with_estimates(
         except TooCoarse:
             bits = 1.5 * bits + 32
             continue
-        missing = max((log2(rational(zero.radius / radius)) + wanted for zero in zeros), default=0)
-        if missing <= 8:
+        if (missing := _missing(disc, zeros, wanted)) <= 8:
             return circle, zeros
         bits += missing + 16
     raise TooCoarse("a zero could not be refined to these digits")

@@ -28,7 +28,8 @@ _TILE = NESTED_DOMAINS | {
     "centre": PAIR,
     "radius": str,
     "analytic_radius": str,
-    "sizes": dict.fromkeys(("size", "builds", "bits", "kept", "samples", "block_bits"), int),
+    "sizes": dict.fromkeys(("size", "builds", "bits", "kept", "samples", "block_bits"), int)
+    | {"floats?": bool},
     "factor": str,
     "roots": [str],
     "circles": [_CIRCLE | {"groups": [[{"point": str, "functions": [FUNCTION]}]]}],
@@ -58,7 +59,7 @@ def _read_sizes(stored: Table) -> Sizes:
     limits.whole_number("the entries of a tile", builds * size**2, limits.TILE_ENTRIES)
     kept = limits.whole_number("kept", stored["kept"], size)
     bits, block_bits = read_bits(stored["bits"]), read_bits(stored["block_bits"])
-    return Sizes(size, builds, bits, kept, samples, block_bits)
+    return Sizes(size, builds, bits, kept, samples, block_bits, stored.get("floats", False))
 
 
 def _read_disc(dynamics: DynamicalSystem, name: str, stored: Table) -> TileDisc:
@@ -83,9 +84,8 @@ def _proved_tile(dynamics: DynamicalSystem, name: str, stored: Table, limit: Wor
     circles = [_read_circle(disc.atlas, own) for own in stored["circles"]]
     limit.tile(disc, sizes, circles)
     with precision(sizes.bits):
-        matrices = Matrices(
-            disc.parameter, disc.radius, disc.atlas, disc.domain_pair, sizes.size, sizes.builds
-        )
+        domains = disc.parameter, disc.radius, disc.atlas, disc.domain_pair
+        matrices = Matrices(*domains, sizes.size, sizes.builds, sizes.floats)
     with precision(sizes.block_bits):
         model = Model(Block(matrices, sizes.kept), sizes.samples)
         resolvents = circle_resolvents(disc, model, polynomial, circles)
