@@ -21,7 +21,6 @@ from .api.results import Eigenfunction as Eigenfunction
 from .api.results import EigenfunctionResult as EigenfunctionResult
 from .api.results import Result as Result
 from .api.witnesses import save_witness as save_witness
-from .api.zeros import zeros as zeros
 from .app.plots import plot as plot
 from .app.plots import plot_domain as plot_domain
 from .app.sweep_plots import plot_sweep as plot_sweep
@@ -56,6 +55,7 @@ from .inputs.system_files import load as load
 from .kernel.base.errors import InputError as InputError
 from .kernel.base.errors import NotProved as NotProved
 from .search.tuning import Tuning as Tuning
+from .sweeps.boxes import zeros as zeros
 from .sweeps.rows import Row as Row
 from .sweeps.rows import Sweep as Sweep
 from .sweeps.running import sweep as sweep

@@ -254,6 +254,9 @@ def _is_searched(claim: _Claim, result: Result) -> bool:
         reach = sum(abs(a - b) + t for a, b, t in zip(claim.centre, centre, claim.tolerances))
         return bool(reach + radius < clearance)
     ends = [c + way * t for c, t in zip(claim.centre, claim.tolerances) for way in (-1, 1)]
+    for left, right, bottom, top in (map(Fraction, gap) for gap in result._uncovered):
+        if left <= ends[1] and ends[0] <= right and bottom <= ends[3] and ends[2] <= top:
+            return False
     with precision(BOUND_BITS):
         sides = zip(read_box(box), ends, (1, -1, 1, -1))
         return all(exact.at_most(side * way, number(end * way)) for side, end, way in sides)

@@ -99,6 +99,8 @@ class Result(Centred):
     failure: str | None = field(default=None, compare=False, kw_only=True)
     # Of zeros: within these distances of each there is no other.
     _clearances: tuple[Fraction, ...] = field(default=(), compare=False, kw_only=True)
+    # Of a box: the sides of the rectangles that the statement leaves out.
+    _uncovered: tuple[tuple[str, ...], ...] = field(default=(), compare=False, kw_only=True)
     # What the statement says of the spectrum, as data.
     _spectral: SpectralClaims = field(default=SpectralClaims(), compare=False, kw_only=True)
     # From `verify`: whether the file's statement or notes are those of an earlier release.
@@ -291,7 +293,7 @@ def result_of(
     )
     named: dict[str, Any] = {"route": theorem.route, "_spectral": theorem.spectral}
     if theorem.normalisation is None:
-        return Result(*plain, **named, _clearances=theorem.clearances)
+        return Result(*plain, **named, _clearances=theorem.clearances, _uncovered=theorem.uncovered)
     basis = tuple(
         Eigenfunction(
             error, theorem.normalisation, system, expansion, record["digits"], record["bits"]

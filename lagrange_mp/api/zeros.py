@@ -12,36 +12,33 @@ from ..kernel.claims.requests import Request
 from ..kernel.formulas.typography import plain_name
 from ..kernel.systems.components import require_fitting
 from ..search.attempts import Plan, Route
+from ..search.driver import raised
 from ..search.tuning import Tuning
-from ..search.zeros.searcher import search_zeros
+from ..search.zeros.searcher import Journal, ZeroSearcher
 from .executors import Isolated
 from .results import Result, result_of
 
 
-def zeros(
+class Interrupted(KeyboardInterrupt):
+    """`partial` is the result for the part of the box that was done."""
+
+    def __init__(self, partial: Result | None) -> None:
+        super().__init__("the search was interrupted")
+        self.partial = partial
+
+
+def planned(
     system: System,
-    box: Iterable[Any] | None = None,
-    digits: int = 30,
-    *,
-    near: Any = None,
-    parameter: str = "s",
-    tuning: Tuning | None = None,
-    route: Route = "auto",
-    executor: Executor | None = None,
-) -> Result:
-    """Every zero of det(1 - L_s) in the `box` (re0, re1, im0, im1), or one found from `near`.
-
-    L_s is the operator of `system.with_parameters(s=s)`. Parts of a box run on the `executor`.
-
-    >>> import lagrange_mp as lm
-    >>> cantor = lm.branches(["x/3", "(x + 2)/3"])
-    >>> "(log(2) + 2*pi*i)/log(3)" in lm.zeros(cantor, box=(0, 1, 1, 6)).value
-    True
-    """
+    box: Iterable[Any] | None,
+    digits: int,
+    near: Any,
+    parameter: str,
+    tuning: Tuning | None,
+    route: Route,
+) -> tuple[System, Plan]:
+    """The system with its parameter, and the request, from the arguments of `zeros`."""
     if not isinstance(tuning, Tuning | None) or tuning and (tuning.nodes or tuning.precision):
         raise InputError("for zeros, the tuning may fix the foci and the radii only")
-    if not isinstance(executor, Executor | None):
-        raise InputError("the executor must be a concurrent.futures.Executor")
     if not isinstance(parameter, str):
         raise InputError("the parameter is given by its name")
     if isinstance(box, str) or not isinstance(box, Iterable | None):
@@ -60,10 +57,18 @@ def zeros(
             f"it into a weight, as in abs(dmap)^{name:.40}"
         )
     require_fitting(dynamics.components, None, tuning.foci)
-    theorem, record, failure, _ = search_zeros(
-        dynamics, Plan(request, tuning, route), executor and Isolated(executor)
-    )
+    return system, Plan(request, tuning, route)
+
+
+def proved_zeros(
+    system: System, plan: Plan, executor: Executor | None, journal: Journal | None = None
+) -> Result:
+    dynamics, request = dynamics_of(system), plan.request
+    searcher = ZeroSearcher(dynamics, plan, executor and Isolated(executor), journal)
+    theorem, record, failure, _ = raised(dynamics, request, searcher, False)
     result = result_of(theorem, system, request.to_json(), record) if theorem else None
-    if failure or result is None:
-        raise NotProved(str(failure), result)
+    if isinstance(searcher.stopped, KeyboardInterrupt):
+        raise Interrupted(result)
+    if searcher.stopped or failure or result is None:
+        raise NotProved(str(searcher.stopped or failure), result)
     return result

@@ -64,7 +64,7 @@ _SWEEP = [
         "--output",
         type=_FILE,
         metavar="FILE",
-        help="Write a sweep's rows (.csv or .jsonl), or resume them.",
+        help="Write the rows of a sweep or a box (.csv or .jsonl), or resume them.",
     ),
     click.option(
         "--time-limit", type=float, metavar="SECONDS", help="Stop a sweep's point after this long."

@@ -135,7 +135,12 @@ class Job:
             self._check_outputs()
             run_sweep(self, function, claimed, **arguments)
             return
-        own = {"--output": self.output, "--time-limit": self.time_limit, "--plot": self.sweep_plot}
+        output = self.output
+        if output is not None and "output" in inspect.signature(function).parameters:
+            if self.claim is not None:
+                raise InputError("--claim does not go with --output: it may change the digits")
+            arguments, output = arguments | {"output": output}, None
+        own = {"--output": output, "--time-limit": self.time_limit, "--plot": self.sweep_plot}
         for option, value in own.items():
             if value is not None:
                 raise InputError(f"with this command, {option} needs --sweep")
@@ -155,9 +160,9 @@ class Job:
                 if self.claim is not None:
                     verdict = check_claim(self.claim, compute, claimed, self.digits)
                 result = compute(self.digits) if verdict is None else verdict.result
-        except NotProved as failure:
-            if failure.partial is not None:
-                self._deliver(failure.partial, None, str(failure))
+        except (NotProved, KeyboardInterrupt) as failure:
+            if (partial := getattr(failure, "partial", None)) is not None:
+                self._deliver(partial, None, str(failure))
             raise
         self._deliver(result, verdict)
         if self.witness:

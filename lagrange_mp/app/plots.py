@@ -184,7 +184,14 @@ def _zeros(figure: Any, result: Result) -> None:
     if box := result._request.get("box"):
         left, right, bottom, top = (approximate(side).real for side in read_box(box))
         corners = [left, right, right, left, left], [bottom, bottom, top, top, bottom]
-        axes.plot(*corners, color=_GREY, linewidth=0.8, label="the box, with no other zero")
+        label = "the box" if result._uncovered else "the box, with no other zero"
+        axes.plot(*corners, color=_GREY, linewidth=0.8, label=label)
+    for place, gap in enumerate(result._uncovered):
+        left, right, bottom, top = map(float, gap)
+        corners = [left, right, right, left], [bottom, bottom, top, top]
+        # The outline is wide, so that the square round a zero on the edge shows.
+        shading = {"color": _GREY, "alpha": 0.4, "linewidth": 4}
+        axes.fill(*corners, label=None if place else "not covered", **shading)
     for count in sorted({disc.multiplicity for disc in result}):
         values = np.array([complex(disc) for disc in result if disc.multiplicity == count])
         style = {"marker": "oDs^v*"[min(count, 6) - 1], "color": _ORANGE if count > 1 else _BLUE}

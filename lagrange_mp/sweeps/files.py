@@ -9,7 +9,7 @@ import shutil
 import sys
 import tempfile
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -71,10 +71,14 @@ class RowFile:
     its place and its size, or at the end, by its content.
     """
 
-    def __init__(self, path: Path, identity: str, earlier: str, grid: Grid, store: Store) -> None:
+    def __init__(
+        self, path: Path, identity: str, earlier: str, grid: Grid | Sequence[str], store: Store
+    ) -> None:
+        """Where the points are not known beforehand, `grid` is the names of their coordinates."""
         self._name, self._path, self._grid, self._store = path, path.absolute(), grid, store
+        self._names = list(grid.axes if isinstance(grid, Grid) else grid)
         self._kind = FORMATS[path.suffix.lower()]
-        self._format = self._kind(identity, list(grid.axes), earlier)
+        self._format = self._kind(identity, self._names, earlier)
         # The rows and bytes that the file should have. It is `settled` unless it was refused, or
         # a write was cut short, and then `close` leaves it alone.
         self._written, self._size, self._content, self._settled = 0, 0, hashlib.sha256(), False
@@ -122,7 +126,7 @@ class RowFile:
 
     def _holds_only_mistakes(self) -> bool:
         """Then the command that corrects them may have the file."""
-        form = self._kind("", list(self._grid.axes))
+        form = self._kind("", self._names)
         with suppress(InputError):
             failures = (str(document.get("failure")) for document in self._read(form))
             return (
@@ -131,6 +135,8 @@ class RowFile:
         return False
 
     def _require_on_grid(self) -> None:
+        if not isinstance(self._grid, Grid):
+            return
         found = (point for point in self._grid if self._store.get(point) is not None)
         if sum(1 for _ in itertools.islice(found, len(self._store))) < len(self._store):
             raise InputError("it holds another request: it has points that this sweep has not")

@@ -21,7 +21,7 @@ _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?")
 # Where a cell starts, and where one would start for a program that splits at semicolons.
 _FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@＝＋－＠])""")
 _RESULT = ("label", "re", "im", "rad", "multiplicity")
-FOREIGN = "it holds something other than this sweep"
+FOREIGN = "it holds something other than the rows of this request"
 
 
 def sealed(identity: str, document: Document, stopped: float | None, **more: str) -> Document:
@@ -67,7 +67,7 @@ class JsonLines:
         if not isinstance(found.get("sweep"), dict):
             raise InputError(FOREIGN)
         if self._identity and found["sweep"].get("id") not in self._known:
-            raise InputError("it holds a sweep of another system or request")
+            raise InputError("it holds the rows of another system or request")
         return found
 
     def _skip(self, line: str) -> None:

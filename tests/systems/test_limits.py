@@ -64,7 +64,7 @@ def test_too_many_points(without):
 def test_a_huge_box(without, name):
     without("lagrange_mp.search.zeros.searcher.search_tile")
     height = random.Random(name).randrange(10**5, 10**6)
-    with pytest.raises(lm.NotProved, match="limit of 2,000 tiles"):
+    with pytest.raises(lm.NotProved, match="limit of 10,000 tiles"):
         lm.zeros(lm.load(name), box=(0, 1, 0, height))
 
 

@@ -22,7 +22,7 @@ COMPONENTS = 1_000
 # Of all the lists of a system. The most are needed for Markov matrices, with a state for each.
 ENTRIES = COMPONENTS * (COMPONENTS + 5)
 CYLINDERS = 64
-TILES = 2_000
+TILES = 10_000
 SAMPLES = 400
 # Of all the matrices of one tile.
 TILE_ENTRIES = 8_000_000

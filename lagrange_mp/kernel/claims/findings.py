@@ -61,6 +61,8 @@ class Finding:
     spectral_radius: arb = field(default_factory=arb.nan)
     # Of zeros: within these distances of the discs' centres there is no other.
     clearances: Sequence[arb] = ()
+    # Of a box: the decimal sides of rectangles that may hold other zeros.
+    uncovered: tuple[tuple[str, ...], ...] = ()
     # Why this is less than was asked for, if it is.
     shortcoming: str | None = None
 
@@ -87,6 +89,7 @@ class Theorem:
     normalisation: str | None
     # Of zeros: within these distances of the proved centres there is no other.
     clearances: tuple[Fraction, ...] = ()
+    uncovered: tuple[tuple[str, ...], ...] = ()
 
     @property
     def uniform_error(self) -> str:
@@ -124,6 +127,7 @@ def written(dynamics: DynamicalSystem, request: Request, finding: Finding, digit
         tuple((function, rounded_up(2 * fraction(error))) for function, error in finding.functions),
         finding.normalisation,
         tuple(fraction(clearance.lower()) for clearance in finding.clearances),
+        finding.uncovered,
     )
 
 

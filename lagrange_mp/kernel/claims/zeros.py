@@ -1,9 +1,12 @@
 """The zeros of det(1 - L_s) in a box, or one near a guess (docs/proofs.md, 14.5)."""
 
+import math
 from collections.abc import Sequence
-from itertools import combinations
+from fractions import Fraction
 
-from ..base.balls import BOUND_BITS, Disc, precision, rational
+from flint import arb
+
+from ..base.balls import BOUND_BITS, Ball, Disc, precision, rational
 from ..base.errors import InputError, NotProved, located
 from ..base.outside import advice
 from ..formulas import exact
@@ -13,8 +16,8 @@ from ..formulas.parser import parse
 from ..parameters.moving import MovingParameter, Point
 from ..systems import fields
 from ..systems.dynamics import DynamicalSystem
-from ..zeros.tiles import Rectangle, Tile, TileEvidence, Zero, is_inside
-from .decimals import DecimalDisc
+from ..zeros.tiles import Rectangle, Tile, TileEvidence, Zero, hull, is_inside, overlap
+from .decimals import DecimalDisc, decade, decimal_text
 from .eigenvalues import NotSeparated
 from .evidence import Combined, Evidence
 from .findings import Finding
@@ -51,16 +54,12 @@ def read_guess(text: str) -> complex:
     return guess
 
 
-def _covered(tiles: Sequence[Tile], box: Sequence[Expr]) -> Rectangle:
-    """Prove that the tiles partition a rectangle that holds the box."""
-    rectangles = [tile.rectangle for tile in tiles]
-    whole = Rectangle(*(end(sides) for end, sides in zip((min, max) * 2, zip(*rectangles))))
+def _covered(rectangles: Sequence[Rectangle], box: Sequence[Expr]) -> Rectangle:
+    """Prove that the rectangles partition one that holds the box."""
+    whole = hull(rectangles)
     areas = [(r.right - r.left) * (r.top - r.bottom) for r in (whole, *rectangles)]
     proper = all(r.left < r.right and r.bottom < r.top for r in rectangles)
-    apart = all(
-        a.right <= b.left or b.right <= a.left or a.top <= b.bottom or b.top <= a.bottom
-        for a, b in combinations(rectangles, 2)
-    )
+    apart = not overlap(rectangles)
     sides = zip(map(number, whole), box, (1, -1, 1, -1))
     holds = all(exact.at_most(own * way, side * way) for own, side, way in sides)
     if not (proper and apart and holds and areas[0] == sum(areas[1:])):
@@ -68,26 +67,48 @@ def _covered(tiles: Sequence[Tile], box: Sequence[Expr]) -> Rectangle:
     return whole
 
 
-def _in_box(texts: Sequence[str], tiles: Sequence[Tile], name: str) -> list[Zero]:
-    box = read_box(texts)
-    whole, sides = _covered(tiles, box), list(map(constant, box))
+def _outwards(rectangle: Rectangle, place: int) -> list[str]:
+    """The sides, rounded outwards to that decimal place."""
+    ways = zip((math.floor, math.ceil) * 2, rectangle)
+    return [decimal_text(way(side / Fraction(10) ** place), place) for way, side in ways]
+
+
+def _square_round(zero: Zero, digits: int) -> list[str]:
+    size = max(*map(abs, zero.centre), Fraction(1))
+    place = decade(max(size / 10**digits, 10 * zero.radius))
+    half = Fraction(10) ** place
+    return _outwards(Rectangle(*(x + way * half for x in zero.centre for way in (-1, 1))), place)
+
+
+def _in_box(
+    request: Request, tiles: Sequence[Tile], gaps: Sequence[Rectangle], name: str
+) -> tuple[list[Zero], list[list[str]], str | None]:
+    """The zeros in the box; rectangles outside which it holds no other; and why there are any."""
+    box = read_box(request.box)
+    whole = _covered([*(tile.rectangle for tile in tiles), *gaps], box)
     zeros, inside = [zero for tile in tiles for zero in tile.zeros], []
+    uncovered = [_outwards(r, decade(min(r.right - r.left, r.top - r.bottom)) - 2) for r in gaps]
+    sides, reason = list(map(constant, box)), "a part of the box was not searched" if gaps else None
     for zero in zeros:
         place = is_inside(sides, zero.centre.ball, rational(zero.radius))
         if place is None:
-            raise NotProved(advice().zero_on_edge(name, zero, texts, whole, zeros))
-        inside += [zero] * place
-    return inside
+            uncovered.append(_square_round(zero, request.digits))
+            reason = reason or advice().zero_on_edge(name, zero, request.box, whole, zeros)
+        inside += [zero] * bool(place)
+    return inside, uncovered, reason
+
+
+def is_alone(shown: DecimalDisc, centre: Ball, clearance: arb) -> bool:
+    real, imaginary, radius = shown.as_fractions()
+    with precision(4 * max(len(shown.re), len(shown.im)) + BOUND_BITS):
+        distance = abs(Point(real, imaginary).ball - centre) + rational(radius)
+    return bool(distance < clearance)
 
 
 def require_alone(finding: Finding, written: Sequence[DecimalDisc]) -> None:
     """Prove that each written disc holds no zero but those of its proved one."""
-    for shown, disc, clearance in zip(written, finding.discs, finding.clearances):
-        real, imaginary, radius = shown.as_fractions()
-        with precision(4 * max(len(shown.re), len(shown.im)) + BOUND_BITS):
-            distance = abs(Point(real, imaginary).ball - disc.centre) + rational(radius)
-        if not distance < clearance:
-            raise NotSeparated("two zeros are not told apart")
+    if not all(map(is_alone, written, (disc.centre for disc in finding.discs), finding.clearances)):
+        raise NotSeparated("two zeros are not told apart")
 
 
 def zeros(request: Request, dynamics: DynamicalSystem, evidence: Evidence, digits: int) -> Finding:
@@ -96,18 +117,20 @@ def zeros(request: Request, dynamics: DynamicalSystem, evidence: Evidence, digit
     if bool(request.box) == (request.near is not None):
         raise InputError("give either a box or a guess, and not both")
     MovingParameter(dynamics, name)  # which refuses an unknown name
-    tiles = evidence.tiles(name)
+    tiles, uncovered, reason = evidence.tiles(name), list[list[str]](), None
     start = (
         f"Proved: each disc holds exactly as many zeros {name} of det(1 − L) as its multiplicity."
     )
     with precision(evidence.bits):
         if request.near is None:
-            found = _in_box(request.box, tiles, name)
-            box = "[{}, {}] × [{}, {}]".format(*request.box)
-            wording = f"{start} They lie in the box {box}, which holds no other."
+            found, uncovered, reason = _in_box(request, tiles, evidence.gaps(), name)
+            box, *parts = ("[{}, {}] × [{}, {}]".format(*own) for own in (request.box, *uncovered))
             wording = (
-                wording if found else f"Proved: det(1 − L) has no zero {name} in the box {box}."
+                f"{start} They lie in the box {box}, which holds no other"
+                if found
+                else f"Proved: det(1 − L) has no zero {name} in the box {box}"
             )
+            wording += f" outside what is not covered: {'; '.join(parts)}." if parts else "."
         else:
             guess, found = read_guess(request.near), [z for tile in tiles for z in tile.zeros]
             if not found:
@@ -126,6 +149,8 @@ def zeros(request: Request, dynamics: DynamicalSystem, evidence: Evidence, digit
         wording + _CONTINUED * any(tile.continued for tile in tiles),
         "zeros",
         clearances=[rational(zero.clearance) for zero in found],
+        uncovered=tuple(map(tuple, uncovered)),
+        shortcoming=reason,
     )
     require_alone(finding, [DecimalDisc.around(d.centre, d.radius, digits) for d in discs])
     return finding

@@ -36,6 +36,21 @@ class Rectangle(NamedTuple):
     top: Fraction
 
 
+def hull(rectangles: Sequence[Rectangle]) -> Rectangle:
+    return Rectangle(*(end(sides) for end, sides in zip((min, max) * 2, zip(*rectangles))))
+
+
+def overlap(rectangles: Sequence[Rectangle]) -> bool:
+    """Whether two of them, none empty, have an inner point in common."""
+    crossing: list[Rectangle] = []
+    for own in sorted(rectangles, key=lambda r: r.bottom):
+        crossing = [other for other in crossing if other.top > own.bottom]
+        if any(other.left < own.right and own.left < other.right for other in crossing):
+            return True
+        crossing.append(own)
+    return False
+
+
 def depths(sides: Sequence[arb], point: Ball) -> list[arb]:
     """How far a point lies on the inner side of the left, right, bottom and top edges."""
     left, right, bottom, top = sides
@@ -89,6 +104,9 @@ class Tile(NamedTuple):
 @runtime_checkable
 class TileEvidence(Protocol):
     def tiles(self, parameter: str) -> Sequence[Tile]: ...
+
+    def gaps(self) -> Sequence[Rectangle]:
+        """The parts of the box that have no tile."""
 
 
 class TileDisc(NamedTuple):

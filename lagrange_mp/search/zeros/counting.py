@@ -47,9 +47,9 @@ _MARGIN = 12
 # By how many bits the determinant may vary round a disc.
 _RANGE = 70
 # The same in hardware floats; and below which a smaller disc would not help them.
-_FLOAT_RANGE, _LEAST_RANGE = 14, 3
+_FLOAT_RANGE, _LEAST_RANGE = 19, 3
 # By how many bits the adjugate may exceed the determinant on a circle, in hardware floats.
-_FLOAT_BITS = 30
+_FLOAT_BITS = 33
 _TOO_LARGE = (
     "the determinant needs matrices past the size limit: the contraction is too weak, or the "
     "weights vary too much"
@@ -100,7 +100,7 @@ def _vanishes() -> NotProved:
 
 
 class _Probe(NamedTuple):
-    """From a few points, in bits: the least determinant, its variation, and the largest adjugate."""
+    """From a few points, in bits: the least determinant, its range, and the largest adjugate."""
 
     least: float
     spread: float
@@ -295,7 +295,7 @@ def _count(disc: TileDisc, strength: arb, probe: _Probe, floats: bool) -> Counte
                 level = _telling_level(disc, polynomial, level)
                 adjugate = min(log2(model.adjugate), adjugate + 100)
                 continue
-        room = _FLOAT_RANGE / max(probe.spread, 1) if floats else 1
+        room = ((_FLOAT_RANGE if floats else _RANGE) / max(probe.spread, 1)) ** 0.5
         return Counted(model, sizes, polynomial, circles, known, resolvents, room)
     return None
 
@@ -306,9 +306,9 @@ def counted(disc: TileDisc) -> Counted:
     rough = _float_probe(disc, strength)
     probe = rough or _probe(disc, strength)
     # Otherwise most of the time goes to building the matrices, which a large tile does less often.
-    divide = has_fixed_maps(disc.parameter) or size_for(
-        disc.atlas, disc.domain_pair, strength, 8
-    ) > 80
+    divide = (
+        has_fixed_maps(disc.parameter) or size_for(disc.atlas, disc.domain_pair, strength, 8) > 80
+    )
     most = _FLOAT_RANGE if divide else _RANGE
     if probe.spread > 1.3 * most:
         raise TooWide((most / probe.spread) ** 0.7, "the determinant varies too fast")
@@ -316,7 +316,7 @@ def counted(disc: TileDisc) -> Counted:
         with suppress(OutOfRange):
             if found := _count(disc, strength, probe, True):
                 return found
-    if not (divide and probe.spread > _LEAST_RANGE):
-        if found := _count(disc, strength, probe, False):
-            return found
+    wide = divide and probe.spread > _LEAST_RANGE
+    if not wide and (found := _count(disc, strength, probe, False)):
+        return found
     raise TooWide(0.5, "the zeros are not told apart")

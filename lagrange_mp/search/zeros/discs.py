@@ -14,7 +14,7 @@ from flint import acb, arb
 from ...guesses.terms import cost_of, model
 from ...kernel.base.balls import BOUND_BITS, Array, brief, log2, precision, vector
 from ...kernel.base.errors import InputError, NotProved, located
-from ...kernel.contraction.atlas import image_hulls
+from ...kernel.contraction.atlas import Atlas, image_hulls
 from ...kernel.discretisation.bases import CHEBYSHEV
 from ...kernel.discretisation.domains import DomainPair, Region
 from ...kernel.formulas.cover import Uncovered, along, cover, finite
@@ -75,6 +75,25 @@ def domain_at(
     operator = operator_at(dynamics, name, point)
     with located(f"at {name} = {brief(complex(*point))}"):
         return _domain(dynamics, operator, bits, tuning)
+
+
+_kept_domain = lru_cache(maxsize=8)(domain_at)
+
+
+def _domain_near(
+    dynamics: DynamicalSystem, name: str, point: Point, radius: Fraction, bits: int, tuning: Tuning
+) -> ProvedDomains:
+    """Far up the axis, neighbouring tiles share the search for a domain."""
+    if abs(point.im) > 16 * radius:
+        rounded = Point(short(point.re, radius / 2), short(point.im, abs(point.im) / 6))
+        with suppress(NotProved, InputError):
+            found = _kept_domain(dynamics, name, rounded, bits, tuning)
+            # An atlas keeps all that is proved in it, so each tile has its own.
+            atlas = found.atlas
+            return replace(
+                found, atlas=Atlas(atlas.dynamics, atlas.charts, atlas.reach, atlas.steps)
+            )
+    return domain_at(dynamics, name, point, bits, tuning)
 
 
 def disc_round(rectangle: Rectangle) -> tuple[Point, Fraction]:
@@ -150,6 +169,17 @@ def on_least_square(dynamics: DynamicalSystem, name: str, rectangle: Rectangle) 
         raise TooWide(0.5, _in_plain_words(failure)) from None
 
 
+def _own_bits(parameter: ComplexParameter, domain: ProvedDomains) -> float:
+    # Below 1, the norm may vary freely.
+    return max(log2(domain.atlas.bound(parameter.operator_at(ZERO), domain.domain_pair)), 1)
+
+
+def growth_across(parameter: ComplexParameter, radius: Fraction, domain: ProvedDomains) -> float:
+    """Of the operator's bound, in bits."""
+    within = domain.atlas.bound(parameter.operator_within(radius), domain.domain_pair)
+    return log2(within) - _own_bits(parameter, domain)
+
+
 def _widest(
     dynamics: DynamicalSystem,
     name: str,
@@ -160,10 +190,9 @@ def _widest(
 ) -> ComplexParameter:
     """On the square that needs the fewest matrices, with a half-side of up to `most` radii."""
     atlas, domain_pair = domain.atlas, domain.domain_pair
-    # Below 1, the norm may vary freely.
-    own = max(log2(atlas.bound(parameter.operator_at(ZERO), domain_pair)), 1)
+    own = _own_bits(parameter, domain)
     try:
-        growth = log2(atlas.bound(parameter.operator_within(radius), domain_pair)) - own
+        growth = growth_across(parameter, radius, domain)
     except NotProved as failure:
         raise TooWide(0.5, str(failure)) from None
     if growth > MOST_GROWTH:
@@ -265,10 +294,8 @@ def find_disc(
         # Where weights |derivative|^s vary most, within the disc.
         up = radius * (3 if centre.im > 0 else -3) / 4
         hardest = Point(centre.re - radius / 2, centre.im + up)
-        domain, most = (
-            domain_at(dynamics, name, hardest, bits, tuning),
-            max(4 / radius, Fraction(8)),
-        )
+        domain = _domain_near(dynamics, name, hardest, radius, bits, tuning)
+        most = max(4 / radius, Fraction(8))
     parameter = _widest(dynamics, name, parameter, radius, domain, float(most))
     return TileDisc(
         rectangle, parameter, radius, domain.atlas, domain.domain_pair, (), domain.wide

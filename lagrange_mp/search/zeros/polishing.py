@@ -31,7 +31,7 @@ _LEAST_GAIN = 8
 
 
 class _Jacobian:
-    """At a value of t, for the polynomial matrix with these coefficients, and near these columns."""
+    """At a value of t, for the polynomial matrix with these coefficients, near these columns."""
 
     def __init__(self, coefficients: Array, point: complex, columns: Array) -> None:
         degrees = np.arange(len(coefficients))

@@ -25,9 +25,12 @@ from ...kernel.zeros.tiles import (
 from ..records import Record, write_domain, write_functions
 from ..tuning import Tuning
 from .counting import Counted, counted
-from .discs import TooWide, find_disc, with_nested
+from .discs import MOST_GROWTH, TooWide, find_disc, growth_across, with_nested
 from .polishing import polished
 from .refinement import Refinement
+
+# Up to these, the bounds on smaller domains cost more than the nodes that they save.
+_FEW_BITS = 64
 
 
 class Task(NamedTuple):
@@ -37,6 +40,13 @@ class Task(NamedTuple):
     # The relative accuracy of the zeros, in bits.
     accuracy: int
     tuning: Tuning
+
+
+class Found(NamedTuple):
+    tile: Tile
+    record: Record
+    # By about what factor the tile could have been larger.
+    room: float
 
 
 @lru_cache(maxsize=1)
@@ -109,13 +119,13 @@ def _record(disc: TileDisc, found: Counted, circles: list[Circle], word_length: 
     }
 
 
-def search_tile(task: Task, rectangle: Rectangle) -> tuple[Tile, Record] | TooWide:
+def search_tile(task: Task, rectangle: Rectangle) -> Found | TooWide:
     dynamics, name = _dynamics(task.source), task.name
     try:
         with precision(BOUND_BITS):
             disc, domain = find_disc(dynamics, name, rectangle, task.accuracy, task.tuning)
             found = counted(disc)
-            if any(known is not None for known in found.known):
+            if task.accuracy > _FEW_BITS and any(known is not None for known in found.known):
                 disc = with_nested(disc, domain, task.accuracy)
     except TooWide as advice:
         return advice
@@ -123,4 +133,5 @@ def search_tile(task: Task, rectangle: Rectangle) -> tuple[Tile, Record] | TooWi
         done = [_with_estimates(disc, found, j, task.accuracy) for j in range(len(found.circles))]
         circles = [circle for circle, _ in done]
         tile = proved_tile(disc, found.polynomial, circles, [zeros for _, zeros in done])
-    return tile, _record(disc, found, circles, domain.word_length)
+    room = 0.9 * MOST_GROWTH / max(growth_across(disc.parameter, disc.radius, domain), 1)
+    return Found(tile, _record(disc, found, circles, domain.word_length), min(room, found.room))

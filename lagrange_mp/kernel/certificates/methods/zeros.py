@@ -94,7 +94,12 @@ def _proved_tile(dynamics: DynamicalSystem, name: str, stored: Table, limit: Wor
 
 
 class Reader(Replay):
-    SHAPE = {"tiles": [_TILE]}
+    SHAPE = {"tiles": [_TILE], "gaps?": [[str] * 4]}
+
+    def gaps(self) -> list[Rectangle]:
+        stored = self.record.get("gaps", [])
+        limits.whole_number("the number of gaps", len(stored), 3 * limits.TILES + 1, least=0)
+        return [Rectangle(*map(read_fraction, sides)) for sides in stored]
 
     def tiles(self, parameter: str) -> list[Tile]:
         stored = self.record["tiles"]
