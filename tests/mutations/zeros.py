@@ -14,12 +14,12 @@ CHANGES = {
         ("aliasing(crude, rational(parameter.half_side / radius), builds)", "arb(0)"),
         ("self.truncation = op_norm *", "self.truncation = 0 *"),
         ("factor_norms(atlas, domain_pair, weights, op_norm)", "arb(0)"),
-        ("1 + euclidean_norm(matrices.values[:, :kept, kept:].flat)", "1"),
+        ("1 + euclidean_norm(row_norms(matrices.values[:, :kept, kept:]).flat)", "1"),
         ("matrices.error + euclidean_norm", "euclidean_norm"),
         ("+ euclidean_norm(matrices.rows[kept:])", ""),
         ("np.prod(1 + own) for", "arb(1) for"),
         ("euclidean_norm(adjugates) + self.tail", "euclidean_norm(adjugates)"),
-        ("value * norm(matrix.solve(unit, nonstop=True))", "value"),
+        ("value * inverse", "value"),
         ("len(polynomial.roots) >= len(self.points)", "False"),
         ("euclidean_norm(misses) + self.tail", "euclidean_norm(misses)"),
         ("euclidean_norm(misses) + self.tail", "self.tail"),
@@ -29,11 +29,31 @@ CHANGES = {
         ("1 + matrices.factors * matrix", "1 + matrix"),
         ("1 + matrices.factors * matrix", "matrices.factors * matrix"),
     ],
+    "lagrange_mp/kernel/zeros/stacks.py": [
+        ("return sign * near_one", "return near_one"),
+        ("np.argsort(places)", "places"),
+        ("np.where(below, lower, one.mid)", "lower"),
+        ("np.where(below, 0, upper)", "upper"),
+        ("(defect * arb(size).sqrt()).expm1()", "defect.expm1()"),
+        ("(defect * arb(size).sqrt()).expm1()", "defect * arb(size).sqrt()"),
+        ("(x @ y).norm() + x.norm()", "x.norm()"),
+        ("+ x.norm() * y.norm() * defect * perturbed(arb(1), defect)", ""),
+        ("* perturbed(arb(1), defect)", ""),
+    ],
+    "lagrange_mp/kernel/zeros/fixed_maps.py": [
+        ("type(term) is ExplicitBranch and ", ""),
+        ("and not term.map.moves", ""),
+        ("- w[:, 2 * order - i - j]", ""),
+        (" & (i > 0)", ""),
+        ("blocks[pair] + block if pair in blocks else block", "block"),
+        ("block.mid, block.rad", "block.mid, 0"),
+    ],
     "lagrange_mp/kernel/parameters/moving.py": [
         ("require_holomorphic(formula)", "pass"),
         ("self.operator_at(offset(half_side, real=False))", "self.operator_at(Point(0, 0).expr)"),
     ],
     "lagrange_mp/kernel/zeros/tiles.py": [
+        ("sorted(rectangles, key=lambda r: r.bottom)", "rectangles"),
         ("all(depth > radius for", "all(depth > 0 for"),
         ("not smaller.inner < above.inner <= smaller.outer", "False"),
         ("1 + resolvent * self.atlas.bound(operator, smaller)", "resolvent"),
@@ -65,8 +85,13 @@ CHANGES = {
         ("and holds and", "and"),
         ("and areas[0] == sum(areas[1:])", ""),
         ("if place is None:", "if False:"),
-        ("[zero] * place", "[zero]"),
-        ("not distance < clearance", "False"),
+        ("[zero] * bool(place)", "[zero]"),
+        ("[zero] * bool(place)", "[zero] * (place is not False)"),
+        ("bool(distance < clearance)", "True"),
+        ("(math.floor, math.ceil) * 2", "(round, round) * 2"),
+        ("max(size / 10**digits, 10 * zero.radius)", "size / 10**digits"),
+        ("- 2) for r in gaps]", "- 2) for r in ()]"),
+        ("if parts else", "if False else"),
     ],
     "lagrange_mp/kernel/systems/subshifts.py": [
         ("any(term.letter not in self.edges for term in operator.terms)", "False")
@@ -88,5 +113,7 @@ CHANGES = {
     ],
 }
 TESTS = dict.fromkeys(CHANGES, ["zeros/test_zeros_checks.py"]) | {
-    "lagrange_mp/kernel/kinds/schottky.py": ["systems/test_schottky_checks.py"]
+    "lagrange_mp/kernel/kinds/schottky.py": ["systems/test_schottky_checks.py"],
+    "lagrange_mp/kernel/zeros/stacks.py": ["zeros/test_floats_checks.py"],
+    "lagrange_mp/kernel/zeros/fixed_maps.py": ["zeros/test_floats_checks.py"],
 }

@@ -16,13 +16,16 @@ from lagrange_mp.kernel.base.balls import each, euclidean_norm, vector
 from lagrange_mp.kernel.base.notation import read_number, write_number
 from lagrange_mp.kernel.certificates.format import checksum
 from lagrange_mp.kernel.certificates.methods.zeros import _read_circle, _read_disc
-from lagrange_mp.kernel.claims.zeros import _covered
+from lagrange_mp.kernel.certificates.verification import verified
+from lagrange_mp.kernel.certificates.work_limit import WorkLimit
+from lagrange_mp.kernel.claims.requests import Request
+from lagrange_mp.kernel.claims.zeros import _covered, _in_box
 from lagrange_mp.kernel.formulas.expr import number
 from lagrange_mp.kernel.parameters.moving import ComplexParameter, Point
 from lagrange_mp.kernel.systems.subshifts import Cylinders
 from lagrange_mp.kernel.zeros import tiles
 from lagrange_mp.kernel.zeros.model import Block, Matrices, Model, Polynomial, aliasing, inner_scale
-from lagrange_mp.kernel.zeros.tiles import ApproximateZero, Circle, Rectangle, Tile
+from lagrange_mp.kernel.zeros.tiles import ApproximateZero, Circle, Rectangle, Tile, Zero
 from lagrange_mp.upgrade.certificates import upgraded
 
 pytestmark = pytest.mark.bounds
@@ -92,7 +95,7 @@ def test_the_honest_file_verifies(verify):
         (("results", 0, "re"), "1.001", "does not hold"),
         (("results", 0), lambda own: own | {"re": "0e2", "rad": "1e2"}, "not told apart"),
         (("request", "box", 1), "20", "do not cover"),
-        (("request", "box", 1), "1", "on the edge"),
+        (("request", "box", 1), "1", "but 0 are proved"),
         (("request", "box", 1), "0.9", "but 0 are proved"),
         (("system", "branch", 0, "weight"), "s + 1/1000", "near enough|told apart|does not hold"),
         (("system", "branch", 0, "weight"), "s + 0/(s - 2)", "undefined"),
@@ -326,6 +329,40 @@ def test_a_zero_outside_its_tile_is_left_to_another(disc, monkeypatch):
 @pytest.mark.parametrize("middle", [[], [(0, 1, 0, 1)], [(2, 1, 1, 0)]])
 def test_tiles_leave_no_gap(middle):
     sides = [(0, 1, 0, 1), *middle, (2, 3, 0, 1)]
-    own = [Tile(Rectangle(*map(Fraction, each)), [], False) for each in sides]
+    own = [Rectangle(*map(Fraction, each)) for each in sides]
     with pytest.raises(lm.NotProved, match="exactly once"):
         _covered(own, list(map(number, (0, 3, 0, 1))))
+
+
+def test_an_overlap_is_seen_in_any_order():
+    low, high = Rectangle(0, 1, 0, 2), Rectangle(0, 1, 5, 6)
+    assert tiles.overlap([low, high, Rectangle(0, 1, 1, 3)]) and not tiles.overlap([high, low])
+
+
+def in_box(zeros, gap=None):
+    """For the box [0, 1] × [0, 1], of which all above the height `gap` has no tile."""
+    whole = Rectangle(*map(Fraction, (-1, 2, -1, 2)))
+    tile = Tile(whole._replace(top=gap or whole.top), zeros, False)
+    request = Request("zeros", 5, box=("0", "1", "0", "1"))
+    return _in_box(request, [tile], [whole._replace(bottom=gap)] if gap else [], "s")
+
+
+def test_a_gap_is_named_with_all_its_points():
+    assert in_box([], Fraction(2, 3))[1] == [["-1.00", "2.00", "0.66", "2.00"]]
+
+
+@pytest.mark.parametrize("radius", [Fraction(1, 10**30), Fraction(9, 1000)])
+def test_a_zero_on_the_edge_is_not_listed_and_its_disc_is_not_covered(radius):
+    zero = Zero(Point(Fraction(1, 3), Fraction(0)), radius, 1, Fraction(1))
+    inside, (square,), reason = in_box([zero])
+    left, right, bottom, top = map(Fraction, square)
+    assert not inside and "on the edge" in reason
+    assert min(Fraction(1, 3) - left, right - Fraction(1, 3), -bottom, top) >= radius
+
+
+def test_a_file_with_a_gap_does_not_pass_for_the_whole_box(honest):
+    document = upgraded(honest) | {"statement": honest["statement"]}
+    left, right, _, top = document["data"]["tiles"][0]["rectangle"]
+    document["data"]["gaps"] = [[left, right, top, "100"]]
+    with pytest.raises(lm.NotProved, match="stored statement"):
+        verified(document | {"sha256": checksum(document)}, WorkLimit())

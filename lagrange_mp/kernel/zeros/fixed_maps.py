@@ -55,6 +55,6 @@ def matrices_at(parameter: ComplexParameter, steps: Array, atlas: Atlas, size: i
         blocks[pair] = blocks[pair] + block if pair in blocks else block
     mid, rad = np.zeros(shape, complex), np.zeros(shape)
     for pair, block in blocks.items():
-        places = (slice(None), *np.ix_(*(atlas.places(name, size) for name in pair)))
-        mid[places], rad[places] = block.mid, block.rad
+        rows, columns = np.ix_(*(atlas.places(name, size) for name in pair))
+        mid[:, rows, columns], rad[:, rows, columns] = block.mid, block.rad
     return FloatBalls(mid, rad)

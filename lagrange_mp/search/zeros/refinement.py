@@ -164,7 +164,7 @@ class Refinement:
         bits = max(known, 8 * count)
         points = midpoints(centre + unit_powers(samples, np.arange(samples)) * radius)
         values = [acb_mat(self._reduced(t, count, known, bits).tolist()).det() for t in points]
-        coefficients = interpolant(midpoints(vector(values)))
+        coefficients = np.asarray(interpolant(midpoints(vector(values))))
         if not all(c.is_finite() for c in coefficients):
             raise TooCoarse("Newton's method for a zero does not converge")
         steps = vector(sorted(roots_of(coefficients), key=log2)[:count]) * radius

@@ -1,7 +1,7 @@
 """Evidence for zeros: covers a box with tiles, and keeps their records."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from functools import partial
@@ -61,7 +61,7 @@ class ZeroSearcher(Searcher):
         self._whole: Rectangle | None = None
         self.stopped: NotProved | KeyboardInterrupt | None = None
 
-    def _covering(self, name: str, parts: Sequence[Rectangle]) -> Iterator[Found]:
+    def _covering(self, name: str, parts: Sequence[Rectangle]) -> Generator[Found, None, None]:
         source = json.dumps([self._dynamics.source, self._dynamics.form.table])
         search = partial(search_tile, Task(source, name, self._accuracy, self._tuning))
         yield from covering(search, name, parts, self._executor, len(self._found))
@@ -95,7 +95,7 @@ class ZeroSearcher(Searcher):
         assert self._whole
         with (
             share_reported(self._whole, [own.tile for own in self._found]) as count,
-            closing(self._covering(name, parts)) as tiles,  # type: ignore[type-var]
+            closing(self._covering(name, parts)) as tiles,
         ):
             for found in tiles:
                 self._found.append(found)
