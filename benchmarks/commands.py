@@ -7,8 +7,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
+import lagrange_mp as lm
+
+from . import float_zeros
 from .jobs import timed
 
 _MOST_MEGABYTES = 4096
@@ -81,33 +85,79 @@ _JOBS = (
 )
 
 
-def _row(job: Job, unit: float) -> str:
+class Box(NamedTuple):
+    """All zeros of a surface in a box, to 5 digits."""
+
+    funnels: list[int]
+    sides: str
+    units: int
+
+
+_BOXES = (
+    Box([7, 7, 7], "-0.02 0.25 0.5 20", 3),
+    Box([2, 2, 2], "0.5 0.7 -0.1 0.1", 10),
+)
+_LONG_BOX = Box([12, 12, 12], "0.05 0.12 0.2 500", 100)
+_COLUMNS = ("Time", "CPU time", "Target", "Memory", "Outcome")
+
+
+def _run(arguments: list[str], units: int, unit: float) -> tuple[list[Any], str]:
+    """The command's results, and its cells in the `_COLUMNS`."""
     with tempfile.TemporaryFile() as output:
-        command = [sys.executable, "-m", "lagrange_mp", *job.command.split(), "--json"]
+        command = [sys.executable, "-m", "lagrange_mp", *arguments, "--json"]
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
         _, process.returncode, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         output.seek(0)
         found = [] if process.returncode else json.load(output)["results"]
-    values = [entry[job.part] for entry in found]
-    if len(values) != len(job.starts) or not all(map(str.startswith, values, job.starts)):
-        sys.exit(f"{job.command} gave {values}, not {job.starts}")
     megabytes, work = usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime
-    met = seconds <= job.units * unit and megabytes < _MOST_MEGABYTES
-    return (
-        f"| {job.name} | {seconds:.3g} s | {work:.3g} s | {job.units} Y = {job.units * unit:.3g} s "
-        f"| {megabytes:.0f} MB | {'met' if met else '**missed**'} |"
+    met = seconds <= units * unit and megabytes < _MOST_MEGABYTES
+    return found, (
+        f"{seconds:.3g} s | {work:.3g} s | {units} Y = {units * unit:.4g} s "
+        f"| {megabytes:.0f} MB | {'met' if met else '**missed**'}"
     )
 
 
-def report(unit: float) -> None:
-    print("\n| Job | Time | CPU time | Target | Memory | Outcome |\n" + "| --- " * 6 + "|")
+def _row(job: Job, unit: float) -> str:
+    found, cells = _run(job.command.split(), job.units, unit)
+    values = [entry[job.part] for entry in found]
+    if len(values) != len(job.starts) or not all(map(str.startswith, values, job.starts)):
+        sys.exit(f"{job.command} gave {values}, not {job.starts}")
+    return f"| {job.name} | {cells} |"
+
+
+def _box_row(box: Box, unit: float) -> str:
+    sides = box.sides.split()
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "surface.toml")).write_text(
+            f'kind = "schottky"\nfunnels = {box.funnels}\n'
+        )
+        found, cells = _run(["zeros", str(path), "--box", *sides, "--digits", "5"], box.units, unit)
+    proved, start = sum(entry["multiplicity"] for entry in found), time.perf_counter()
+    counted = float_zeros.count(lm.schottky(box.funnels), list(map(float, sides)))
+    name = "funnels {}, [{}, {}] × [{}, {}]".format(box.funnels, *sides)
+    if proved != counted:
+        sys.exit(f"{name}: {proved} zeros are proved, but floats count {counted}")
+    return f"| {name} | {proved} | {cells} | {time.perf_counter() - start:.3g} s |"
+
+
+def _header(*columns: str) -> None:
+    print(f"\n| {' | '.join(columns)} |\n" + "| --- " * len(columns) + "|")
+
+
+def report(unit: float, long: bool = False) -> None:
+    _header("Job", *_COLUMNS)
     for job in _JOBS:
         print(_row(job, unit), flush=True)
+    _header("Box, to 5 digits", "Zeros", *_COLUMNS, "Count in floats")
+    for box in (*_BOXES, *[_LONG_BOX] * long):
+        print(_box_row(box, unit), flush=True)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--unit", type=float, help="Y in seconds; otherwise it is measured")
-    report(parser.parse_args().unit or timed("mpmath", 100, 64).seconds)
+    parser.add_argument("--long", action="store_true", help="also a box of thousands of zeros")
+    options = parser.parse_args()
+    report(options.unit or timed("mpmath", 100, 64).seconds, options.long)
