@@ -189,9 +189,10 @@ def _zeros(figure: Any, result: Result) -> None:
     for place, gap in enumerate(result._uncovered):
         left, right, bottom, top = map(float, gap)
         corners = [left, right, right, left], [bottom, bottom, top, top]
-        # The outline is wide, so that the square round a zero on the edge shows.
-        shading = {"color": _GREY, "alpha": 0.4, "linewidth": 4}
-        axes.fill(*corners, label=None if place else "not covered", **shading)
+        axes.fill(*corners, color=_GREY, alpha=0.3, linewidth=0)
+        # The square round a zero on the edge is too small to see.
+        label = "" if place else "not covered"
+        axes.plot((left + right) / 2, (bottom + top) / 2, "x", color=_GREY, label=label)
     for count in sorted({disc.multiplicity for disc in result}):
         values = np.array([complex(disc) for disc in result if disc.multiplicity == count])
         style = {"marker": "oDs^v*"[min(count, 6) - 1], "color": _ORANGE if count > 1 else _BLUE}
