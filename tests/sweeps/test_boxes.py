@@ -179,3 +179,10 @@ def test_the_gaps_and_the_tiles_partition_the_whole():
         both = taken + remainder(whole, taken)
         assert area(both) == 30 and not overlap(both) and len(both) <= len(cells)
     assert remainder(whole, cells[:6]) == [(2, 5, 0, 6)]
+
+
+def test_a_tall_box_is_divided_before_a_domain_is_sought(searched):
+    searched.most = 1
+    with pytest.raises(KeyboardInterrupt) as stop:
+        lm.zeros(lm.schottky([11, 11, 11]), ("0.1", "0.14", "0.2", "600"), 5)
+    assert "not covered" in stop.value.partial.statement

@@ -41,7 +41,7 @@ def _weight_bits(dynamics: DynamicalSystem, parameter: ComplexParameter, step: E
     return max(sizes)
 
 
-def _share(dynamics: DynamicalSystem, name: str, part: Rectangle) -> float:
+def tile_share(dynamics: DynamicalSystem, name: str, part: Rectangle) -> float:
     """At most this share of the part's size can be one tile."""
     try:
         parameter, radius = on_least_square(dynamics, name, part), number(disc_round(part)[1])
@@ -62,7 +62,7 @@ def _tiles(dynamics: DynamicalSystem, name: str, box: Rectangle, place: Fraction
         width, height = (min(length, side) for length in lengths)
         left = box.left + (lengths[0] - width) * place
         bottom = box.bottom + (lengths[1] - height) * place
-        share = _share(dynamics, name, Rectangle(left, left + width, bottom, bottom + height))
+        share = tile_share(dynamics, name, Rectangle(left, left + width, bottom, bottom + height))
         if share > 0.9:
             return float(math.prod(lengths) / (width * height))
         side *= Fraction(max(share, 1 / 64))

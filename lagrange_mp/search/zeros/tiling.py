@@ -25,7 +25,8 @@ from ...kernel.zeros.tiles import (
 from ..records import Record, write_domain, write_functions
 from ..tuning import Tuning
 from .counting import Counted, counted
-from .discs import MOST_GROWTH, TooWide, find_disc, growth_across, with_nested
+from .discs import MOST_GROWTH, TooWide, disc_round, find_disc, growth_across, with_nested
+from .extent import tile_share
 from .polishing import polished
 from .refinement import Refinement
 
@@ -123,6 +124,12 @@ def search_tile(task: Task, rectangle: Rectangle) -> Found | TooWide:
     dynamics, name = _dynamics(task.source), task.name
     try:
         with precision(BOUND_BITS):
+            # Before a domain is sought at a point that may be far outside a tall box.
+            if (
+                disc_round(rectangle)[1] > 1
+                and (share := tile_share(dynamics, name, rectangle)) < 0.5
+            ):
+                return TooWide(share, "the weights vary too fast")
             disc, domain = find_disc(dynamics, name, rectangle, task.accuracy, task.tuning)
             found = counted(disc)
             if task.accuracy > _FEW_BITS and any(known is not None for known in found.known):
