@@ -26,6 +26,7 @@ LISTS = [
     "observables",
     "zeros",
     "certificates",
+    "second_checker",
 ]
 
 
