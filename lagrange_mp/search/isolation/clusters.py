@@ -71,9 +71,7 @@ def first_clusters(dense: Dense, values: Sequence[acb], count: int) -> list[Clus
         centre, size = _centre(group, dense.real, closeness), len(group)
         distances = sorted(log2((value - centre).mid()) for value in values)
         gap = min([*distances[size : size + 1], log2(centre)])
-        # Off the eigenvalue, so that no direction of a Jordan block swamps the others.
-        offset = arb(2) ** int(max(gap - (5 if size > 1 else 20), -(10**9)))
-        solve = dense.solver((centre + offset).mid())
+        solve = dense.amplifier(centre, gap, size == 1)
         span = from_floats(random.standard_normal((dense.size, size)))
         for _ in range(14 if size > 1 else 4):
             span = orthonormal(solve(span))

@@ -25,6 +25,7 @@ from ...kernel.base.balls import (
     midpoints,
     power_of_two,
     precision,
+    product,
     to_matrix,
     vector,
     zeros,
@@ -41,6 +42,8 @@ from .large import bordered_solver, leading_eigenvalues, operator_of
 
 Solve = Callable[[Array], Array]
 _WORST_CONDITION = 1e9
+# A shift that is right to these bits makes a Newton step gain as many.
+_NEAR_BITS = 56
 # Past this size, iterations and factors cost less than all the eigenvalues and an inverse.
 LARGE = 240
 # Past this size, an inverse in Arb takes too long to be worth a try.
@@ -62,6 +65,18 @@ def approximate_solve(matrix: Array, right: Array) -> Array:
     with threads(len(matrix) ** 3):
         solution = left_matrix.solve(right_matrix, nonstop=True, algorithm="approx")
     return np.array(solution.mid().tolist(), dtype=object)
+
+
+def _bordered(inverse: Solve, column: Array, row: Array) -> Solve:
+    along = inverse(column)
+    pivot = product(row, along)[0, 0].mid()
+
+    def solve(right: Array) -> Array:
+        image = inverse(right)
+        multiples = midpoints(product(row, image) / pivot)
+        return np.vstack([midpoints(image - along * multiples), multiples])
+
+    return solve
 
 
 def scaled_floats(matrix: Sparse, weights: Array, unit: arb) -> Array:
@@ -90,6 +105,7 @@ class Dense:
         if not top.is_finite():
             raise NotProved("the collocation matrix could not be enclosed at this precision")
         self._given, self.unit, self.real = matrix, power_of_two(top), all_real(matrix.entries)
+        self._inverses: list[tuple[Ball, Solve]] = []
 
     @cached_property
     def _scaled(self) -> Sparse:
@@ -152,20 +168,37 @@ class Dense:
         values = acb_mat(to_matrix(self.entries)).eig(algorithm="approx")
         return _ranked([value.mid() * self.unit for value in values])
 
-    def solver(self, shift: Ball, border: Array | None = None) -> Solve:
-        """Solves (shift - M) u + X a = r with Y u = 0, for border = [X, Y*]; returns [u; a]."""
-        border = zeros(self.size, 0) if border is None else border
-        width = border.shape[1] // 2
-        shift, columns, rows = shift / self.unit, border[:, :width], adjoint(border[:, width:])
-        solve = self._float_solver(shift, columns, rows)
-        if solve is None:
-            block = np.block(
-                [[identity(self.size) * shift - self.entries, columns], [rows, zeros(width, width)]]
-            )
-            inverse = to_matrix(approximate_solve(block, identity(len(block)))[:, : self.size])
+    def amplifier(self, value: Ball, gap: float, is_simple: bool) -> Solve:
+        """For inverse iteration at a value that is 2^gap from the others."""
 
-            def solve(right: Array) -> Array:
-                return midpoints(linear_image(inverse, right))
+        def beside(bits: int) -> Ball:
+            # Off the eigenvalue, so that no direction of a Jordan block swamps the others.
+            return (value + arb(2) ** int(max(gap - bits, -(10**9)))).mid() / self.unit
+
+        none = zeros(self.size, 0)
+        if solve := self._float_solver(beside(20 if is_simple else 5), none, none.T):
+            return solve
+        shift = beside(_NEAR_BITS + 4 if is_simple else 5)
+        solve = self._precise_solver(shift, none, none.T)
+        self._inverses += [(shift, solve)] * is_simple
+        return solve
+
+    def _precise_solver(self, shift: Ball, columns: Array, rows: Array) -> Solve:
+        # The inverse that found a simple eigenvector is near enough to refine it too.
+        for near, known in self._inverses if len(rows) == 1 else ():
+            if log2((near - shift).mid()) < log2(shift) - _NEAR_BITS:
+                return _bordered(known, columns, rows)
+        shifted = -self.entries
+        shifted[np.diag_indices(self.size)] += shift
+        block = np.block([[shifted, columns], [rows, zeros(len(rows), len(rows))]])
+        inverse = to_matrix(approximate_solve(block, identity(len(block)))[:, : self.size])
+        return lambda right: midpoints(linear_image(inverse, right))
+
+    def solver(self, shift: Ball, border: Array) -> Solve:
+        """Solves (shift - M) u + X a = r with Y u = 0, for border = [X, Y*]; returns [u; a]."""
+        width = border.shape[1] // 2
+        given = shift / self.unit, border[:, :width], adjoint(border[:, width:])
+        solve = self._float_solver(*given) or self._precise_solver(*given)
 
         def scaled_solve(right: Array) -> Array:
             solution = solve(right)
