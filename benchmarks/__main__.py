@@ -78,6 +78,23 @@ def _peers(report: Report) -> dict[str, list[tuple[float, float]]]:
     return series
 
 
+def _in_floats(report: Report, quick: bool) -> None:
+    report.table("Eigenvalue", "Certified digits", "Time", "Digits in plain floats", "Time")
+    rows = [
+        ("Bahsoun–Bose λ₂", "bahsoun-bose", 100, 2, 16, 12),
+        ("Blaschke λ₇", "blaschke", 60, 7, 128, 8),
+        ("Gauss λ₂", "gauss", 100, 2, 32, 8),
+        # It is 10⁻²¹, which rounding hides.
+        ("Gauss λ₅₀", "gauss", 100, 50, 128, -math.inf),
+    ]
+    for name, job, digits, rank, size, least in rows[: 3 if quick else None]:
+        own, peer = timed(job, digits, rank), timed(f"floats-{job}", size, rank)
+        agreeing = max(report.agreement(name, peer.value, own.value, least), 0)
+        report.row(
+            name, str(digits), f"{own.seconds:.3g} s", f"{agreeing:.0f}", f"{peer.seconds:.2g} s"
+        )
+
+
 def _with_start_up(run: jobs.Timing) -> jobs.Timing:
     return run._replace(seconds=run.process_seconds)
 
@@ -94,9 +111,9 @@ _IN_PROCESS = [
 _WITH_START_UP = [
     ("dimension, digits 1..1000, 30 digits", ("bounded-digits", 30, 1000), 0.5, 4096),
     ("the same, 1..10000", ("bounded-digits", 30, 10_000), 1, 4096),
-    ("Blaschke, 7 eigenvalues, 60 digits", ("blaschke", 60, 7), 0.35, 4096),
+    ("Blaschke, 7 eigenvalues, 60 digits", ("blaschke", 60, 7), 0.25, 4096),
     ("dim E₂, 1000 digits", ("e2", 1000, 0), 1, 4096),
-    ("Gauss, 50 eigenvalues, 100 digits", ("gauss", 100, 50), 3, 4096),
+    ("Gauss, 50 eigenvalues, 100 digits", ("gauss", 100, 50), 2, 4096),
     ("Gauss λ₂, 1000 digits, in 1 GB", ("gauss", 1000, 2), 8, 1024),
 ]
 _LONGEST = ("Gauss λ₂, 2000 digits, in 4 GB", ("gauss", 2000, 2), 50, 4096)
@@ -190,6 +207,7 @@ def main() -> None:
     options, report = parser.parse_args(), Report()
     series = _peers(report)
     _targets(report, options.quick, options.longest, options.rounds)
+    _in_floats(report, options.quick)
     _ordinary(report, options.quick)
     _markov(report, options.quick)
     _growth(report, options.quick)

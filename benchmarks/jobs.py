@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import lagrange_mp as lm
 
-from . import peers
+from . import float_peers, peers
 from .ordinary import ORDINARY
 
 _CERTIFICATE = "LAGRANGE_MP_BENCHMARK_CERTIFICATE"
@@ -55,6 +55,7 @@ def ruled_digits(count: int) -> lm.System:
 
 
 # Each takes the digits and one more number: a count, a size, a period or a place in a list.
+# Those in floats take a size for the digits.
 JOBS: dict[str, Callable[[int, int], str]] = {
     "bahsoun-bose": _last_eigenvalue("bahsoun-bose"),
     "blaschke": _last_eigenvalue("blaschke"),
@@ -70,6 +71,9 @@ JOBS: dict[str, Callable[[int, int], str]] = {
     "automaton": lambda digits, count: lm.dimension(ruled_digits(count), digits).value.re,
     "mpmath": peers.mpmath_eigenvalue,
     "flint": peers.flint_eigenvalue,
+    "floats-bahsoun-bose": float_peers.bahsoun_bose,
+    "floats-blaschke": float_peers.blaschke,
+    "floats-gauss": float_peers.gauss,
     "orbits": peers.orbit_eigenvalue,
     "orbits-e2": peers.orbit_dimension,
 }

@@ -41,3 +41,5 @@ CHANGES = {
         ("if leftover < 1 else arb.pos_inf()", ""),
     ],
 }
+
+TESTS = {"lagrange_mp/kernel/base/float_balls.py": ["base/test_float_balls.py"]}
