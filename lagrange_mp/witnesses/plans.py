@@ -1,9 +1,10 @@
 """What can be settled about a witness before its quantity is computed, and refused if need be."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 from ..inputs.system import System
@@ -60,6 +61,14 @@ def _tail_weight(edge: Edge, weight: Formula, radius: int, cell: Ball) -> None:
     checker.require(expansion.alpha.ball.high() < -1, "its sum diverges")
 
 
+def _require_separate_tails(edges: Iterable[Edge]) -> None:
+    """For the open set condition, the checker takes a tail's images as one interval."""
+    hulls = [(edge.target, edge.hull(edge.domain)) for edge in edges if edge.tail]
+    for (target, first), (other, second) in combinations(hulls, 2):
+        if target == other and not checker.disjoint([first, second]):
+            raise uncovered("the dimension of infinite families that interleave")
+
+
 class Plan:
     """`head` has the keys of the witness that do not depend on the result."""
 
@@ -72,6 +81,8 @@ class Plan:
         with _refusing("this system"):
             self._keep(self.system(_RADII[0]))
             edges = self.system(_RADII[0]).edges
+            if self.quantity == "dimension":
+                _require_separate_tails(edges)
         # The tests differ from this one only in constants.
         trial = self.head | {"low": "0.75", "high": "0.75", "tilt": "1e-200"}
         with _refusing("weights that are not positive"):
