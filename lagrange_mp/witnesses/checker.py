@@ -21,8 +21,7 @@ import gmpy2
 from gmpy2 import mpq
 
 Real = Any  # an mpfr, which meets no operator but comparisons, as the others would round
-Rational = Any  # an mpq or a whole number
-Json = Any
+Rational = Json = Any  # an mpq or a whole number, and a value from the file
 Tail = namedtuple("Tail", "place sign start radius")  # start is N, and radius is R
 MAX_EDGES, MAX_STATES, MAX_EXACT_BITS = 20_000, 1_000, 100_000
 
@@ -290,7 +289,7 @@ Interval = tuple[Constant, Constant]
 Scope = dict[str, Formula]
 Value = TypeVar("Value", Ball, Constant, Expansion)
 X, K = Node("x"), Node("k")  # the variable, and the index of a tail
-DECIMAL, NAME = r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?([0-9]+))?", r"[A-Za-z_][A-Za-z0-9_]*"
+DECIMAL, NAME = r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?([0-9]+))?", r"[^\W\d]\w*"
 # The derivative in a of f = op(a), or op(a, b). The other functions are macros in a.
 DERIVATIVES = {"+": "1", "*": "b", "^": "b*a^(b - 1)", "inverse": "-(f*f)", "abs": "f/a"}
 DERIVATIVES |= {"exp": "f", "log": "1/a", "sin": "cos(a)", "cos": "-sin(a)", "atan": "1/(1 + a*a)"}
@@ -880,8 +879,10 @@ class Test:
 
     def choose(self, edge: Edge, cell: Ball) -> tuple[list[Any], Ball]:
         """An edge's terms (edge, p', k, q) in r on a cell, and their error. Hypothesis 3."""
-        weight, tail = self.weights[edge], edge.tail
-        image, w = edge.sample(weight, cell, edge.member().ball)
+        weight, tail, k = self.weights[edge], edge.tail, edge.member().ball
+        (_, w), (_, slope) = edge.sample(weight, cell, k), edge.sample(edge.slope, cell, k)
+        image, _ = edge.sample(weight, Ball(cell.centre), k)
+        image += slope * Ball(gmpy2.zero(), cell.radius)  # by the mean value theorem
         points = [image.low(), image.high(), *([0] if tail else [])]
         patch = max(self.patches[edge.target], key=lambda patch: patch.depth(points))
         require(patch.depth(points) >= 0, f"no patch of '{edge.target}' holds an image")
@@ -955,13 +956,12 @@ def check(witness: Json) -> None:
     integer(witness["witness"], "the version", 1, 1)
     set_precision(bits := integer(witness["bits"], "bits", 64, 20_000))
     expect(json.dumps(witness).count(",") * (bits + 2000) <= 2**31, "the numbers would fill memory")
-    low, high, count = decimal(witness["low"]), decimal(witness["high"]), 3 if extra else 2
+    _, high, count = decimal(witness["low"]), decimal(witness["high"]), 3 if extra else 2
     for key in ("level", "tilt"):
         expect(rounded(witness.get(key, "1")) > 0, f"{key} is not positive")
     items(witness["tests"], "tests", count, count)
     system = System(witness)
     tests = [Test(system, witness, n) for n in range(count)]
-    require(low <= high, "low is above high")
     check_intervals(system, quantity)
     if quantity == "dimension":
         require(number(0) < high, "the upper bound of a dimension is not positive")

@@ -251,8 +251,8 @@ def test_a_false_claim_is_not_proved(name):
 
 # These claims may be true, but a step of the proof is missing.
 UNPROVED = {
-    # The next two follow from the inequalities, and are checked first for a plain message.
-    "low is above high": (eigenvalue(HALF, "2", "1"), "low is above high"),
+    "low is above high": (eigenvalue(HALF, "2", "1"), "the inequality fails"),
+    # This follows from the inequalities, and is checked first for a plain message.
     "high is 0": (dimension(CANTOR, "0", "0"), "is not positive"),
     "U is not in K": (
         dimension(CANTOR, "0.63", "0.631", open={"I": ["-.1", "1.1"]}),
@@ -688,3 +688,14 @@ def test_equal_constants_are_identified(a, b):
 def test_constants_that_differ_below_the_precision_are_not_identified(a, b):
     with pytest.raises(NotProved, match="cannot order or identify"):
         checker.compare(build(f"1 + {a}"), build(f"1 + {b}"))
+
+
+def test_one_patch_must_hold_the_image_of_a_whole_cell():
+    halves = {"patches": {"I": [patch("1", on=("-1", "0.3")), patch("1", on=("0.2", "2"))]}}
+    witness = eigenvalue(HALF, "0.9", "1.1", halves)
+    checker.check(witness)
+    system = checker.System(witness)
+    test, (edge,) = checker.Test(system, witness, 1), system.edges
+    test.choose(edge, checker.between(0, 0.5))
+    with pytest.raises(checker.NotProved, match="holds an image"):
+        test.choose(edge, checker.between(0, 1))

@@ -94,6 +94,8 @@ COVERED = {
         lambda: family("1/(x+k)", "k = 2..inf", forbidden=[[2, 3]]),
         None,
     ),
+    "Greek": (mean("μ x"), lambda: lm.interval_map("μ x", parameters={"μ": 2}), "1"),
+    "six decades": (lm.lyapunov, lambda: lm.matrices([[[1000, 1], [1, "0.001"]], SHEARS[1]]), None),
     "shears": (lm.lyapunov, lambda: lm.matrices(SHEARS), None),
     "repelling line": (lm.lyapunov, lambda: lm.matrices([[[1, 1], [0, 3]]]), "log(3)"),
     "singular": (lm.lyapunov, lambda: lm.matrices([[[1, 2], [0, 0]], [[1, 2], [1, 0]]]), None),
