@@ -33,7 +33,7 @@ def gauss(size: int, rank: int, terms: int = 4000) -> str:
     """The sum past so many terms is replaced by its integral."""
     x = (chebyshev.chebpts1(size) + 1) / 2
     points = 1 / (x[:, None] + np.arange(1, terms + 1))
-    images = np.einsum("jk,jkn->jn", points**2, _polynomials(points, size))
+    images = np.array([row**2 @ _polynomials(row, size) for row in points])
     integrals = chebyshev.chebint(np.eye(size), lbnd=-1, scl=0.5)
     tails = _polynomials(1 / (x + terms + 0.5), size + 1) @ integrals
     return _ranked(_polynomials(x, size), images + tails, rank)

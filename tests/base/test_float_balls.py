@@ -66,9 +66,15 @@ def test_a_long_sum_may_err_in_every_term():
     a, b = row.repeat(8, 0), np.ones((20_000, 8))
     true = np.full((8, 8), points(row).sum())
     assert holds(FloatBalls.exact(a) @ FloatBalls.exact(b), true)
-    assert holds(FloatBalls(0 * a, a) @ FloatBalls.exact(b), true)
     computed, error = point_product(a, b)
     assert euclidean_norm((true - points(computed)).flat) <= error
+
+
+def test_a_long_sum_of_radii_may_lose_every_term():
+    radii = np.full((16, 2000), 0.99 * 2.0**-53)
+    radii[:, :16] = 1 / 16
+    found = FloatBalls(0 * radii, radii) @ FloatBalls.exact(np.ones((2000, 16)))
+    assert holds(found, np.full((16, 16), points(radii[0]).sum()))
 
 
 def test_products_and_norms_of_points():
@@ -116,6 +122,8 @@ def test_nothing_overflows_unnoticed():
     for ball in [arb.nan(), arb(2) ** 481, -(arb(2) ** 10**20), arb(0, 1e200), acb(0, 1e200)]:
         with pytest.raises(OutOfRange):
             FloatBalls.from_arb(vector([arb(1), ball]))
+    with pytest.raises(OutOfRange):
+        FloatBalls.exact([-2 * HUGE])
     large = FloatBalls.exact(np.full((3, 3), HUGE * (1 - 1j)))
     for operation in [operator.add, operator.mul, operator.matmul]:
         with pytest.raises(OutOfRange):
