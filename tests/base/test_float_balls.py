@@ -20,6 +20,7 @@ from lagrange_mp.kernel.base.float_balls import (
 )
 
 MODES = {"x86_64": [0, 0x400, 0x800, 0xC00], "aarch64": [0, 1 << 22, 2 << 22, 3 << 22]}
+CAN_FLUSH = (platform.machine(), platform.libc_ver()[0]) == ("x86_64", "glibc")
 
 
 @pytest.fixture(autouse=True, params=MODES.get(platform.machine(), [0]))
@@ -46,6 +47,18 @@ def drawn(random, shape):
     return FloatBalls(mid, rad), points(mid) + points(rad) * points(directions)
 
 
+def flushed(operation, *operands):
+    """With tiny operands and results taken for 0, by two bits of the MXCSR register."""
+    library, saved = ctypes.CDLL(ctypes.util.find_library("m")), (ctypes.c_uint32 * 8)()
+    library.fegetenv(saved)
+    library.fesetenv((ctypes.c_uint32 * 8)(*saved[:7], saved[7] | 0x8040))
+    try:
+        assert np.float64(2.0**-1000) * 2.0**-40 == 0
+        return operation(*operands)
+    finally:
+        library.fesetenv(saved)
+
+
 def holds(balls, true):
     misses = np.ravel(true - points(balls.mid))
     return all(abs(miss) <= arb(rad) for miss, rad in zip(misses, balls.rad.flat, strict=True))
@@ -57,7 +70,8 @@ def test_operations_hold_the_true_value(operation):
     for _ in range(100):
         size = random.integers(1, 5)
         (a, x), (b, y) = drawn(random, (2, size, size)), drawn(random, (size, size))
-        assert holds(operation(a, b), operation(x, y))
+        assert holds(operation(a, b), true := operation(x, y))
+        assert not CAN_FLUSH or holds(flushed(operation, a, b), true)
 
 
 def test_a_long_sum_may_err_in_every_term():

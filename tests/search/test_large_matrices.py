@@ -69,6 +69,15 @@ def test_floats_sparse_iterations_and_arb_agree(tmp_path, monkeypatch):
         assert len({(value.re[:18], value.im[:18]) for value in results}) == 1
 
 
+@pytest.mark.parametrize("misses", [1, 3])
+def test_a_gap_that_floats_do_not_show_is_sought_again(misses, monkeypatch, tmp_path):
+    answers = iter([np.inf] * misses)
+    monkeypatch.setattr(circle_search, "LARGE", 10)
+    monkeypatch.setattr(circle_search, "estimated_resolvent", lambda *_: next(answers, 1.0))
+    stored = stored_isolation(lm.eigenvalues(graph(), 2, 10), tmp_path)
+    assert ("in_floats" in stored) == (misses == 1)
+
+
 @pytest.mark.parametrize("weight", ["10^200", "10^-200"])
 def test_weights_past_the_range_of_floats(weight):
     system = lm.branches([lm.Branch(f"0.9*x + {k}/10", weight) for k in (0, 1)])

@@ -165,7 +165,10 @@ def _seconds(work: Workload, coarse_order: float, fine_order: float) -> float:
     width, complex_cost = (2, 3) if work.circle else (1, 1)
     coarse, fine = width * coarse_order * work.components, width * fine_order
     product: float = 1e-6 * (0.1 + 0.6 * (work.bits / 3400) ** 1.6)
-    isolation = work.isolates * (2e-8 * coarse**3 + 1e-6 * (6 + work.eigenvalues) * coarse**2)
+    # Floats serve for a few eigenvalues, and only the blocks that have a term are built.
+    powers = (5e-10 if work.eigenvalues <= 12 else 2e-8) * coarse**3
+    entries = min(1, work.branches / work.components**2) * coarse**2
+    isolation = work.isolates * (powers + 1e-6 * (6 + work.eigenvalues) * entries)
     digits = product * fine**2 * (work.branches + work.components * (3 + 6 * work.eigenvalues))
     # Without an isolation, first guesses still come from a dense matrix.
     isolation += 2e-8 * (12 * work.components) ** 3

@@ -54,12 +54,18 @@ _CORNER = 200
 _ENTRY_PRODUCTS = 25
 # The most entries of the matrix, and the most rows of a block that is examined in Arb.
 _ENTRIES, _ROWS_IN_ARB = 2_000**2, 1_600
+# And the most that are worth a try in Arb when floats show no gap.
+_ROWS_AFTER_MISSES = 500
 # Floats serve from this size on, for a circle that is at most these bits below the entries.
 _LEAST_FOR_FLOATS, _DEEPEST_IN_FLOATS = 24, 20
 
 
 class _PastLimit(Exception):
     """The matrix for this domain pair would be past the limit."""
+
+
+class _Missed(Exception):
+    """An eigenvalue outside the circle seems to have been missed, which no precision mends."""
 
 
 class IsolatedClusters(NamedTuple):
@@ -267,11 +273,13 @@ class _CircleSearch:
             radius = arb(
                 (int(2 ** (20 + survey.rest_radius % 1)), math.floor(survey.rest_radius) - 20)
             )
-            if is_first and in_floats and kept > LARGE:
-                # The first matrix is seldom large enough, and its proof would only tell us so.
+            if in_floats and kept > LARGE:
                 own = estimated_resolvent(dense.floats, to_floats(span), float(radius / dense.unit))
+                if not math.isfinite(own):
+                    raise _Missed
+                # The first matrix is seldom large enough, and its proof would only tell us so.
                 guess = arb(own) / dense.unit
-                if self._excess(matrix.size, log2(guess), survey.rest_radius) > 0:
+                if is_first and self._excess(matrix.size, log2(guess), survey.rest_radius) > 0:
                     raise NotIsolated(guess)
         split = Split(span, radius, matrix.size, bits, block_bits, in_floats)
         isolation = isolate(self.atlas, self.needs.operator, self.domain_pair, split)
@@ -279,7 +287,7 @@ class _CircleSearch:
 
     def run(self) -> IsolatedClusters:
         survey, matrix, bits = self._survey()
-        kept, failures = self.size, 0
+        kept, failures, misses = self.size, 0, 0
         while failures < 7:
             try:
                 return self._attempt(survey, matrix, bits, kept, not failures)
@@ -287,6 +295,16 @@ class _CircleSearch:
                 resolvent = log2(failure.block_resolvent)
             except OutOfRange:
                 resolvent = math.inf
+            except _Missed:
+                if (misses := misses + 1) > 2 or not self.domain_pair:
+                    self.tries_floats = False
+                    if kept > _ROWS_AFTER_MISSES and self.domain_pair:
+                        break
+                else:
+                    self.size, self.tracks = self._fast(1.2 * max(self.size, kept)), []
+                    survey, matrix, bits = self._survey()
+                    kept = self.size
+                continue
             if not math.isfinite(resolvent) and self._in_floats(kept) and kept <= _ROWS_IN_ARB:
                 self.tries_floats = False
                 continue
