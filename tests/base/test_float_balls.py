@@ -19,17 +19,17 @@ from lagrange_mp.kernel.base.float_balls import (
     sum_above,
 )
 
+LIBM = ctypes.CDLL(ctypes.util.find_library("m"))
 MODES = {"x86_64": [0, 0x400, 0x800, 0xC00], "aarch64": [0, 1 << 22, 2 << 22, 3 << 22]}
 CAN_FLUSH = (platform.machine(), platform.libc_ver()[0]) == ("x86_64", "glibc")
 
 
 @pytest.fixture(autouse=True, params=MODES.get(platform.machine(), [0]))
 def _rounding_mode(request):
-    library = ctypes.CDLL(ctypes.util.find_library("m"))
-    assert library.fesetround(request.param) == 0
+    assert LIBM.fesetround(request.param) == 0
     with ctx.workprec(4500):
         yield
-    library.fesetround(0)
+    LIBM.fesetround(0)
 
 
 def points(floats):
@@ -49,14 +49,14 @@ def drawn(random, shape):
 
 def flushed(operation, *operands):
     """With tiny operands and results taken for 0, by two bits of the MXCSR register."""
-    library, saved = ctypes.CDLL(ctypes.util.find_library("m")), (ctypes.c_uint32 * 8)()
-    library.fegetenv(saved)
-    library.fesetenv((ctypes.c_uint32 * 8)(*saved[:7], saved[7] | 0x8040))
+    saved = (ctypes.c_uint32 * 8)()
+    LIBM.fegetenv(saved)
+    LIBM.fesetenv((ctypes.c_uint32 * 8)(*saved[:7], saved[7] | 0x8040))
     try:
         assert np.float64(2.0**-1000) * 2.0**-40 == 0
         return operation(*operands)
     finally:
-        library.fesetenv(saved)
+        LIBM.fesetenv(saved)
 
 
 def holds(balls, true):

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from operator import matmul, mul
 
-import numpy as np
 from flint import arb
 
 from ..base.balls import (
@@ -100,10 +99,6 @@ def scale(atlas: Atlas, domain_pair: DomainPair | None, size: int) -> Array:
     weights = atlas.basis.powers(radius, size).copy()
     weights[:] = [weight.mid() for weight in weights]
     return weights
-
-
-def scaled(matrix: Array, weights: Array) -> Array:
-    return np.asarray(matrix * weights[:, None] * (1 / weights))
 
 
 def isolating_matrix(

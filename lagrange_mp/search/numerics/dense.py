@@ -79,6 +79,10 @@ def _bordered(inverse: Solve, column: Array, row: Array) -> Solve:
     return solve
 
 
+def scaled(matrix: Array, weights: Array) -> Array:
+    return np.asarray(matrix * weights[:, None] * (1 / weights))
+
+
 def scaled_floats(matrix: Sparse, weights: Array, unit: arb) -> Array:
     """The entries of the scaled matrix, in this unit."""
     if abs(log2(unit)) + log2(largest(weights[-2:])) < 900:

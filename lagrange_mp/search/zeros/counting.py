@@ -23,7 +23,7 @@ from ...kernel.base.balls import (
 from ...kernel.base.errors import NotProved, TooCoarse
 from ...kernel.base.float_balls import FloatBalls, OutOfRange
 from ...kernel.contraction.atlas import Atlas
-from ...kernel.contraction.isolation import factor_norms, scaled
+from ...kernel.contraction.isolation import factor_norms
 from ...kernel.contraction.resolvents import norm
 from ...kernel.discretisation.domains import DomainPair
 from ...kernel.discretisation.interpolation_bounds import interpolation_error
@@ -40,6 +40,7 @@ from ...kernel.zeros.model import (
     root_of_unity,
 )
 from ...kernel.zeros.tiles import Circle, TileDisc, circle_resolvents, depths
+from ..numerics.dense import scaled
 from .discs import TooWide
 
 # By how many bits the errors stay below the determinant's typical size, at first.

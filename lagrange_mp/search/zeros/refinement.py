@@ -28,13 +28,12 @@ from ...kernel.base.balls import (
 )
 from ...kernel.base.errors import TooCoarse
 from ...kernel.base.progress import report
-from ...kernel.contraction.isolation import scaled
 from ...kernel.contraction.spectrum import Cluster
 from ...kernel.operators.term import Operator
 from ...kernel.parameters.moving import Point
 from ...kernel.zeros.model import Sizes, inner_scale, interpolant, unit_powers
 from ...kernel.zeros.tiles import ApproximateZero, Circle, TileDisc
-from ..numerics.dense import Dense, approximate_solve, from_floats
+from ..numerics.dense import Dense, approximate_solve, from_floats, scaled
 from ..numerics.newton import Corrector, Track, solve
 from ..numerics.sizing import fast_size, order_for, working_bits
 from .counting import roots_of
