@@ -1,4 +1,5 @@
-"""Asks for many digits of random ordinary systems, and prints the share that come within 2 Y."""
+"""Asks for many digits of random ordinary systems, and prints the share that come within 2 Y;
+or with --second, for their second eigenvalues within 3 Y."""
 
 import argparse
 import math
@@ -8,6 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..jobs import timed
+from . import spectra
 from .cases import Case, draw_case
 from .collocation import CONVERGED, Reference, difference, reference
 from .trials import Trial, run_trial
@@ -30,8 +32,8 @@ class Entry(NamedTuple):
         return self.trial.fault
 
 
-def _table(title: str, entries: Sequence[Entry], key: Callable[[Entry], str]) -> None:
-    print(f"\n| {title} | Cases | Within 2 Y | Checked | Median | Longest | Memory |")
+def _table(title: str, entries: Sequence[Entry], key: Callable[[Entry], str], most: int) -> None:
+    print(f"\n| {title} | Cases | Within {most} Y | Checked | Median | Longest | Memory |")
     print("| --- " * 7 + "|")
     groups = {name: [e for e in entries if key(e) == name] for name in map(key, entries)}
     for name, group in (groups | {"all": list(entries)}).items():
@@ -48,7 +50,8 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--count", type=int, default=240)
     parser.add_argument("--cases", type=int, nargs="+", metavar="N", help="run only these")
-    parser.add_argument("--digits", type=int, default=30)
+    parser.add_argument("--digits", type=int, help="30, or 15 with --second")
+    parser.add_argument("--second", action="store_true", help="ask for second eigenvalues")
     parser.add_argument("--unit", type=float, metavar="SECONDS", help="Y; by default, measured")
     parser.add_argument("--verbose", action="store_true", help="list the cases that pass too")
     return parser.parse_args()
@@ -56,13 +59,18 @@ def _options() -> argparse.Namespace:
 
 def main() -> None:
     options, entries = _options(), []
+    most, options.digits = 2 + options.second, options.digits or (15 if options.second else 30)
     unit = options.unit or timed("mpmath", 100, 64).seconds
     print(f"Seed {options.seed}, {options.digits} digits, Y = {unit:.3g} s of CPU time", flush=True)
     for number in options.cases or range(options.count):
-        case = draw_case(options.seed, number)
-        trial = run_trial(case, options.digits, math.ceil(2 * unit) + 1)
-        met = trial.value is not None and trial.seconds <= 2 * unit
-        entries.append(Entry(case, trial, reference(case.model, case.quantity, case.argument), met))
+        case = (spectra.draw_case if options.second else draw_case)(options.seed, number)
+        trial = run_trial(case, options.digits, math.ceil(most * unit) + 1)
+        met = trial.value is not None and trial.seconds <= most * unit
+        if options.second:
+            check = spectra.reference(case)
+        else:
+            check = reference(case.model, case.quantity, case.argument)
+        entries.append(Entry(case, trial, check, met))
         remarks = [trial.refusal, entries[-1].fault(options.digits)]
         if not entries[-1].check.doubt < CONVERGED:
             remarks.append("the floating-point check did not converge")
@@ -70,9 +78,9 @@ def main() -> None:
             question = f"{case.quantity} {case.argument}".strip()
             heading = f"{number}: {trial.seconds:.2f} s, {trial.route}, {question} of {case.tables}"
             print(heading, *filter(None, remarks), sep="\n    ", flush=True)
-    _table("Kind", entries, lambda entry: entry.case.kind)
-    _table("Quantity", entries, lambda entry: entry.case.quantity)
-    _table("Route", entries, lambda entry: entry.trial.route)
+    _table("Kind", entries, lambda entry: entry.case.kind, most)
+    _table("Quantity", entries, lambda entry: entry.case.quantity, most)
+    _table("Route", entries, lambda entry: entry.trial.route, most)
     if wrong := [str(entry.case.number) for entry in entries if entry.fault(options.digits)]:
         sys.exit(f"Disagreements or faults in cases {', '.join(wrong)}")
 

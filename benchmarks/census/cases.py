@@ -104,6 +104,17 @@ def _circle_lift(random: Random) -> Drawn:
     return Drawn(tables, models.of_circle(lift, weight), _WEIGHTED if weight else _PLAIN)
 
 
+def two_waves(random: Random) -> Drawn:
+    """On the interval or the circle, with no symmetry."""
+    degree, share = random.choice([2, 3, 3, 4, -2, -3]), _between(random, 0.1, 0.9)
+    size, first, second = abs(degree) - _least_slope(random), *random.sample([2, 4, 6, 8], 2)
+    lift = f"{degree}*x + {size * share:.3f}*sin({first}*pi*x)/({first}*pi)"
+    lift += f" + {size * (1 - share):.3f}*(1 - cos({second}*pi*x))/({second}*pi)"
+    if random.random() < 0.5:
+        return _by_lift(lift)
+    return Drawn({"kind": "circle-map", "lift": lift}, models.of_circle(lift, None), _PLAIN)
+
+
 def _blaschke(random: Random) -> Drawn:
     while True:
         zeros = [

@@ -31,10 +31,18 @@ def _answer(case: Case, digits: int) -> lm.Result:
             return lm.eigenfunction(system, 1, digits, at=[point])
         case "eigenvalue":
             return lm.eigenvalues(system, 1, digits)
+        case "second":
+            return lm.eigenvalues(system, 2, digits)
         case "leading":
             return lm.leading_eigenvalue(system, argument, digits)
     result: lm.Result = getattr(lm, case.quantity)(system, *filter(None, [argument]), digits)
     return result
+
+
+def _value(case: Case, result: lm.Result) -> float:
+    if case.quantity != "second":
+        return complex(result).real
+    return [abs(complex(disc)) for disc in result for _ in range(disc.multiplicity)][1]
 
 
 def _attempt(case: Case, digits: int, limit: int, pipe: Connection) -> None:
@@ -43,7 +51,7 @@ def _attempt(case: Case, digits: int, limit: int, pipe: Connection) -> None:
         warnings.simplefilter("always", RuntimeWarning)
         try:
             result = _answer(case, digits)
-            trial = Trial(0, value=complex(result).real, route=result.route)
+            trial = Trial(0, value=_value(case, result), route=result.route)
         except (lm.InputError, lm.NotProved) as refusal:
             trial = Trial(0, refusal=str(refusal))
         except Exception as error:

@@ -10,6 +10,7 @@ from ..kernel.base.balls import BOUND_BITS, Ball, precision, vector
 from ..kernel.base.errors import InputError, located
 from ..kernel.base.notation import read_number
 from ..kernel.claims.expansions import AnyExpansion, Expansion
+from ..kernel.contraction.patches import on_patch
 from ..kernel.formulas.circle import circle_point
 from ..kernel.formulas.evaluation import constant
 from ..kernel.formulas.expr import IMAGINARY, Expr, call, number
@@ -79,7 +80,7 @@ def placer(
 def values(expansion: AnyExpansion, places: Sequence[Place]) -> list[Ball]:
     if not isinstance(expansion, Expansion):
         return list(map(expansion.value, places))
-    positions = defaultdict(list)
+    positions, places = defaultdict(list), [on_patch(expansion.patches, own) for own in places]
     for position, place in enumerate(places):
         positions[place.component].append(position)
     found: dict[int, Ball] = {}

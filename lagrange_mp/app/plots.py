@@ -17,6 +17,7 @@ from ..inputs.system import dynamics_of
 from ..inputs.text_files import write_atomically
 from ..kernel.base.balls import BOUND_BITS, Array, precision
 from ..kernel.base.errors import InputError
+from ..kernel.certificates.domains import divided
 from ..kernel.claims.catalogue import subject
 from ..kernel.claims.requests import Request
 from ..kernel.claims.zeros import read_box
@@ -25,7 +26,6 @@ from ..kernel.formulas.expr import ONE, ZERO
 from ..kernel.systems.components import first_component
 from ..kernel.systems.dynamics import DynamicalSystem
 from ..kernel.systems.places import Place
-from ..kernel.systems.subshifts import Cylinders
 from ..search.domain.float_charts import AnnulusShape, EllipseShape
 
 Target = str | os.PathLike[str] | None
@@ -263,8 +263,8 @@ def plot_domain(result: Result, path: Target = None) -> Any:
             "this result was proved without a contracted domain, so there is none to plot"
         )
     dynamics = subject(Request(**result._request), dynamics_of(result.system))
-    if length := result._record.get("word_length"):
-        dynamics = Cylinders(dynamics, length)
+    if "domain" in result._record:
+        dynamics = divided(dynamics, result._record)
 
     def draw(figure: Any) -> None:
         figure.set_size_inches(4.8, 5)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from typing import Literal, NamedTuple, get_args
+from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from ..guesses.terms import has_finite_sums
 from ..kernel.base import limits
@@ -14,13 +15,17 @@ from ..kernel.base.errors import InputError, NotProved
 from ..kernel.claims.requests import Request
 from ..kernel.contraction.atlas import plain_atlas
 from ..kernel.systems.dynamics import DynamicalSystem
-from .domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain, rough_seconds
+from .domain.choice import NoDomain, ProvedDomains, find_domain, rough_seconds
 from .domain.diagnosis import bad_fixed_point, unrepelling_orbit
 from .isolation.circle_search import IsolatedClusters, find_isolation
+from .isolation.grading import evened
 from .needs import Needs
 from .numerics.sizing import order_for
 from .piecewise.route import PositiveSearch, estimated_seconds
 from .tuning import Tuning, given_foci
+
+if TYPE_CHECKING:
+    from .domain.cylinders import Division
 
 Route = Literal["auto", "contraction", "positivity"]
 # A matrix has no domains.
@@ -30,6 +35,8 @@ Isolated = tuple[ProvedDomains | None, IsolatedClusters]
 CHEAP = 0.12
 # Above this many for positivity, the search for a better chart may repay itself.
 _DEAR = 20.0
+# Above this many for a few digits on one domain, cylinders may be cheaper.
+_WEAK = 3.0
 _VARIANCE = 5
 _FEW_BITS = 128
 
@@ -95,6 +102,8 @@ class Choice:
         self.failures: dict[str, str] = {}
         # Why the last attempt found no domain, if that is all that it lacked.
         self.no_domain: NoDomain | None = None
+        # The cylinders that seem best, or why there are none, once they were looked for.
+        self.division: Division | NoDomain | None = None
         self._positive: PositiveSearch | None = None
         self._hopeless = False
 
@@ -209,8 +218,8 @@ def _has_many_digits(choice: Choice) -> bool:
 
 def _isolated_on(domain: ProvedDomains, choice: Choice, needs: Needs) -> Isolated | NoDomain:
     bits = choice.plan.tuning.precision
-    found = find_isolation(domain.atlas, needs, domain.domain_pair, bits=bits)
-    return found if isinstance(found, NoDomain) else (domain, found)
+    found = find_isolation(domain.graded or domain.atlas, needs, domain.domain_pair, bits=bits)
+    return found if isinstance(found, NoDomain) else (domain, evened(found))
 
 
 def _on_one_domain(choice: Choice, needs: Needs) -> Isolated | NoDomain:
@@ -229,10 +238,43 @@ def _on_domain_for_few_digits(choice: Choice, needs: Needs) -> Isolated | NoDoma
     return domain if isinstance(domain, NoDomain) else _isolated_on(domain, choice, needs)
 
 
-def _on_domain_for_each_word(choice: Choice, needs: Needs) -> Isolated | NoDomain:
-    assert choice.no_domain
-    domain = find_cylinders(choice.dynamics, needs, choice.accuracy, choice.no_domain.reason)
-    return _isolated_on(domain, choice, needs)
+def _division(choice: Choice) -> Division | NoDomain:
+    from .domain.cylinders import best_division
+
+    if choice.division is None:
+        choice.division = best_division(choice.dynamics, choice.needs, choice.accuracy)
+    return choice.division
+
+
+def _cylinders_are_cheaper(choice: Choice) -> bool:
+    """Only for a system on which one domain seems dear whatever is asked of it."""
+    dynamics, needs = choice.dynamics, choice.needs
+    if "contraction" in choice.failures or choice.plan.tuning != Tuning():
+        return False
+    if has_finite_sums(needs.operator):
+        return False
+    modest = replace(needs, count=min(needs.count, 2))
+    if rough_seconds(dynamics, modest, _FEW_BITS // 2, _WEAK) < _WEAK:
+        return False
+    if _positivity_applies(choice) or isinstance(division := _division(choice), NoDomain):
+        return False
+    return division.seconds < rough_seconds(dynamics, needs, choice.accuracy, 0) / 3
+
+
+def _cylinders_remain(choice: Choice) -> bool:
+    return _lacks_domain(choice) and not _positivity_applies(choice)
+
+
+def _on_cylinders(choice: Choice, needs: Needs) -> Isolated | NoDomain:
+    from .domain.cylinders import joined_reasons, proved_division
+
+    found, bits = _division(choice), choice.accuracy
+    domain = found if isinstance(found, NoDomain) else proved_division(found, needs, bits)
+    isolated = domain if isinstance(domain, NoDomain) else _isolated_on(domain, choice, needs)
+    if not isinstance(isolated, NoDomain):
+        return isolated
+    choice.division = isolated
+    return joined_reasons(choice.no_domain or NoDomain(""), isolated)
 
 
 def _of_matrix(choice: Choice, needs: Needs) -> Isolated | NoDomain:
@@ -247,6 +289,7 @@ ATTEMPTS: Sequence[Attempt] = (
     # A claim asks for this before it names any operator, so its turn never comes.
     Attempt("formula", lambda _: False),
     Attempt("positivity", _positivity_is_cheaper),
+    Attempt("contraction", _cylinders_are_cheaper, _on_cylinders),
     Attempt(
         "contraction", lambda own: "contraction" not in own.failures, _on_one_domain, sums=True
     ),
@@ -256,10 +299,6 @@ ATTEMPTS: Sequence[Attempt] = (
         _on_domain_for_few_digits,
         sums=True,
     ),
-    Attempt(
-        "contraction",
-        lambda own: _lacks_domain(own) and not _positivity_applies(own),
-        _on_domain_for_each_word,
-    ),
+    Attempt("contraction", _cylinders_remain, _on_cylinders),
     Attempt("positivity", _positivity_applies),
 )

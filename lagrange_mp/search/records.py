@@ -17,6 +17,7 @@ from ..kernel.discretisation.domains import DomainPair
 from ..kernel.formulas.expr import IMAGINARY, ZERO, Expr, number
 from ..kernel.formulas.rewriting import substitute
 from ..kernel.positivity.perron import PositiveData
+from ..kernel.systems.dynamics import DynamicalSystem
 
 Record = dict[str, Any]
 
@@ -57,24 +58,39 @@ def _write_atlas(atlas: Atlas, domain_pair: DomainPair, wide: DomainPair) -> Rec
     }
 
 
+def _write_division(system: DynamicalSystem) -> Record:
+    if system.undivided is system:
+        return {}
+    from ..kernel.systems.arcs import Arcs
+    from ..kernel.systems.cylinders import Cylinders
+
+    assert isinstance(system, Cylinders)
+    opening = {"opened_at": str(system.base.start)} if isinstance(system.base, Arcs) else {}
+    return opening | {"cylinders": list(map(list, system.groups))}
+
+
 def write_domain(
     atlas: Atlas, domain_pair: DomainPair, nested: Sequence[DomainPair], wide: DomainPair
 ) -> Record:
-    return _write_atlas(atlas, domain_pair, wide) | {"nested_pairs": list(map(_write_pair, nested))}
+    record = _write_atlas(atlas, domain_pair, wide) | _write_division(atlas.dynamics)
+    return record | {"nested_pairs": list(map(_write_pair, nested))}
 
 
-def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution], word_length: int) -> Record:
+def write_spectrum(spectrum: Spectrum, solutions: Sequence[Solution]) -> Record:
     isolation, atlas = spectrum.isolation, spectrum.isolation.atlas
     record: Record = {"method": "matrix", "nodes": spectrum.space.size}
     if isolation.domain_pair and spectrum.wide:
         domain = write_domain(atlas, isolation.domain_pair, isolation.nested, spectrum.wide)
-        record |= {"method": "contraction", "word_length": word_length, "domain": domain}
+        record |= {"method": "contraction", "domain": domain}
+    if grades := isolation.graded.grades:
+        own = ([share, str(outer)] for share, outer in grades)
+        record["grades"] = dict(zip(atlas.dynamics.components, own))
     record["isolation"] = {
         "size": isolation.split.size,
         "bits": isolation.split.bits,
         "block_bits": isolation.split.block_bits,
         "rest_radius": write_number(isolation.rest_radius),
-        "span": write_functions(atlas, isolation.split.span),
+        "span": write_functions(isolation.graded, isolation.split.span),
     } | ({"in_floats": True} if isolation.split.in_floats else {})
     record["clusters"] = [
         {

@@ -78,9 +78,8 @@ class Searcher:
             # An error e blurs so many eigenvalues by e^(1/most).
             self.aim(most * (self._finest + 8), self._finest)
             return self.spectrum(operator, others)
-        length = self._domain.word_length if self._domain else 0
         self.bits, solutions = self._eigenfunctions.bits, self._eigenfunctions.solutions
-        self._write = lambda: records.write_spectrum(spectrum, solutions, length)
+        self._write = lambda: records.write_spectrum(spectrum, solutions)
         return spectrum
 
     def solve(self, cluster: Cluster, function: Array) -> Solution:

@@ -32,9 +32,9 @@ def _renamed(table: Table, *dropped: str) -> Table:
 def _names(dynamics: DynamicalSystem, word_length: int) -> Names:
     if not limits.whole_number("word_length", word_length, 6, least=0):
         return dynamics.components
-    from ..kernel.systems.subshifts import Cylinders
+    from ..kernel.systems.cylinders import of_length
 
-    return Cylinders(dynamics, word_length).components
+    return of_length(dynamics, word_length).components
 
 
 def _function(column: list[str], names: Names) -> Table:

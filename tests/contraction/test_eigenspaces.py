@@ -96,7 +96,7 @@ def test_eigenspaces_tilt_takes_the_resolvent_of_each_block(position):
     space, error = object.__new__(Eigenspace), 1e-12
     clusters = [Cluster(None, exact(block)) for block in blocks]
     discs = [Disc(cluster.centre, arb(0.01), len(cluster.action)) for cluster in clusters]
-    space.spectrum = SimpleNamespace(clusters=clusters, discs=discs, error=arb(error))
+    space.spectrum = SimpleNamespace(clusters=clusters, cluster_discs=discs, error=arb(error))
     space.cluster, space.disc = clusters[position], discs[position]
     assert space._projection_change(position) >= norm(inv(2 * np.eye(2) - blocks[1]) @ [0, error])
 

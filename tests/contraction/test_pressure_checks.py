@@ -62,7 +62,11 @@ def test_the_residual_is_measured_against_the_lowest_component():
     components = dict.fromkeys(slopes, Segment((-ONE, ONE)))
     atlas = plain_atlas(
         SimpleNamespace(
-            components=components, intervals={}, geometric=geometric, lifted=lambda each: each
+            hulls=lambda _: {},
+            components=components,
+            intervals={},
+            geometric=geometric,
+            lifted=lambda each: each,
         )
     )
     domain_pairs, function = (

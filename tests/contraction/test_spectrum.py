@@ -73,6 +73,6 @@ def test_spectrum_formula():
 def test_spectrum_refuses_discs_that(centres):
     spectrum = object.__new__(Spectrum)
     spectrum.isolation = SimpleNamespace(rest_radius=arb(0.5))
-    spectrum.discs = [Disc(arb(centre), arb(0.006), 1) for centre in centres]
+    spectrum.cluster_discs = [Disc(arb(centre), arb(0.006), 1) for centre in centres]
     with pytest.raises(TooCoarse):
         spectrum._require_disjoint()

@@ -125,7 +125,13 @@ def test_several_ellipses(verified):
     # The slope at the fixed ends is 2.7.
     result = verified(lm.eigenvalues(lm.interval_map("2x + 0.7 sin(4 pi x)/(4 pi)"), 2, 10))
     assert "1" in result[0] and "10/27" in result[1]
-    assert len(result.to_json()["domain"]["components"]) == 2
+    assert len(result.to_json()["domain"]["components"]) > 1
+
+
+def test_a_circle_map_of_which_only_an_iterate_expands():
+    # The slope at 1/2 is 0.93. The value is from collocation in floats.
+    system = lm.System({"kind": "circle-map", "lift": "2x + 0.17 sin(2 pi x)"})
+    assert abs(complex(lm.eigenvalues(system, 2, 6)[1])) == pytest.approx(0.20068923, abs=1e-6)
 
 
 def test_a_result_by_positivity_is_met_with_status_0(cli, system_file):

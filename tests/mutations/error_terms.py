@@ -23,8 +23,8 @@ CHANGES = {
         ("radius**needed", "radius ** (needed + 1)"),
     ],
     "lagrange_mp/kernel/discretisation/blocks.py": [
-        ("self.basis.powers(self.reach, size) * stencil.slack", "[arb(0)] * size"),
-        ("self.basis.powers(self.reach, size)", "self.basis.powers(arb(1), size)"),
+        ("self.basis.powers(self.reach, length) * stencil.slack", "[arb(0)] * length"),
+        ("self.basis.powers(self.reach, length)", "self.basis.powers(arb(1), length)"),
         ("stencil.slack * self.basis.norm(column, self.reach)", "stencil.slack"),
         ("self.basis.norm(column, self.reach)", "self.basis.norm(column, arb(1))"),
     ],
@@ -123,7 +123,7 @@ CHANGES = {
         ("low & ~right,", "low & False,"),
         ("low & right))", "low & False))"),
         ("finite * arb(size).sqrt()", "finite"),
-        ("op_norm * interpolation_error", "interpolation_error"),
+        ("op_norm * truncation_factor", "truncation_factor"),
         (
             "(1 + factors * finite) / rest_radius, truncation",
             "(1 + factors * finite) / rest_radius, arb(0)",

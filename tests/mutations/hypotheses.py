@@ -285,7 +285,7 @@ CHANGES = {
         ("and _square(first) >= _square(second)", ""),
     ],
     "lagrange_mp/kernel/claims/normalisation.py": [
-        ("component.require_inside(self.space.atlas.chart(name), self.space.radius)", "pass"),
+        ("component.require_inside(atlas.chart(name), radius)", "pass"),
     ],
     "lagrange_mp/kernel/certificates/assertions.py": [
         ("claimed.multiplicity != disc.multiplicity", "False"),

@@ -10,7 +10,6 @@ CHANGES = {
         ("rows.setdefault(states[suffix], row) != row", "not rows.setdefault(states[suffix], row)"),
         ("    _require_least(rows)\n", ""),
         ('list(rows) != [f"q{place}" for place in range(1, len(rows) + 1)]', "False"),
-        ("(letter, *word[:-1])", "(*word[1:], letter)"),
     ],
     "lagrange_mp/frontend/automaton.py": [
         ("groups[places[j], frozenset(own)]", "groups[places[j]]"),
@@ -39,7 +38,6 @@ CHANGES = {
         ("len(base.components) == 1", "True"),
         ("kept = with_infinite_past(links)", "kept = set(origins)"),
         ("if not kept", "if False"),
-        ("list(base.intervals) != [WHOLE] or", ""),
         ("{t.source, t.target} <=", "{t.source} <="),
     ],
     "lagrange_mp/kernel/systems/partitions.py": [

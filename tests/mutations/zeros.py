@@ -93,9 +93,6 @@ CHANGES = {
         ("- 2) for r in gaps]", "- 2) for r in ()]"),
         ("if parts else", "if False else"),
     ],
-    "lagrange_mp/kernel/systems/subshifts.py": [
-        ("any(term.letter not in self.edges for term in operator.terms)", "False")
-    ],
     "lagrange_mp/kernel/formulas/circle.py": [('node.op == "offset"', "False")],
     "lagrange_mp/kernel/kinds/circle_map.py": [
         ('node.op == "offset" and not is_real(node)', "False")

@@ -22,11 +22,11 @@ from lagrange_mp.kernel.formulas.evaluation import approximate
 from lagrange_mp.kernel.formulas.expr import ONE, ZERO, X, number
 from lagrange_mp.kernel.formulas.rewriting import substitute
 from lagrange_mp.kernel.systems import graphs
-from lagrange_mp.kernel.systems.automata import all_words, without_words
+from lagrange_mp.kernel.systems.automata import without_words
 from lagrange_mp.kernel.systems.closed_forms import exponent_formulas
 from lagrange_mp.kernel.systems.graphs import graph_of
 from lagrange_mp.kernel.systems.probabilities import is_explicit
-from lagrange_mp.kernel.systems.subshifts import Cylinders, Part
+from lagrange_mp.kernel.systems.subshifts import Part
 from lagrange_mp.search.numerics import periods
 
 PAIR = [[[2, 1], [1, 1]], [[3, 1], [2, 1]]]
@@ -79,10 +79,6 @@ def test_paths_spell_the_addresses_without_the_words(words):
     assert len(set(found)) == len(found)
 
 
-def test_a_cylinder_is_named_by_the_last_letters_applied():
-    assert ("w1.2", 2, "w3.1") in [edge[:3] for edge in all_words(3, 2)]
-
-
 def test_the_states_of_points():
     assert graphs.with_infinite_past(["ab", "bc", "cc", "cd"]) == set("cd")
 
@@ -119,11 +115,6 @@ def test_a_rule_keeps_the_faults_of_its_branches():
     circle = dynamics_of(lm.circle_map("z^2"))
     with pytest.raises((lm.NotProved, lm.InputError)):
         require_limit_set(Part(circle, circle.components))
-
-
-def test_cylinders_need_one_interval():
-    with pytest.raises(lm.NotProved, match="ellipses"):
-        Cylinders(dynamics_of(between(("AA", "x/2"), ("BB", "x/2 + 1"))), 1)
 
 
 @pytest.mark.parametrize(

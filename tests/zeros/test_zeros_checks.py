@@ -22,7 +22,7 @@ from lagrange_mp.kernel.claims.requests import Request
 from lagrange_mp.kernel.claims.zeros import _covered, _in_box
 from lagrange_mp.kernel.formulas.expr import number
 from lagrange_mp.kernel.parameters.moving import ComplexParameter, Point
-from lagrange_mp.kernel.systems.subshifts import Cylinders
+from lagrange_mp.kernel.systems.cylinders import of_length
 from lagrange_mp.kernel.zeros import tiles
 from lagrange_mp.kernel.zeros.model import Block, Matrices, Model, Polynomial, aliasing, inner_scale
 from lagrange_mp.kernel.zeros.tiles import ApproximateZero, Circle, Rectangle, Tile, Zero
@@ -162,7 +162,7 @@ def test_a_long_family_does_not_pass_for_its_first_member(honest, tmp_path):
 def test_several_ellipses_lose_no_term():
     dynamics = dynamics_of(long_family())
     with pytest.raises(lm.NotProved, match="leave out a branch"):
-        Cylinders(dynamics.with_finite_sums, 1).lifted(dynamics.transfer)
+        of_length(dynamics.with_finite_sums, 1).lifted(dynamics.transfer)
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ NODES = 12_000
 COMPONENTS = 1_000
 # Of all the lists of a system. The most are needed for Markov matrices, with a state for each.
 ENTRIES = COMPONENTS * (COMPONENTS + 5)
-CYLINDERS = 64
+CYLINDERS = 1_024
 TILES = 10_000
 SAMPLES = 400
 # Of all the matrices of one tile.

@@ -9,7 +9,7 @@ from ..base import limits
 from ..base.balls import Array, vector
 from ..base.errors import InputError
 from ..base.notation import read_number
-from ..contraction.atlas import MOST_STEPS, Atlas
+from ..contraction.atlas import MOST_STEPS, Atlas, Grade
 from ..discretisation.charts import Chart
 from ..discretisation.domains import DomainPair
 from ..formulas.expr import IMAGINARY, Expr
@@ -21,7 +21,8 @@ FUNCTION = {str: [str]}
 _CHART = {"foci": (None, [PAIR, PAIR]), "bend": PAIR}
 DOMAIN = {"charts": {str: _CHART}, "tail_radius": str, "steps": int}
 DOMAIN |= {"pair": PAIR, "wide_pair": PAIR}
-NESTED_DOMAINS = {"word_length": int, "domain": DOMAIN | {"nested_pairs": [PAIR]}}
+NESTED = DOMAIN | {"cylinders?": [[str]], "nested_pairs": [PAIR]}
+NESTED_DOMAINS = {"word_length?": int, "domain": NESTED}
 _MOST_NESTED = 400
 _LARGEST_RADIUS = 10**150
 
@@ -73,11 +74,23 @@ def _read_chart(record: Table) -> Chart:
     return Chart(foci, _read_point(record["bend"]))
 
 
-def read_atlas(dynamics: DynamicalSystem, domain: Table, word_length: int = 0) -> Atlas:
-    if limits.whole_number("word_length", word_length, 6, least=0):
-        from ..systems.subshifts import Cylinders
+def divided(dynamics: DynamicalSystem, record: Table) -> DynamicalSystem:
+    """The system whose components have the charts of the record's domain."""
+    domain = record["domain"]
+    length = limits.whole_number("word_length", record.get("word_length", 0), 6, least=0)
+    if "opened_at" in domain:
+        from ..systems.arcs import Arcs
 
-        dynamics = Cylinders(dynamics, word_length)
+        dynamics = Arcs(dynamics, read_fraction(domain["opened_at"]))
+    if not (length or "cylinders" in domain):
+        return dynamics
+    from ..systems.cylinders import Cylinders, of_length
+
+    return of_length(dynamics, length) if length else Cylinders(dynamics, domain["cylinders"])
+
+
+def read_atlas(dynamics: DynamicalSystem, record: Table) -> Atlas:
+    dynamics, domain = divided(dynamics, record), record["domain"]
     steps = limits.whole_number("steps", domain["steps"], MOST_STEPS, least=0)
     charts = list(map(_read_chart, by_name(domain["charts"], dynamics.components)))
     return Atlas(dynamics, charts, _read_radius(domain["tail_radius"]), steps)
@@ -88,3 +101,11 @@ def read_pairs(domain: Table) -> list[DomainPair]:
     nested = domain["nested_pairs"]
     limits.whole_number("the number of nested pairs", len(nested), _MOST_NESTED, 0)
     return list(map(read_pair, (domain["pair"], domain["wide_pair"], *nested)))
+
+
+def read_grades(atlas: Atlas, stored: Table | None) -> Atlas:
+    if stored is None:
+        return atlas
+    own = by_name(stored, atlas.dynamics.components)
+    limits.whole_number("the shares' sum", sum(abs(n) for n, _ in own), limits.ISOLATING_SIZE)
+    return atlas.graded([Grade(share, _read_radius(outer)) for share, outer in own])

@@ -17,7 +17,7 @@ from .eigenvalues import rank
 from .evidence import Evidence, by_positivity
 from .expansions import Expansion, PiecewiseExpansion, value_at
 from .findings import Finding, SpectralClaims, opening
-from .normalisation import Factor, Normalised, enclosed_values, integral_one
+from .normalisation import Factor, Normalised, integral_one
 from .observables import observables
 from .requests import Request
 
@@ -72,7 +72,7 @@ def eigenfunction(
     with precision(evidence.bits):
         errors = list(map(found.uniform_error, found.basis))
         for position, function in enumerate(found.basis):
-            for text, value in zip(texts, enclosed_values(found.space.atlas, function, places)):
+            for text, value in zip(texts, found.at(function, places)):
                 discs.append(Disc(value, arb(0), 1))
                 labels.append(f"{found.name('h', position)}({text})")
     what = (
@@ -82,7 +82,9 @@ def eigenfunction(
         f"Proved for {request.subject}: {what} of {found.which}, "
         f"normalised by {found.text}.{{ties}}"
     )
-    expansions = [Expansion.of(found.space.atlas, each.coefficients) for each in found.basis]
+    expansions = [
+        Expansion.of(found.space.atlas, each.coefficients, found.patches) for each in found.basis
+    ]
     return Finding(
         found.spectrum,
         discs,
@@ -109,7 +111,9 @@ def eigenfunctional(
     g = Factor(dynamics.observable(given.text), given.label)
     found = Normalised(request, dynamics, evidence, digits, g)
     with precision(evidence.bits):
-        densities = {name: found.space.atlas.chart(name).density for name in g.functions}
+        charts = zip(g.functions, found.space.atlas.charts)
+        # That of an ellipse is 1.
+        densities = {name: chart.density for name, chart in charts}
         function = found.space.apply(multiplier(*g, densities), found.space.unit)
         values = product(found.conditions, found.eigenspace.functional(function)[:, None])[:, 0]
     labels = [f"{found.name('ℓ', j)}({request.formula})" for j in range(len(values))]

@@ -12,6 +12,7 @@ from ..base.balls import Array, Ball, vector
 from ..base.errors import TooCoarse
 from ..base.notation import read_number, write_number
 from ..contraction.atlas import Atlas
+from ..contraction.patches import Patch, on_patch
 from ..discretisation.charts import Chart
 from ..formulas.evaluation import constant
 from ..formulas.expr import call
@@ -25,19 +26,22 @@ class Expansion:
     """For each component: its name, its chart, and exact coefficients as text."""
 
     parts: tuple[tuple[str, Chart, tuple[str, ...]], ...]
+    patches: tuple[Patch, ...] = ()
 
     @staticmethod
-    def of(atlas: Atlas, coefficients: Array) -> "Expansion":
+    def of(atlas: Atlas, coefficients: Array, patches: tuple[Patch, ...]) -> "Expansion":
         """The expansion with the midpoints of these coefficients."""
         texts = vector(map(write_number, coefficients))
         return Expansion(
             tuple(
                 (name, atlas.chart(name), tuple(texts[atlas.places(name, len(texts))]))
                 for name in atlas.dynamics.components
-            )
+            ),
+            patches,
         )
 
     def value(self, place: Place) -> Ball:
+        place = on_patch(self.patches, place)
         chart, texts = next(part[1:] for part in self.parts if part[0] == place.component)
         (value,), _ = chart.values(vector(map(read_number, texts)), [place.point])
         return value

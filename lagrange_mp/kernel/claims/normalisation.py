@@ -23,6 +23,7 @@ from ..base.balls import (
 from ..base.errors import NotProved, TooCoarse
 from ..contraction.atlas import Atlas
 from ..contraction.eigenspaces import Eigenspace
+from ..contraction.patches import division, on_patch, patches_of
 from ..contraction.spaces import Function, polynomial
 from ..discretisation.bases import CHEBYSHEV
 from ..formulas.evaluation import at, constant
@@ -55,6 +56,7 @@ class Factor(NamedTuple):
 
 
 def enclosed_values(atlas: Atlas, function: Function, places: Sequence[Place]) -> Array:
+    """At places on the atlas's own components."""
     values = np.empty(len(places), dtype=object)
     for name in {place.component for place in places}:
         rows = [j for j, place in enumerate(places) if place.component == name]
@@ -99,8 +101,16 @@ class Normalised:
         if shortcoming := too_few(spectrum, request):
             raise NotProved(shortcoming)
         self.space = spectrum.space
-        for name, component in dynamics.components.items() if request.size is None else ():
-            component.require_inside(self.space.atlas.chart(name), self.space.radius)
+        atlas, radius = self.space.atlas, self.space.radius
+        self.patches, self._intervals = (
+            tuple(patches_of(atlas, radius)),
+            list(dynamics.intervals.items()),
+        )
+        if self.patches:
+            self._intervals = list(division(atlas, self.patches))
+        elif request.size is None:
+            for name, component in dynamics.components.items():
+                component.require_inside(atlas.chart(name), radius)
         ranked = [
             position
             for position in rank(spectrum, request.count, digits).positions
@@ -124,14 +134,14 @@ class Normalised:
 
     def _integral(self, function: Function) -> tuple[acb, arb]:
         """The integral in the user's coordinate, and the length of the intervals."""
-        intervals, atlas = self.dynamics.intervals, self.space.atlas
+        intervals, atlas = self._intervals, self.space.atlas
         if not intervals:
             return widened(acb(function.coefficients[1]), function.error), arb(1)
-        slopes = {name: derivative(atlas.chart(name).forward) for name in intervals}
-        jacobian = multiplier(dict.fromkeys(intervals, ONE), "the chart", slopes)
+        slopes = {name: derivative(atlas.chart(name).forward) for name in atlas.dynamics.components}
+        jacobian = multiplier(dict.fromkeys(slopes, ONE), "the chart", slopes)
         coefficients, error = self.space.apply(jacobian, function)
         total, length = acb(0), arb(0)
-        for name, own in intervals.items():
+        for name, own in intervals:
             terms = coefficients[atlas.places(name, len(coefficients))]
             padded = resized(terms, len(terms) + 2).copy()
             padded[0] *= 2
@@ -152,9 +162,11 @@ class Normalised:
     def values(self, points: Iterable[GridPoint]) -> Array:
         """A row for each point, and a column for each function of the eigenspace."""
         places = [grid_place(self.dynamics, *point)[0] for point in points]
-        return np.column_stack(
-            [enclosed_values(self.space.atlas, g, places) for g in self.eigenspace.basis]
-        )
+        return np.column_stack([self.at(g, places) for g in self.eigenspace.basis])
+
+    def at(self, function: Function, places: Sequence[Place]) -> Array:
+        own = [on_patch(self.patches, place) for place in places]
+        return enclosed_values(self.space.atlas, function, own)
 
     def _conditions(self, points: Sequence[GridPoint]) -> tuple[Array, str]:
         if max(len(points), 1) != len(self.eigenspace.basis):
@@ -170,7 +182,7 @@ class Normalised:
         """Bounds |function - the polynomial of its midpoints|, in the user's coordinate."""
         rounding = polynomial(function.coefficients - midpoints(function.coefficients))
         error = function.error + self.space.norm(rounding)
-        pairs = zip(self.dynamics.components.values(), self.space.atlas.charts)
+        pairs = zip(self.space.atlas.dynamics.components.values(), self.space.atlas.charts)
         return magnitude(error * largest(part.value_bound(chart) for part, chart in pairs))
 
     @property

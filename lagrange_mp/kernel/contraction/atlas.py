@@ -1,12 +1,13 @@
 """A chart for each component, with the norms and collocation operators that are proved in them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from copy import copy
 from fractions import Fraction
 from typing import NamedTuple
 
 from flint import arb
 
-from ..base.balls import BOUND_BITS, Array, fraction, largest, magnitude, precision
+from ..base.balls import BOUND_BITS, Array, largest, precision
 from ..base.errors import NotProved
 from ..discretisation.bases import DirectSum
 from ..discretisation.blocks import Block
@@ -14,8 +15,8 @@ from ..discretisation.charts import Chart
 from ..discretisation.collocation import Collocation
 from ..discretisation.domains import DomainPair, ProvedRadii
 from ..formulas.cover import Uncovered
-from ..formulas.evaluation import constant
-from ..formulas.expr import Interval, number
+from ..formulas.expr import Interval
+from ..operators.images import image_hulls
 from ..operators.term import WHOLE, Operator, Term
 from ..systems.components import Segment
 from ..systems.dynamics import DynamicalSystem
@@ -23,29 +24,18 @@ from ..systems.dynamics import DynamicalSystem
 MOST_STEPS = 64
 
 
-def image_hulls(operator: Operator, intervals: Mapping[str, Interval]) -> dict[str, Interval]:
-    """For each component, an interval that holds all images in it of these intervals."""
-    images: dict[str, list[arb]] = {}
-    for term in operator.terms:
-        try:
-            images.setdefault(term.target, []).extend(term.image(intervals[term.source]))
-        except Uncovered:
-            raise NotProved(f"{term.label}: the image of the interval is not enclosed") from None
-    hulls = dict(intervals)
-    for name, found in images.items():
-        low, high = min(image.lower() for image in found), max(image.upper() for image in found)
-        # Never a point, so that the next step has a tolerance.
-        margin = magnitude(constant(intervals[name][1] - intervals[name][0])) / 2**20
-        ends = (low - margin).lower(), (high + margin).upper()
-        hulls[name] = number(fraction(ends[0])), number(fraction(ends[1]))
-    return hulls
-
-
 class Domains(NamedTuple):
     """A proved domain pair, and the chart of each component."""
 
     charts: tuple[tuple[str, Chart], ...]
     domain_pair: DomainPair
+
+
+class Grade(NamedTuple):
+    """Of one component in an isolation: its share of the nodes, and its own outer radius."""
+
+    share: int
+    outer: Fraction
 
 
 class Atlas:
@@ -69,6 +59,22 @@ class Atlas:
         self._collocations: dict[Operator, Collocation] = {}
         self._bounds: dict[tuple[Operator, DomainPair], arb] = {}
         self._proved: ProvedRadii = {}
+        # Unless it is graded, all components have as many nodes, and the radii of the domain pair.
+        self.even, self.grades = self, list[Grade]()
+
+    def graded(self, grades: Sequence[Grade]) -> "Atlas":
+        """The same charts, for the isolation of docs/proofs.md, 4.5."""
+        if len(grades) != len(self.charts) or min(share for share, _ in grades) < 1:
+            raise NotProved("each component must have a share of the nodes")
+        other = copy(self)
+        other.grades, other._collocations, other._bounds = list(grades), {}, {}
+        other.basis = DirectSum(self.basis.bases, [share for share, _ in grades])
+        return other
+
+    def outer_radii(self, domain_pair: DomainPair) -> list[Fraction]:
+        """That of each component."""
+        own = [max(outer, domain_pair.outer) for _, outer in self.grades]
+        return own or [domain_pair.outer] * len(self.charts)
 
     def chart(self, component: str = WHOLE) -> Chart:
         return self.charts[self._places[component]]
@@ -122,9 +128,11 @@ class Atlas:
             raise NotProved("the radii of a domain must exceed 1")
         if (operator, domain_pair) not in self._bounds:
             sums = dict.fromkeys(self._places, arb(0))
+            outers = dict(zip(self._places, self.outer_radii(domain_pair)))
             with precision(BOUND_BITS):
                 for term in self.in_charts(operator):
-                    sums[term.source] += self._term_bound(term, domain_pair)
+                    own = DomainPair(domain_pair.inner, outers[term.source])
+                    sums[term.source] += self._term_bound(term, own)
                 self._bounds[operator, domain_pair] = largest(sums.values())
         return self._bounds[operator, domain_pair]
 
@@ -132,8 +140,9 @@ class Atlas:
         """Prove that the operator is the user's on this domain pair, if it has a bound there."""
         if not domain_pair.inner < domain_pair.outer:
             raise NotProved("the domain is not contracted")
-        held, intervals = dict(self.dynamics.components), self.dynamics.intervals
+        held = dict(self.dynamics.components)
         with precision(BOUND_BITS):
+            intervals = self.dynamics.hulls(operator)
             for _ in range(self.steps if intervals else 0):
                 intervals = image_hulls(self.dynamics.lifted(operator), intervals)
             held |= {name: Segment(ends) for name, ends in intervals.items()}

@@ -44,7 +44,11 @@ class Eigenspace:
 
     def __init__(self, spectrum: Spectrum, position: int, solver: Solver) -> None:
         self.spectrum, self.space, self._solver = spectrum, spectrum.space, solver
-        self.cluster, self.disc = spectrum.clusters[position], spectrum.discs[position]
+        self.disc = spectrum.discs[position]
+        position = next((j for j, d in enumerate(spectrum.cluster_discs) if d is self.disc), -1)
+        if position < 0:
+            raise NotProved("the eigenvalue is not told apart from one of the ends of the arcs")
+        self.cluster = spectrum.clusters[position]
         change = self._projection_change(position)
         sizes = (self.space.norm(polynomial(column)) for column in spectrum.functions.T)
         length = euclidean_norm(sizes) + spectrum.function_error
@@ -54,7 +58,7 @@ class Eigenspace:
         if not lower_norm > 0:
             raise TooCoarse("the residual is too large to enclose the eigenfunction")
         projection = spectrum.projection
-        if len(spectrum.discs) > 1:
+        if len(spectrum.clusters) > 1:
             projection *= length * (1 + change) / spectrum.lower_norm
         self.projection, self.functional_norm = projection, magnitude(projection / lower_norm)
         self.basis = [Function(column, self.distance) for column in self.cluster.functions.T]
@@ -64,9 +68,8 @@ class Eigenspace:
     def _projection_change(self, position: int) -> arb:
         """Bounds the distance between the disc's spectral projections for B + E and for B."""
         spectrum, centre = self.spectrum, self.disc.centre
-        others = [
-            pair for j, pair in enumerate(zip(spectrum.clusters, spectrum.discs)) if j != position
-        ]
+        others = list(zip(spectrum.clusters, spectrum.cluster_discs))
+        del others[position]
         if not others:
             return arb(0)
         gap = min((abs(disc.centre - centre) - disc.radius).lower() for _, disc in others)

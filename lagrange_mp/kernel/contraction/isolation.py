@@ -22,6 +22,7 @@ from ..base.balls import (
     rational,
     to_array,
     to_matrix,
+    zeros,
 )
 from ..base.errors import NotProved
 from ..base.float_balls import FloatBalls
@@ -58,12 +59,17 @@ class Isolation:
     Without a `domain_pair` the subject is the collocation matrix, and the radius is 1.
     """
 
-    atlas: Atlas
+    # That of the matrix.
+    graded: Atlas
     operator: Operator
     domain_pair: DomainPair | None
     split: Split
     resolvent: arb
     nested: tuple[DomainPair, ...] = ()
+
+    @property
+    def atlas(self) -> Atlas:
+        return self.graded.even
 
     @property
     def count(self) -> int:
@@ -92,11 +98,12 @@ class NotIsolated(NotProved):
 
 def scale(atlas: Atlas, domain_pair: DomainPair | None, size: int) -> Array:
     """Exact weights near sqrt(rR)^degree, under which the matrix decays along rows and columns."""
-    with precision(53):
-        radius = (
-            rational(domain_pair.inner * domain_pair.outer).sqrt().mid() if domain_pair else arb(1)
-        )
-    weights = atlas.basis.powers(radius, size).copy()
+    inner, weights = domain_pair.inner if domain_pair else Fraction(1), zeros(size)
+    for place, outer in enumerate(atlas.outer_radii(domain_pair or DomainPair(inner, inner))):
+        with precision(53):
+            radius = rational(inner * outer).sqrt().mid()
+        places = atlas.basis.places(place, size)
+        weights[places] = atlas.basis.bases[place].powers(radius, len(places))
     weights[:] = [weight.mid() for weight in weights]
     return weights
 
@@ -110,7 +117,7 @@ def isolating_matrix(
         if domain_pair
         else 0
     )
-    spare = int(atlas.basis.order(size) * growth) - 32
+    spare = int(min(atlas.basis.orders(size)) * growth) - 32
     return atlas.collocation(operator).sparse(size, spare_bits=max(spare, 0))
 
 
@@ -153,10 +160,20 @@ def bordered(resolvent: arb, rest_radius: arb, beside: arb, below: arb, corner: 
 def factor_norms(atlas: Atlas, domain_pair: DomainPair, weights: Array, op_norm: arb) -> arb:
     """Bounds |U| |V|, where P L = UV and VU is the scaled matrix."""
     basis, size = atlas.basis, len(weights)
-    outer, order = rational(domain_pair.outer), basis.order(size)
-    synthesis = euclidean_norm(basis.powers(rational(domain_pair.inner), size) / weights)
-    rows = [coefficient_bound(outer, order, degree) for degree in basis.degrees(size)]
+    ratios = basis.powers(rational(domain_pair.inner), size) / weights
+    synthesis = largest(
+        euclidean_norm(ratios[basis.places(c, size)]) for c in range(basis.components)
+    )
+    outers, orders = list(map(rational, atlas.outer_radii(domain_pair))), basis.orders(size)
+    places = zip(basis.owners(size), basis.degrees(size))
+    rows = [coefficient_bound(outers[c], orders[c], degree) for c, degree in places]
     return synthesis * op_norm * euclidean_norm(weights * rows)
+
+
+def truncation_factor(atlas: Atlas, domain_pair: DomainPair, size: int) -> arb:
+    """Bounds the norm of I - P, from the outer domains to the inner ones."""
+    own = zip(map(rational, atlas.outer_radii(domain_pair)), atlas.basis.orders(size))
+    return largest(interpolation_error(rational(domain_pair.inner), *each) for each in own)
 
 
 def isolate(
@@ -182,8 +199,7 @@ def isolate(
             resolvent = magnitude(finite * arb(size).sqrt())
         else:
             factors = factor_norms(atlas, domain_pair, weights, op_norm)
-            inner, outer = map(rational, domain_pair)
-            truncation = op_norm * interpolation_error(inner, outer, atlas.basis.order(size))
+            truncation = op_norm * truncation_factor(atlas, domain_pair, size)
             resolvent = resolvents.perturbed((1 + factors * finite) / rest_radius, truncation)
     if not resolvent.is_finite():
         raise NotIsolated(block)

@@ -76,8 +76,9 @@ def _disc(cluster: Cluster, error: arb) -> Disc:
 
 class Spectrum:
     """The eigenvalues outside the isolation's circle are those of B + E, where B is the block
-    diagonal of the clusters and E has norm at most `error`. Each disc holds its multiplicity of
-    them, and the discs are disjoint from each other and from the circle's inside."""
+    diagonal of the clusters and E has norm at most `error`. Each of the `cluster_discs` holds its
+    multiplicity of them, and they are disjoint from each other and from the circle's inside. The
+    `discs` are those of the user's operator."""
 
     def __init__(
         self, isolation: Isolation, wide: DomainPair | None, size: int, clusters: Sequence[Cluster]
@@ -123,8 +124,26 @@ class Spectrum:
         if not self.lower_norm > 0:
             raise TooCoarse("the residual is too large to locate the eigenvalues")
         self.error = magnitude(self.projection * self.residual / self.lower_norm)
-        self.discs = [_disc(cluster, self.error) for cluster in clusters]
+        self.cluster_discs = [_disc(cluster, self.error) for cluster in clusters]
         self._require_disjoint()
+        self.discs = self._without_added()
+
+    def _without_added(self) -> list[Disc]:
+        """The discs, less the eigenvalues that the division of the system added (10.5)."""
+        discs, system = list(self.cluster_discs), self.isolation.atlas.dynamics
+        for value in system.added_eigenvalues(system.lifted(self.isolation.operator)):
+            if abs(value) < self.rest_radius:
+                break
+            near = [j for j, disc in enumerate(discs) if not abs(value - disc.centre) > disc.radius]
+            if not (abs(value) > self.rest_radius and len(near) == 1):
+                raise TooCoarse("an eigenvalue of the ends of the arcs is not located")
+            (j,) = near
+            discs[j] = discs[j]._replace(multiplicity=discs[j].multiplicity - 1)
+            if not discs[j].multiplicity:
+                del discs[j]
+        if not discs:
+            raise NotProved("only eigenvalues of the ends of the arcs were isolated")
+        return discs
 
     @property
     def rest_radius(self) -> arb:
@@ -148,10 +167,10 @@ class Spectrum:
         )
 
     def _require_disjoint(self) -> None:
-        for position, disc in enumerate(self.discs):
+        for position, disc in enumerate(self.cluster_discs):
             clear = abs(disc.centre) - disc.radius > self.isolation.rest_radius and all(
                 abs(disc.centre - other.centre) > disc.radius + other.radius
-                for other in self.discs[:position]
+                for other in self.cluster_discs[:position]
             )
             if not clear:
                 raise TooCoarse("the residual is too large to tell the eigenvalues apart")

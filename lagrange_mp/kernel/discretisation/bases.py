@@ -251,16 +251,27 @@ class Chebyshev(Basis):
 
 
 class DirectSum(Graded):
-    """The bases of several components, interleaved so that the degrees still increase."""
+    """The bases of several components, interleaved so that a shorter expansion is a prefix of a
+    longer one. With each order of the sum, a component's own order grows by its share."""
 
-    def __init__(self, bases: Sequence[Basis]) -> None:
+    def __init__(self, bases: Sequence[Basis], shares: Sequence[int] = ()) -> None:
         self.bases, self.components = bases, len(bases)
-        self._owners = np.repeat(np.arange(len(bases)), [basis.width for basis in bases])
+        self.shares = shares or [1] * len(bases)
+        steps = sorted((j / own, c) for c, own in enumerate(self.shares) for j in range(own))
+        self._owners = np.array([c for _, c in steps for _ in range(bases[c].width)])
         self.width = len(self._owners)
+
+    def orders(self, size: int) -> list[int]:
+        """That of each component."""
+        return [self.order(size) * share for share in self.shares]
+
+    def owners(self, size: int) -> Array:
+        """The component of each of the first `size` coefficients."""
+        return np.asarray(self._owners[np.arange(size) % self.width])
 
     def places(self, component: int, size: int) -> Array:
         """Where a component's coefficients stand among the first `size`."""
-        return np.flatnonzero(self._owners[np.arange(size) % self.width] == component)
+        return np.flatnonzero(self.owners(size) == component)
 
     def degrees(self, size: int) -> list[int]:
         degrees = np.empty(size, dtype=int)

@@ -54,9 +54,8 @@ class Block:
         """`task` evaluates `length` basis functions, and sums `terms` of them at each node."""
         return stencil.mapped(task, *guess().chunks(self.basis, stencil, length, terms))
 
-    def _products(self, stencil: Stencil, decay: Decay | None = None) -> Iterator[Array]:
-        """At each node, the images of giant * baby."""
-        size = stencil.size
+    def _products(self, stencil: Stencil, size: int, decay: Decay | None = None) -> Iterator[Array]:
+        """At each node, the images of giant * baby for the first `size` basis functions."""
         degrees = self.basis.giant_degrees(size)
         groups = guess().bands(
             decay.spare_bits(degrees) if decay else 0 * degrees, stencil.branches * size
@@ -76,16 +75,18 @@ class Block:
 
         return self._by_nodes(stencil, size, rows, terms=1)
 
-    def matrix(self, size: int, spare_bits: int = 0) -> Array:
-        """Algorithm 1 of Bandtlow and Slipantschuk, as M = AB. Tails may lose the spare bits."""
-        tail_bits = ctx.prec + int(size * log2(self.reach)) - spare_bits
-        with precision(ctx.prec + self.basis.guard_bits(size)):
+    def matrix(self, size: int, spare_bits: int = 0, length: int = 0) -> Array:
+        """Algorithm 1 of Bandtlow and Slipantschuk, as M = AB, on `size` nodes for `length` basis
+        functions, by default as many. Tails may lose the spare bits."""
+        length = length or size
+        tail_bits = ctx.prec + int(length * log2(self.reach)) - spare_bits
+        with precision(ctx.prec + self.basis.guard_bits(max(size, length))):
             stencil = self._stencil(size, tail_bits, 0)
-            parts = self._products(stencil)
-            rows = np.concatenate([self.basis.unfold(part, size) for part in parts])
+            parts = self._products(stencil, length)
+            rows = np.concatenate([self.basis.unfold(part, length) for part in parts])
             if not stencil.slack.is_zero():
                 zero = arb(0) if stencil.real_error else acb(0)
-                errors = self.basis.powers(self.reach, size) * stencil.slack
+                errors = self.basis.powers(self.reach, length) * stencil.slack
                 rows = rows + vector(widened(zero, e) for e in errors)
             if size > _FAST_TRANSFORM_SIZE / self.basis.width:
                 return self.basis.transform(rows)
@@ -127,7 +128,9 @@ class Block:
         if "factors" in kinds:
             return Factored(self.basis, *stencil.rows(slice(stencil.size)))
         if "products" in kinds:
-            return Table(self._products(stencil, decay), self.basis.fold, stencil.size)
+            return Table(
+                self._products(stencil, stencil.size, decay), self.basis.fold, stencil.size
+            )
         return None
 
     def prepare(self, size: int, decay: Decay | None = None, columns: int = 1) -> None:

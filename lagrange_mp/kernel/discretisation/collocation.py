@@ -23,8 +23,8 @@ class Collocation:
         self._basis, self._blocks = basis, blocks
         self._matrices = WeakValueDictionary[tuple[int, int, int], Sparse]()
 
-    def _own_size(self, block: Block, size: int) -> int:
-        return self._basis.order(size) * block.basis.width
+    def _own_size(self, component: int, size: int) -> int:
+        return self._basis.orders(size)[component] * self._basis.bases[component].width
 
     def sparse(self, size: int, spare_bits: int = 0) -> Sparse:
         """The matrix of P L. It is read-only, and is not built again while a caller holds it."""
@@ -34,7 +34,8 @@ class Collocation:
             for pair, block in self._blocks.items():
                 places = (self._basis.places(component, size) for component in pair)
                 rows, columns = np.meshgrid(*places, indexing="ij")
-                entries = block.matrix(self._own_size(block, size), spare_bits)
+                height, length = (self._own_size(component, size) for component in pair)
+                entries = block.matrix(height, spare_bits, length)
                 parts.append((rows.ravel(), columns.ravel(), entries.ravel()))
             matrix = self._matrices[key] = Sparse(size, *map(np.concatenate, zip(*parts)))
             matrix.entries.setflags(write=False)
@@ -45,8 +46,8 @@ class Collocation:
 
     def prepare(self, size: int, decay: Decay | None = None, columns: int = 1) -> None:
         """Make many calls of `apply` at this size and precision cheap, if memory allows."""
-        for block in self._blocks.values():
-            block.prepare(self._own_size(block, size), decay, columns)
+        for (source, _), block in self._blocks.items():
+            block.prepare(self._own_size(source, size), decay, columns)
 
     def apply(self, columns: Array, size: int) -> Array:
         """The coefficients of P L f, on `size` nodes, for the polynomial f in each column."""
@@ -54,7 +55,7 @@ class Collocation:
         sums: dict[int, Array] = {}
         for (source, target), block in self._blocks.items():
             own = columns[self._basis.places(target, len(columns))]
-            image = block.apply(own, self._own_size(block, size))
+            image = block.apply(own, self._own_size(source, size))
             sums[source] = sums[source] + image if source in sums else image
         images = zeros(size, columns.shape[1])
         for source, image in sums.items():

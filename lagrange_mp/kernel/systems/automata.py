@@ -1,6 +1,5 @@
 """Rules on which branch may follow which, as automata (docs/proofs.md, 10.1)."""
 
-import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -102,17 +101,4 @@ def without_words(words: Sequence[Word], count: int, form: Form) -> list[Edge]:
         for name in in_order(rows)
         for letter, target in enumerate(rows[name])
         if target
-    ]
-
-
-def all_words(count: int, length: int) -> list[Edge]:
-    """No rule, but a state for each start of an address that has this length."""
-
-    def name(word: Word) -> str:
-        return "w" + ".".join(str(letter + 1) for letter in word)
-
-    return [
-        Edge(name(word), letter, name((letter, *word[:-1])))
-        for word in itertools.product(range(count), repeat=length)
-        for letter in range(count)
     ]

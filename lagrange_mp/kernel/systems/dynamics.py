@@ -7,12 +7,13 @@ default. A feature that follows from these is a function in a module of its own.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..base.balls import Ball
 from ..base.errors import NotProved, located
 from ..formulas.expr import Expr, Interval
 from ..operators.term import Operator
@@ -138,6 +139,18 @@ class DynamicalSystem(ABC):
     def lifted(self, operator: Operator) -> Operator:
         """An operator of the system that this one refines, as one between its own components."""
         return operator
+
+    def origin(self, name: str) -> str:
+        """The component of the `undivided` system of which this one is a part."""
+        return name
+
+    def added_eigenvalues(self, operator: Operator) -> Iterator[Ball]:
+        """Those that a lifted operator has and the undivided one lacks, by decreasing modulus."""
+        return iter(())
+
+    def hulls(self, operator: Operator) -> dict[str, Interval]:
+        """For each segment, an interval that holds the points for which it stands."""
+        return self.intervals
 
     @property
     def undivided(self) -> DynamicalSystem:

@@ -1,4 +1,4 @@
-"""Subshifts, refinements into cylinders, and irreducible parts of a system (docs/proofs.md, 10)."""
+"""Subshifts and irreducible parts of a system (docs/proofs.md, 10)."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..base import limits
-from ..base.errors import InputError, NotProved
+from ..base.errors import InputError
 from ..formulas.expr import Expr, Interval
-from ..operators.term import WHOLE, Operator, Term
-from .automata import Edge, all_words
+from ..operators.term import Operator, Term
+from .automata import Edge
 from .dynamics import DynamicalSystem, GivenEnds, InvariantIntervals, Letters
 from .graphs import in_order, with_infinite_past
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .observables import Observable
 
 
-class _Derived(DynamicalSystem):
+class Derived(DynamicalSystem):
     """A system whose operators are made from those of a `base`."""
 
     def __init__(self, base: DynamicalSystem, origins: Mapping[str, str]) -> None:
@@ -83,7 +83,7 @@ class _Derived(DynamicalSystem):
         self.base.require_open_set(interval)
 
 
-class Subshift(_Derived):
+class Subshift(Derived):
     """A system under an automaton. Its components are those pairs of a component of the base and a
     state that some point has."""
 
@@ -126,36 +126,7 @@ class Subshift(_Derived):
         return Operator(tuple(self._copies(operator, weighted)))
 
 
-class Cylinders(Subshift):
-    """The same system, with a copy of its one interval for each word of some length."""
-
-    def __init__(self, base: DynamicalSystem, length: int) -> None:
-        letters = {term.letter for term in base.maps.terms}
-        if list(base.intervals) != [WHOLE] or len(letters) ** min(length, 9) > limits.CYLINDERS:
-            raise NotProved(f"the system cannot be given up to {limits.CYLINDERS} ellipses")
-        super().__init__(base, all_words(len(letters), length))
-        self.length, self._undivided = length, base
-
-    @property
-    def undivided(self) -> DynamicalSystem:
-        return self._undivided
-
-    def _derived(self, operator: Operator, weighted: bool) -> Operator:
-        # The operator may come from another reading of the system, and must lose no term.
-        if any(term.letter not in self.edges for term in operator.terms):
-            raise NotProved("the words of the ellipses leave out a branch of the operator")
-        return super()._derived(operator, weighted)
-
-    def lifted(self, operator: Operator) -> Operator:
-        if operator.terms[0].source != WHOLE:
-            return operator
-        if not operator.is_local:
-            return self._derived(operator, weighted=False)
-        (term,) = operator.terms
-        return Operator(tuple(replace(term, source=name, target=name) for name in self.components))
-
-
-class Part(_Derived):
+class Part(Derived):
     """The terms between some of the components."""
 
     def __init__(self, base: DynamicalSystem, names: Collection[str]) -> None:

@@ -69,7 +69,7 @@ class EigenfunctionSearch:
         tuning: Tuning,
         accuracy: int,
     ) -> None:
-        if domain:
+        if domain and domain.profile:
             found = found._replace(isolation=_descended(found.isolation, domain, needs, accuracy))
         self._needs, self._found, self._domain, self._tuning = needs, found, domain, tuning
         self._accuracy, self.bits = accuracy, 0
@@ -249,7 +249,7 @@ class EigenfunctionSearch:
             log2(dense.unit) - self._level, atlas.basis.order(size), isolation.radius
         )
         self.bits = self._tuning.precision or bits
-        if first:
+        if first and isolation.graded is atlas:
             self._sharpen_inverses(needs, self._length(needs, size))
         with precision(self.bits):
             # Coefficients may be 0 in a long run, as for a short period, and then go on.

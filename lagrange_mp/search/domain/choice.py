@@ -2,37 +2,34 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
 
-from ...guesses.terms import Cost, cost_of, has_finite_sums
+from ...guesses.terms import Cost, cost_of
 from ...kernel.base.balls import brief
 from ...kernel.base.errors import InputError, NotProved
 from ...kernel.base.progress import report
-from ...kernel.contraction.atlas import Atlas, image_hulls
+from ...kernel.contraction.atlas import Atlas
 from ...kernel.discretisation.charts import Chart
 from ...kernel.discretisation.domains import DomainPair
 from ...kernel.formulas.cover import singular_point
 from ...kernel.formulas.evaluation import approximate
 from ...kernel.formulas.expr import Interval
+from ...kernel.operators.images import image_hulls
 from ...kernel.operators.term import WHOLE
 from ...kernel.systems.dynamics import DynamicalSystem
-from ...kernel.systems.subshifts import Cylinders
 from ..needs import Needs
 from ..tuning import Tuning, given_foci, given_radii
 from .chart_search import ChartSearch
-from .diagnosis import bad_fixed_point, why_no_domain
+from .diagnosis import why_no_domain
 from .float_charts import AnnulusShape, EllipseShape, Shape, Shapes
 from .plans import Plan, SampledDomains, Workload
 
 # Below this log(R/r) no matrix within the limits could isolate an eigenvalue.
 _WEAKEST = 0.002
 _SHRINKING_STEPS = 12
-# Past these, several ellipses are hopeless.
-_MOST_EDGES, _LONGEST_SECONDS = 200, 600
 _MOST_PROOFS = 5
 # The share of the depth that is kept after the first failed proof, the second, and any later one.
 _RETREATS = (0.93, 0.8, 0.7)
@@ -48,8 +45,8 @@ class ProvedDomains:
     work: Workload
     profile: SampledDomains | None = None
     plan: Plan | None = None
-    # Of the words that have an ellipse each, if the interval is divided.
-    word_length: int = 0
+    # The atlas for the isolation, if it is another.
+    graded: Atlas | None = None
 
     def smaller(self, outer: Fraction) -> DomainPair | None:
         return self.profile.smaller(self.plan, outer) if self.profile and self.plan else None
@@ -176,7 +173,7 @@ def _branches(cost: Cost, bits: int, count: int) -> int:
     return min(ruled, 12 + 10 * count) if cost.translates else ruled
 
 
-def _workload(needs: Needs, circle: bool, bits: int, isolates: bool, tuning: Tuning) -> Workload:
+def workload(needs: Needs, circle: bool, bits: int, isolates: bool, tuning: Tuning) -> Workload:
     branches = sum(_branches(cost_of(term), bits, needs.count) for term in needs.operator.terms)
     return Workload(
         bits,
@@ -214,7 +211,7 @@ def require_resolvable(ends: Interval) -> None:
         )
 
 
-def _as_moved(needs: Needs) -> Needs:
+def as_moved(needs: Needs) -> Needs:
     """A domain that suits all values of a parameter near its own suits that one."""
     if not needs.moved:
         return needs
@@ -223,10 +220,10 @@ def _as_moved(needs: Needs) -> Needs:
 
 def rough_seconds(dynamics: DynamicalSystem, needs: Needs, bits: int, enough: float) -> float:
     """What the route by contraction may cost, judged by a quick look."""
-    intervals, needs = dynamics.intervals, _as_moved(needs)
+    intervals, needs = dynamics.intervals, as_moved(needs)
     for ends in intervals.values():
         require_resolvable(ends)
-    work = _workload(needs, not intervals, bits, needs.goal != "pressure", Tuning())
+    work = workload(needs, not intervals, bits, needs.goal != "pressure", Tuning())
     return ChartSearch(needs, intervals, work).first_cost(enough)
 
 
@@ -234,8 +231,8 @@ def find_domain(
     dynamics: DynamicalSystem, needs: Needs, bits: int, tuning: Tuning, isolates: bool = True
 ) -> ProvedDomains | NoDomain:
     report("searching for a domain")
-    intervals, needs = dynamics.intervals, _as_moved(needs)
-    work = _workload(needs, not intervals, bits, isolates, tuning)
+    intervals, needs = dynamics.intervals, as_moved(needs)
+    work = workload(needs, not intervals, bits, isolates, tuning)
     for ends in filter(None, (*intervals.values(), given_foci(tuning.foci))):
         require_resolvable(ends)
     if tuning.radii is not None:
@@ -272,42 +269,3 @@ def find_domain(
     if isinstance(first := failures[0] if failures else NotProved(str(singular)), NoDomain):
         return first
     raise first
-
-
-def find_cylinders(
-    dynamics: DynamicalSystem, needs: Needs, bits: int, reason: str
-) -> ProvedDomains:
-    """An ellipse for each word of some length, where one for the interval fails for that reason."""
-    needs = _as_moved(needs)
-    if needs.whole_interval or list(dynamics.intervals) != [WHOLE]:
-        raise NotProved(reason)
-    if has_finite_sums(needs.operator) or bad_fixed_point(dynamics, needs.operator):
-        raise NotProved(reason)
-    candidates: list[tuple[_Candidate, Cylinders, Needs]] = []
-    for length in range(1, 7):
-        try:
-            cylinders = Cylinders(dynamics, length)
-        except NotProved:
-            break
-        others = list(map(cylinders.lifted, needs.others))
-        own = replace(needs, operator=cylinders.lifted(needs.operator), others=others)
-        held = _shrunk(own, cylinders.intervals, length)
-        if held is None or len(own.operator.terms) > _MOST_EDGES:
-            break
-        report(f"searching for {len(held)} ellipses")
-        search = ChartSearch(own, held, _workload(own, False, bits, True, Tuning()))
-        candidates.append((_Candidate(*search.confirmed(), search, length), cylinders, own))
-        costs = [candidate.seconds for candidate, _, _ in candidates]
-        if costs[-1] < 3 or len(costs) > 1 and costs[-2] < min(costs[-1], 1e6):
-            break
-    if not candidates:
-        raise NotProved(reason)
-    candidate, cylinders, own = min(candidates, key=lambda found: found[0].seconds)
-    with suppress(NotProved):
-        if candidate.seconds < _LONGEST_SECONDS:
-            domain = required(_settle(cylinders, own, candidate))
-            return replace(domain, word_length=cylinders.length)
-    raise NotProved(
-        f"{reason}. Several ellipses were tried too, one for each word of up to {len(candidates)} "
-        "branches"
-    )

@@ -16,6 +16,8 @@ from ...kernel.formulas.functions import cuts, divisors
 from ...kernel.operators.term import Operator
 from .float_charts import AnnulusShape, EllipseShape, Shape, Shapes, log_radius
 
+_MOST_GROWTH = 20
+
 
 class Samples(NamedTuple):
     """For each sampled domain: log r, log R and S or log S, and whether it seems holomorphic."""
@@ -41,14 +43,11 @@ def _unwound(values: Array, annulus: bool) -> Array:
     return np.asarray(np.abs(turning - (turning[..., :1] if annulus else 0)) < 1.5)
 
 
-class _Probe(ABC):
-    """The domains of one component's chart, for terms that read the `target` chart."""
+class _Loops:
+    """Closed curves, along the last axis of `loops`."""
 
-    annulus: bool
+    annulus = False
     loops: Array
-
-    def __init__(self, target: Shape, depths: Array, regular: Array) -> None:
-        self.target, self.depths, self.regular = target, depths, regular
 
     def values(
         self, exprs: Sequence[Expr], variables: Mapping[str, Array]
@@ -78,6 +77,36 @@ class _Probe(ABC):
         across = (right - left)[:, None] / 2 * square.real + (left + right)[:, None] / 2
         return np.asarray(across + 1j * height[:, None] * square.imag)
 
+
+class Discs(_Loops):
+    """A row of `radii` for each centre. A sample says how far a map is from an affine one on each
+    disc, relative to the radius. It is infinite where the term does not seem holomorphic, or its
+    weight is far larger than on the `interval`."""
+
+    def __init__(self, centres: Array, radii: Array, interval: Array) -> None:
+        self.radii, turns = radii, np.exp(2j * np.pi * np.arange(17) / 16)
+        circles = (centres[:, None, None] + radii[..., None] * turns).reshape(-1, 17)
+        self.loops = np.vstack([circles, np.linspace(interval[0], interval[1], 17)])
+
+    def mapped(self, images: Array, weights: Array, valid: Array, degree: int = 1) -> Array:
+        modes = np.abs(np.fft.fft(images[:, :-1, :-1])) / 16 / self.radii.reshape(-1, 1)
+        sizes = np.abs(weights).max(axis=(0, -1))
+        # Beyond a branch point, the images are those of no holomorphic map.
+        broken = modes[..., 10:].sum(axis=-1) > 0.05 * modes[..., 1] + 1e-9
+        fit = valid[:, :-1] & ~broken & ~(sizes[:-1] > _MOST_GROWTH * sizes[-1])
+        strays = np.where(fit, modes[..., 2:].sum(axis=-1), np.inf).max(axis=0)
+        return np.asarray(np.nan_to_num(strays, nan=np.inf)).reshape(self.radii.shape)
+
+    def multiplied(self, weights: Array, valid: Array) -> Array:
+        return np.where(valid[:-1], 0, np.inf).reshape(self.radii.shape)
+
+
+class _Probe(_Loops, ABC):
+    """The domains of one component's chart, for terms that read the `target` chart."""
+
+    def __init__(self, target: Shape, depths: Array, regular: Array) -> None:
+        self.target, self.depths, self.regular = target, depths, regular
+
     @abstractmethod
     def mapped(self, images: Array, weights: Array, valid: Array, degree: int = 1) -> Samples: ...
 
@@ -90,8 +119,6 @@ class _Probe(ABC):
 
 class _Ellipses(_Probe):
     """The depths are log R."""
-
-    annulus = False
 
     def __init__(self, source: Shape, target: Shape, depths: Array, angles: Array) -> None:
         pole = log_radius(np.array([-1 / source.bend])) if source.bend else np.inf

@@ -20,7 +20,6 @@ from ...kernel.base.balls import (
     largest,
     log2,
     precision,
-    rational,
     real_parts,
 )
 from ...kernel.base.errors import NotProved
@@ -36,10 +35,10 @@ from ...kernel.contraction.isolation import (
     isolate,
     isolating_matrix,
     scale,
+    truncation_factor,
 )
 from ...kernel.contraction.spectrum import Cluster
 from ...kernel.discretisation.domains import DomainPair
-from ...kernel.discretisation.interpolation_bounds import interpolation_error
 from ..domain.choice import NoDomain
 from ..needs import Needs
 from ..numerics.dense import LARGE, Dense, scaled_floats, to_floats
@@ -50,6 +49,7 @@ from .clusters import first_clusters
 
 _CLEAR_GAP = 0.04
 _CORNER = 200
+_MOST_ADDED = 24
 # Outside the block that is examined, an entry costs little but its transform.
 _ENTRY_PRODUCTS = 25
 # The most entries of the matrix, and the most rows of a block that is examined in Arb.
@@ -133,13 +133,21 @@ class _CircleSearch:
         self.count, self.size, self.extra_bits = min(needs.count, size or needs.count), size, 0
         self.width, self.tracks = atlas.basis.width, list[Track]()
         self.tries_floats = bits is None
+        self.filled = filled_share(atlas.dynamics.lifted(needs.operator))
         # In bits for each basis function: the truncation's decay, and the scaling's growth.
         self.rate, self.growth = math.inf, 0.0
         if domain_pair:
             parts = atlas.basis.components
-            self.rate = math.log2(domain_pair.outer / domain_pair.inner) / self.width
-            self.growth = math.log2(domain_pair.inner * domain_pair.outer) / (2 * self.width)
-            self.size = self._fast(max(self.count + 6, min(16 / self.rate, 40), 4 * parts))
+            inner, own = (
+                domain_pair.inner,
+                list(zip(atlas.basis.shares, atlas.outer_radii(domain_pair))),
+            )
+            self.rate = min(share * math.log2(outer / inner) for share, outer in own) / self.width
+            self.growth = max(share * math.log2(inner * outer) for share, outer in own) / (
+                2 * self.width
+            )
+            least = 3 * self.width if atlas.grades else 4 * parts
+            self.size = self._fast(max(self.count + 6, min(16 / self.rate, 40), least))
 
     def _require_within(self, size: float, limit: float) -> None:
         if self.domain_pair and size > limit:
@@ -151,7 +159,10 @@ class _CircleSearch:
             )
 
     def _fast(self, size: float, products: float = 0) -> int:
-        limit = min(math.sqrt(_ENTRIES / filled_share(self.needs.operator)), limits.ISOLATING_SIZE)
+        limit = min(
+            math.sqrt(_ENTRIES / self.filled),
+            limits.ISOLATING_SIZE,
+        )
         self._require_within(size, limit)
         order = math.ceil(size / self.width)
         fast = fast_size(order, self.width, products) if size > 100 else order * self.width
@@ -173,6 +184,13 @@ class _CircleSearch:
             return values
         steady = _agreeing(values, dense.float_eigenvalues(wanted, 1e-15), wanted, 1e-5)
         return values if steady == wanted else dense.precise_eigenvalues()
+
+    def _with_added(self, values: Sequence[acb]) -> int:
+        """The count, with the eigenvalues so far that only the division of the system has."""
+        system, least = self.atlas.dynamics, log2(values[min(self.count, len(values)) - 1]) - 0.01
+        added = system.added_eigenvalues(system.lifted(self.needs.operator))
+        larger = sum(log2(value) > least for value in itertools.islice(added, _MOST_ADDED))
+        return self.needs.count + larger if larger else self.count
 
     def _out_of_patience(self, rounds: int, matrix: Sparse) -> bool:
         """Whether the truncation is so small that an unsettled eigenvalue must be spurious."""
@@ -199,6 +217,9 @@ class _CircleSearch:
                 dense = self._dense(matrix)
             with precision(self.fixed_bits or depth):
                 values = self._eigenvalues(dense)
+                while (count := self._with_added(values)) > self.count:
+                    self.count = count
+                    values = self._eigenvalues(dense)
                 stable, previous = _agreeing(values, previous, self.count, 0.03), values
             if stable < self.count and self._out_of_patience(rounds, matrix):
                 if not stable:
@@ -239,8 +260,7 @@ class _CircleSearch:
         with precision(64):
             strength = self.atlas.bound(self.needs.operator, pair)
             factors = factor_norms(self.atlas, pair, scale(self.atlas, pair, size), strength)
-            inner, outer = map(rational, pair)
-            error = interpolation_error(inner, outer, size // self.width)
+            error = truncation_factor(self.atlas, pair, size)
             return log2((1 + factors * arb(2) ** resolvent) * strength * error) - rest_radius
 
     def _in_floats(self, kept: int) -> bool:

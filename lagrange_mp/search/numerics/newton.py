@@ -37,7 +37,7 @@ class Corrector:
     gain = 50
 
     def __init__(self, dense: Dense, shift: Ball, functions: Array, normal: Array) -> None:
-        self.shift, self._size, self._weights = shift, dense.size, dense.weights[:, None]
+        self.shift, self.size, self._weights = shift, dense.size, dense.weights[:, None]
         border = resized(np.hstack([functions, normal]), dense.size) * self._weights
         units = np.array([power_of_two(euclidean_norm(column)) for column in border.T])
         self._solve = dense.solver(shift, midpoints(border / units))
@@ -48,7 +48,7 @@ class Corrector:
         self._units = self._units * factor
 
     def __call__(self, right: Array, functions: Array) -> tuple[Array, Array]:
-        size = self._size
+        size = self.size
         solution = self._solve(resized(right, size) * self._weights)
         low, multiples = solution[:size] / self._weights, solution[size:] / self._units
         if len(right) <= size:

@@ -14,18 +14,20 @@ from flint import acb, arb
 from ...guesses.terms import cost_of, model
 from ...kernel.base.balls import BOUND_BITS, Array, brief, log2, precision, vector
 from ...kernel.base.errors import InputError, NotProved, located
-from ...kernel.contraction.atlas import Atlas, image_hulls
+from ...kernel.contraction.atlas import Atlas
 from ...kernel.discretisation.bases import CHEBYSHEV
 from ...kernel.discretisation.domains import DomainPair, Region
 from ...kernel.formulas.cover import Uncovered, along, cover, finite
 from ...kernel.formulas.evaluation import constant, evaluate
 from ...kernel.formulas.expr import IMAGINARY, ZERO, Interval, nodes
 from ...kernel.formulas.functions import cuts, divisors
+from ...kernel.operators.images import image_hulls
 from ...kernel.operators.term import Operator, Term
 from ...kernel.parameters.moving import ComplexParameter, MovingParameter, Point
 from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.tiles import Rectangle, TileDisc
-from ..domain.choice import NoDomain, ProvedDomains, find_cylinders, find_domain, required
+from ..domain.choice import NoDomain, ProvedDomains, find_domain, required
+from ..domain.cylinders import find_cylinders
 from ..needs import Needs
 from ..numerics.sizing import order_for
 from ..tuning import Tuning
@@ -279,7 +281,7 @@ def _shared_domain(
     while outer - inner > 7 * step:
         if all(CHEBYSHEV.inside(images, arb(inner - step / 2).exp())):
             domain_pair = DomainPair(short(math.exp(inner), step / 16), found.domain_pair.outer)
-            return replace(found, domain_pair=domain_pair, word_length=own.word_length)
+            return replace(found, domain_pair=domain_pair)
         inner += step
     raise TooWide(0.5, "the domain changes too fast")
 

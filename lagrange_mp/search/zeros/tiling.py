@@ -94,7 +94,7 @@ def _with_estimates(
     raise TooCoarse("a zero could not be refined to these digits")
 
 
-def _record(disc: TileDisc, found: Counted, circles: list[Circle], word_length: int) -> Record:
+def _record(disc: TileDisc, found: Counted, circles: list[Circle]) -> Record:
     def own(circle: Circle) -> Record:
         groups = [
             [
@@ -112,7 +112,6 @@ def _record(disc: TileDisc, found: Counted, circles: list[Circle], word_length: 
         "radius": str(disc.radius),
         "analytic_radius": str(disc.parameter.half_side),
         "domain": write_domain(disc.atlas, disc.domain_pair, disc.nested, disc.wide),
-        "word_length": word_length,
         "sizes": found.sizes._asdict(),
         "factor": write_number(found.polynomial.factor),
         "roots": list(map(write_number, found.polynomial.roots)),
@@ -141,4 +140,4 @@ def search_tile(task: Task, rectangle: Rectangle) -> Found | TooWide:
         circles = [circle for circle, _ in done]
         tile = proved_tile(disc, found.polynomial, circles, [zeros for _, zeros in done])
     room = 0.9 * MOST_GROWTH / max(growth_across(disc.parameter, disc.radius, domain), 1)
-    return Found(tile, _record(disc, found, circles, domain.word_length), min(room, found.room))
+    return Found(tile, _record(disc, found, circles), min(room, found.room))

@@ -12,7 +12,16 @@ from ...contraction.isolation import Split, descend, isolate
 from ...contraction.spectrum import Cluster, Spectrum
 from ...discretisation.domains import DomainPair
 from ...operators.term import Operator
-from ..domains import FUNCTION, NESTED_DOMAINS, read_atlas, read_columns, read_functions, read_pairs
+from ..domains import (
+    FUNCTION,
+    NESTED,
+    NESTED_DOMAINS,
+    read_atlas,
+    read_columns,
+    read_functions,
+    read_grades,
+    read_pairs,
+)
 from ..replay import Replay, read_bits, read_fraction
 from ..shapes import Table
 
@@ -24,6 +33,7 @@ SPECTRUM = {
     "clusters": [{"functions": [FUNCTION], "action": [[str]]}],
     "solutions": [SOLUTION],
 }
+_DIVIDED = {"domain": NESTED | {"opened_at?": str}, "grades?": {str: [int, str]}}
 
 
 def read_solution(atlas: Atlas, stored: Table) -> Solution:
@@ -47,15 +57,15 @@ def _read_split(atlas: Atlas, stored: Table) -> Split:
 
 
 class Reader(Replay):
-    SHAPE = SPECTRUM | NESTED_DOMAINS
+    SHAPE = SPECTRUM | NESTED_DOMAINS | _DIVIDED
 
     def domains(self) -> tuple[Atlas, list[DomainPair]]:
-        domain = self.record["domain"]
-        return read_atlas(self.dynamics, domain, self.record["word_length"]), read_pairs(domain)
+        return read_atlas(self.dynamics, self.record), read_pairs(self.record["domain"])
 
     def spectrum(self, operator: Operator, others: Sequence[Operator]) -> Spectrum:
         record, (atlas, pairs) = self.record, self.domains()
-        self._atlas, split = atlas, _read_split(atlas, record["isolation"])
+        self._atlas, graded = atlas, read_grades(atlas, record.get("grades"))
+        split = _read_split(graded, record["isolation"])
         clusters = [_read_cluster(atlas, stored) for stored in record["clusters"]]
         if sum(len(cluster.action) for cluster in clusters) != split.span.shape[1]:
             raise ValueError("there are not as many stored functions as eigenvalues")
@@ -66,10 +76,10 @@ class Reader(Replay):
             self.limit.operator(operator)
             operators = list(map(atlas.dynamics.lifted, operators))
         self.limit.operator(operators[0])
-        self.limit.isolation(operators, atlas, pairs, split)
+        self.limit.isolation(operators, graded, pairs, split)
         self.limit.spectrum(operators, atlas, clusters, lengths, nodes, self.bits, not pairs)
         domain_pair, wide = pairs[:2] or (None, None)
-        isolation = isolate(atlas, operators[0], domain_pair, split)
+        isolation = isolate(graded, operators[0], domain_pair, split)
         for smaller in pairs[2:]:
             isolation = descend(isolation, smaller)
         with precision(self.bits):

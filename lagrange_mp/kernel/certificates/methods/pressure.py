@@ -19,7 +19,7 @@ class Reader(Replay):
         point = read_number(self.record["exponent"]).real
         if abs(point.man_exp()[1]) > limits.SCALE_BITS:
             raise InputError(f"the exponent is past the limit of 2^±{limits.SCALE_BITS:,}")
-        atlas = read_atlas(self.dynamics, domain)
+        atlas = read_atlas(self.dynamics, self.record)
         function = read_functions(atlas, [self.record["function"]])[:, 0]
         data = PressureData(atlas, pair, small, wide, fraction(point), function)
         self.limit.pressure(data, self.bits)

@@ -65,7 +65,7 @@ def _read_sizes(stored: Table) -> Sizes:
 def _read_disc(dynamics: DynamicalSystem, name: str, stored: Table) -> TileDisc:
     centre = Point(*map(read_fraction, stored["centre"]))
     parameter = ComplexParameter(dynamics, name, centre, read_fraction(stored["analytic_radius"]))
-    atlas = read_atlas(dynamics, stored["domain"], stored["word_length"])
+    atlas = read_atlas(dynamics, stored)
     domain_pair, wide, *nested = read_pairs(stored["domain"])
     rectangle = Rectangle(*map(read_fraction, stored["rectangle"]))
     radius = read_fraction(stored["radius"])
