@@ -82,7 +82,7 @@ def _in_floats(report: Report, quick: bool) -> None:
     report.table("Eigenvalue", "Certified digits", "Time", "Digits in plain floats", "Time")
     rows = [
         ("Bahsoun–Bose λ₂", "bahsoun-bose", 100, 2, 16, 12),
-        ("Blaschke λ₇", "blaschke", 60, 7, 128, 8),
+        ("Blaschke λ₇", "blaschke", 60, 7, 128, 6),
         ("Gauss λ₂", "gauss", 100, 2, 32, 8),
         # It is 10⁻²¹, which rounding hides.
         ("Gauss λ₅₀", "gauss", 100, 50, 128, -math.inf),

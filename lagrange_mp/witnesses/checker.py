@@ -1,8 +1,7 @@
 """Check a witness for an eigenvalue, a dimension, a mean or a Lyapunov exponent.
 
 `python checker.py FILE` prints the system and the theorem, and exits with 0 if that is proved, 1 if
-it is not, and 2 if the file is malformed. Read it beside the pages on the format and the theorem.
-"""
+it is not, and 2 if the file is malformed. Read it beside the pages on the format and the proof."""
 
 from __future__ import annotations
 
@@ -21,7 +20,8 @@ import gmpy2
 from gmpy2 import mpq
 
 Real = Any  # an mpfr, which meets no operator but comparisons, as the others would round
-Rational = Json = Any  # an mpq or a whole number, and a value from the file
+Rational = Any  # an mpq or a whole number
+Json = Any
 Tail = namedtuple("Tail", "place sign start radius")  # start is N, and radius is R
 MAX_EDGES, MAX_STATES, MAX_EXACT_BITS = 20_000, 1_000, 100_000
 
