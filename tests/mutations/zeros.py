@@ -6,6 +6,7 @@ CHANGES = {
         ("ratio**-count / (1 - 1 / ratio)", "ratio**-count"),
         ("(abs(root - centre) - radius).abs_lower()", "abs(root - centre).abs_lower()"),
         ("self.factor * np.prod(vector(distances))", "np.prod(vector(distances))"),
+        ("any(True for _ in divided", "any(False for _ in divided"),
         ("not 0 < radius < parameter.half_side or", ""),
         (
             "contracting_bound(parameter.operator, domain_pair)",

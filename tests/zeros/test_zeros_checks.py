@@ -263,6 +263,12 @@ def test_the_matrix_is_near_its_interpolant(disc):
     assert len(inner_scale(disc.atlas, disc.domain_pair, 6)) == len(few.rows)
 
 
+def test_domains_that_add_an_eigenvalue_are_refused(disc, monkeypatch):
+    monkeypatch.setattr(type(disc.atlas.dynamics), "added_eigenvalues", lambda *_: iter([arb(1)]))
+    with pytest.raises(lm.NotProved, match="add eigenvalues"):
+        Matrices(disc.parameter, disc.radius, disc.atlas, disc.domain_pair, 6, 2)
+
+
 def test_a_polynomial_is_least_where_the_circle_is_nearest_to_its_roots():
     polynomial = Polynomial(arb(0.5), vector([acb(0.25), acb(2)]))
     assert 0.37 < polynomial.least(acb(0), arb(1)) <= 0.375

@@ -126,6 +126,9 @@ class Matrices:
     ) -> None:
         if not 0 < radius < parameter.half_side or size % atlas.basis.width:
             raise NotProved("the disc or the size of a tile is not valid")
+        divided = atlas.dynamics
+        if any(True for _ in divided.added_eigenvalues(divided.lifted(parameter.operator))):
+            raise NotProved("the domains of a tile add eigenvalues, and so change the determinant")
         weights = inner_scale(atlas, domain_pair, size)
         with precision(BOUND_BITS):
             crude = factor_norms(
