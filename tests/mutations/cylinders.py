@@ -45,4 +45,5 @@ CHANGES = {
     "lagrange_mp/kernel/contraction/eigenspaces.py": [("position < 0", "False")],
 }
 
-TESTS = dict.fromkeys(CHANGES, ["systems/test_cylinders.py", "zeros/test_zeros_checks.py"])
+_CHECKS = ["systems/test_cylinder_checks.py", "systems/test_cylinders.py"]
+TESTS = dict.fromkeys(CHANGES, _CHECKS)

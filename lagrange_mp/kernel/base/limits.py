@@ -14,9 +14,9 @@ CONSTANT_BITS = 100_000
 EXPONENT = 10_000
 MATRIX_SIZE = 1_000
 COARSE_SIZE = 1_600
-ISOLATING_SIZE = 8_000
+ISOLATING_SIZE = 12_000
 # Of the leading block, whose powers are dense.
-ISOLATING_ROWS = 4_000
+ISOLATING_ROWS = 5_000
 NODES = 12_000
 COMPONENTS = 1_000
 # Of all the lists of a system. The most are needed for Markov matrices, with a state for each.
@@ -40,6 +40,11 @@ SWEEP_POINTS = 1_000_000
 WORKERS = 1_024
 SYSTEM_FILE_BYTES = 4 * 2**20
 CERTIFICATE_BYTES = 256 * 2**20
+
+
+def most_nodes(width: int) -> int:
+    """For a basis with so many functions of each order. Many components have small blocks."""
+    return min(max(NODES, 300 * width), 4 * NODES)
 
 
 def require_few_entries(count: int) -> None:

@@ -45,8 +45,9 @@ def _in_basis(atlas: Atlas, function: dict[str, list[str]]) -> list[str]:
     return [column[place] for place in range(size)]
 
 
-def read_functions(atlas: Atlas, functions: list[Table], most_rows: int = limits.NODES) -> Array:
+def read_functions(atlas: Atlas, functions: list[Table], most_rows: int = 0) -> Array:
     """A column for each, in the atlas's basis."""
+    most_rows = most_rows or limits.most_nodes(atlas.basis.width)
     return read_columns([_in_basis(atlas, function) for function in functions], most_rows)
 
 

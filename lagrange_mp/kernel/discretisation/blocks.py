@@ -147,8 +147,15 @@ class Block:
 
         return np.concatenate(list(self._by_nodes(stencil, len(columns), values, columns.size)))
 
-    def apply(self, columns: Array, size: int) -> Array:
-        """The coefficients of P L f, on `size` nodes, for the polynomial f in each column."""
+    def apply(self, columns: Array, size: int, *others: Array) -> Array:
+        """The coefficients of P L f, on `size` nodes, for the polynomial f in each column. `others`
+        are the values there of further terms."""
+        values = self.values(columns, size)
+        with precision(ctx.prec + self.basis.guard_bits(size)):
+            return self.basis.transform(sum(others, values))
+
+    def values(self, columns: Array, size: int) -> Array:
+        """Of L f at the nodes."""
         stored, bits = self._stored, ctx.prec
         with precision(bits + self.basis.guard_bits(size)):
             if stored and stored[0].size == size >= len(columns) and stored[1] >= bits:
@@ -162,4 +169,4 @@ class Block:
                 for j, column in enumerate(columns.T):
                     error = stencil.slack * self.basis.norm(column, self.reach)
                     values[:, j] = vector(widened(value, error) for value in values[:, j])
-            return self.basis.transform(values)
+            return values

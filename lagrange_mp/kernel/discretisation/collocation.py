@@ -52,12 +52,13 @@ class Collocation:
     def apply(self, columns: Array, size: int) -> Array:
         """The coefficients of P L f, on `size` nodes, for the polynomial f in each column."""
         columns = resized(columns, max(len(columns), self._basis.width))
-        sums: dict[int, Array] = {}
+        rows: dict[int, list[tuple[Block, Array]]] = {}
         for (source, target), block in self._blocks.items():
             own = columns[self._basis.places(target, len(columns))]
-            image = block.apply(own, self._own_size(source, size))
-            sums[source] = sums[source] + image if source in sums else image
+            rows.setdefault(source, []).append((block, own))
         images = zeros(size, columns.shape[1])
-        for source, image in sums.items():
-            images[self._basis.places(source, size)] = image
+        for source, ((first, own), *rest) in rows.items():
+            nodes = self._own_size(source, size)
+            others = (block.values(part, nodes) for block, part in rest)
+            images[self._basis.places(source, size)] = first.apply(own, nodes, *others)
         return images

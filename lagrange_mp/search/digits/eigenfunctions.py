@@ -178,7 +178,9 @@ class EigenfunctionSearch:
         rate = max(drop(start) / start for start in (max(1, known // 2), max(1, 3 * known // 4)))
         length = max(1.1 * wanted / max(rate, 1e-9) + 8, 1.2 * known)
         # A shorter table cannot serve the proof, which then evaluates each function afresh.
-        share, count, branches = length / size, functions.shape[1], self._domain.work.branches
+        share, count, work = length / size, functions.shape[1], self._domain.work
+        # Each component has tables of its own.
+        branches = work.branches / work.components
         table = branches + 8 + 10 * count
         cheaper = share**2 * table + share * count * branches < 0.7 * table
         # Solutions need a table of the full size anyway.

@@ -1,10 +1,11 @@
 """The choice of cylinders with an ellipse each, where one domain fails or costs too much."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,16 +16,26 @@ from ...kernel.base.errors import NotProved
 from ...kernel.base.progress import report
 from ...kernel.contraction.atlas import Atlas, Grade
 from ...kernel.discretisation.domains import DomainPair
+from ...kernel.operators.term import Operator
 from ...kernel.systems.cylinders import Cylinders
 from ...kernel.systems.dynamics import DynamicalSystem
 from ..needs import Needs
 from ..tuning import Tuning
-from .choice import NoDomain, ProvedDomains, as_moved, require_resolvable, workload
+from .choice import (
+    NoDomain,
+    ProvedDomains,
+    as_moved,
+    find_domain,
+    require_resolvable,
+    required,
+    workload,
+)
 from .diagnosis import bad_fixed_point, unrepelling_orbit
 from .ellipses import DEPTH, INNER, MARGIN, Ellipses, Layout, fitted
-from .float_charts import EllipseShape
+from .float_charts import EllipseShape, Shapes
 from .opening import opened
 from .plans import radius
+from .sampling import sample
 from .tree import Tree
 
 # Half-lengths of cylinders, as shares of their clearances.
@@ -33,9 +44,15 @@ _CROWDINGS = (0.9, 0.62, 0.48, 0.38, 0.3, 0.23, 0.17, 0.12, 0.08, 0.05)
 _SHARES = (0.92, 0.8)
 _MOST_ELLIPSES, _MOST_TERMS = 160, 1500
 # About the logarithm of the factor that an isolation's truncation must gain, and a step towards it.
-_GAIN, _STEP = 19.0, 1.65
+_GAIN, _STEP = 23.0, 1.65
 # The estimated seconds that the search may take.
 _PATIENCE = 4.0
+# No matrix below this size is worth a search for cylinders.
+_SMALL = 600
+_ANGLES, _CLEARANCE = np.linspace(0, 2 * np.pi, 49), 0.07
+
+T = TypeVar("T")
+U = TypeVar("U")
 
 
 class Division(NamedTuple):
@@ -58,8 +75,8 @@ def _division(cylinders: Cylinders, layout: Layout, bits: int, graded: bool) -> 
     entries = sum(costs[edges.sources] @ costs[edges.targets] for edges in layout.edges)
     terms = sum(len(edges.sources) for edges in layout.edges)
     size = orders.sum()
-    seconds = 1e-5 * entries + 5e-11 * size**3 + terms * (0.04 + 2e-4 * nodes + 3e-6 * nodes**2)
-    if size > limits.ISOLATING_SIZE or nodes * len(orders) > limits.NODES:
+    seconds = 4e-6 * entries + 6e-11 * size**3 + terms * (0.015 + 2e-4 * nodes + 4e-6 * nodes**2)
+    if size > limits.ISOLATING_SIZE or nodes * len(orders) > limits.most_nodes(len(orders)):
         seconds *= 1e6
     return Division(cylinders, layout, own, size, seconds)
 
@@ -93,7 +110,7 @@ def best_division(
     if orbit := unrepelling_orbit(dynamics, needs.operator):
         raise NotProved(orbit)
     found: list[Division] = []
-    try:
+    with suppress(NotProved):
         system = dynamics if dynamics.intervals else opened(dynamics, needs.operator)
         for ends in system.intervals.values():
             require_resolvable(ends)
@@ -101,10 +118,8 @@ def best_division(
         for division in _divisions(Tree(system, operators, needs.whole_interval), bits, graded):
             found.append(division)
             least = min(each.seconds for each in found)
-            if least < 0.5 or division.seconds > 1.15 * least:
+            if least < 0.5 or division.seconds > least:
                 break
-    except NotProved:
-        pass
     if not found:
         return NoDomain("")
     best = min(found, key=lambda division: division.seconds)
@@ -115,7 +130,7 @@ def best_division(
     if best.size == math.inf:
         return NoDomain(tried)
     if best.size <= limits.ISOLATING_SIZE:
-        return NoDomain(f"{tried}, but for these digits they need over {limits.NODES:,} nodes")
+        return NoDomain(f"{tried}, but they need too many nodes for these digits; ask for fewer")
     low, high = best.layout.ends[best.ellipses.gaps.argmin()]
     return NoDomain(
         f"{tried}, but they need a matrix of size about {best.size:,.0f}, past the limit of "
@@ -123,56 +138,94 @@ def best_division(
     )
 
 
-def _proved(division: Division, needs: Needs, bits: int, share: float) -> ProvedDomains:
-    cylinders, layout, own, *_ = division
-    gaps = share * own.gaps
-    outers = [radius(DEPTH + gap, False) for gap in gaps]
-    domain_pair = DomainPair(Fraction(INNER), min(outers))
-    for wide in share / _SHARES[0] * own.wide * 0.95 ** np.arange(8):
-        reach = max(own.image_gaps(layout, wide).max() + MARGIN, 0)
-        if reach < 1.03 * wide:
-            break
-    if not reach < math.inf:
+def _wide_pairs(operators: Sequence[Operator], shapes: Shapes, planned: float) -> list[DomainPair]:
+    """Some that seem clear of singularities and are hardly expanded, the deepest first. The planned
+    gap may be limited by distortion alone."""
+    gaps = planned * 1.07 ** np.arange(-8, 12)
+    main, *others = (sample(own, shapes, DEPTH + gaps, _ANGLES) for own in operators)
+    fit = np.all([each.valid for each in (main, *others)], axis=0)
+    fit &= main.strength < main.strength[0] + 3
+    reaches = np.maximum(main.inner - DEPTH + MARGIN, 0)
+    if not fit[0]:
         raise NotProved("the wide ellipses meet a singularity")
-    wide_pair = DomainPair(radius(DEPTH + reach, True), radius(DEPTH + wide, False))
-    charts = [EllipseShape(0j, x + 0j, h + 0j).exact() for x, h in zip(own.centres, own.halves)]
-    atlas = Atlas(cylinders, charts, max(wide_pair) * Fraction(101, 100))
-    graded = atlas
-    if gaps.max() > gaps.min():
-        # A small gap also enlarges the constant in the error of interpolation.
-        shares = np.ceil(_STEP / gaps * (gaps.max() / gaps) ** 0.05 - 0.1).clip(1).astype(int)
-        graded = atlas.graded(
-            list(map(Grade, (fast_order(own, 25) for own in shares.tolist()), outers))
-        )
-    report(f"proving that the branches contract {len(charts)} ellipses")
-    graded.contracting_bound(needs.operator, domain_pair)
-    for operator in (needs.operator, *needs.others):
-        atlas.bound(operator, wide_pair)
+    clear = gaps <= gaps[fit].max() - _CLEARANCE
+    best = np.flatnonzero(fit & clear & (reaches < 1.03 * gaps)).max(initial=0)
+    return [
+        DomainPair(radius(DEPTH + reaches[place], True), radius(DEPTH + gaps[place], False))
+        for place in dict.fromkeys(max(best - retreat, 0) for retreat in (0, 2, 4, 8))
+    ]
+
+
+def _first_proved(attempt: Callable[[T], U], choices: Sequence[T]) -> U:
+    for choice in choices[:-1]:
+        with suppress(NotProved):
+            return attempt(choice)
+    return attempt(choices[-1])
+
+
+def _proved(division: Division, needs: Needs, bits: int) -> ProvedDomains:
+    cylinders, _, own, *_ = division
+    report(f"proving that the branches contract {len(own.gaps)} ellipses")
+    shapes = tuple(
+        (name, EllipseShape(0j, x + 0j, h + 0j))
+        for name, x, h in zip(cylinders.components, own.centres, own.halves)
+    )
+    operators = [needs.operator, *needs.others]
+    pairs = _wide_pairs(list(map(cylinders.lifted, operators)), shapes, own.wide)
+    charts = [shape.exact() for _, shape in shapes]
+    atlas = Atlas(cylinders, charts, max(pairs[0]) * Fraction(101, 100))
+
+    def narrow(share: float) -> tuple[Atlas, DomainPair]:
+        graded, gaps = atlas, share * own.gaps
+        outers = [radius(DEPTH + gap, False) for gap in gaps]
+        if gaps.max() > gaps.min():
+            # A small gap also enlarges the constant in the error of interpolation.
+            shares = np.ceil(_STEP / gaps * (gaps.max() / gaps) ** 0.05 - 0.1).clip(1).tolist()
+            orders = (fast_order(int(own), 25) for own in shares)
+            graded = atlas.graded(list(map(Grade, orders, outers)))
+        graded.contracting_bound(needs.operator, pair := DomainPair(Fraction(INNER), min(outers)))
+        return graded, pair
+
+    def wide(pair: DomainPair) -> DomainPair:
+        for operator in operators:
+            atlas.bound(operator, pair)
+        return pair
+
+    graded, pair = _first_proved(narrow, _SHARES)
     lifted = replace(needs, operator=cylinders.lifted(needs.operator))
     work = workload(lifted, False, bits, True, Tuning())
-    return ProvedDomains(atlas, domain_pair, wide_pair, work, graded=graded)
+    return ProvedDomains(atlas, pair, _first_proved(wide, pairs), work, graded=graded)
 
 
 @np.errstate(all="ignore")
 def proved_division(division: Division, needs: Needs, bits: int) -> ProvedDomains | NoDomain:
-    for share in _SHARES:
-        try:
-            return _proved(division, as_moved(needs), bits, share)
-        except NotProved as error:
-            failure = error
-    return NoDomain(f"{len(division.layout.ends)} ellipses were tried too, but {failure}")
+    try:
+        return _proved(division, as_moved(needs), bits)
+    except NotProved as failure:
+        return NoDomain(f"{len(division.layout.ends)} ellipses were tried too, but {failure}")
 
 
 def joined_reasons(first: NoDomain, second: NoDomain) -> NoDomain:
     return NoDomain(". ".join(filter(None, (first.reason, second.reason))))
 
 
-def find_cylinders(
-    dynamics: DynamicalSystem, needs: Needs, bits: int, reason: str
+def find_even_domain(
+    dynamics: DynamicalSystem, needs: Needs, bits: int, tuning: Tuning
 ) -> ProvedDomains:
-    """With one gap for all, where one domain fails for that reason."""
-    found = best_division(dynamics, needs, bits, False) if dynamics.intervals else NoDomain("")
-    domain = found if isinstance(found, NoDomain) else proved_division(found, needs, bits)
-    if isinstance(domain, NoDomain):
-        raise NotProved(joined_reasons(NoDomain(reason), domain).reason)
-    return domain
+    """With one domain pair for all components: the system's own, or else cylinders if they need a
+    smaller matrix."""
+    own = find_domain(dynamics, needs, bits, tuning)
+    size = math.inf
+    if not isinstance(own, NoDomain):
+        inner, outer = own.domain_pair
+        size = own.atlas.basis.width * _GAIN / math.log(outer / inner)
+    if size < _SMALL or tuning != Tuning() or not dynamics.intervals:
+        return required(own)
+    found = best_division(dynamics, needs, bits, graded=False)
+    if not isinstance(found, NoDomain):
+        if found.size > size / 2:
+            return required(own)
+        if not isinstance(domain := proved_division(found, needs, bits), NoDomain):
+            return domain
+        found = domain
+    return required(joined_reasons(own, found) if isinstance(own, NoDomain) else own)

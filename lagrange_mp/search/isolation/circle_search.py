@@ -50,6 +50,8 @@ from .clusters import first_clusters
 _CLEAR_GAP = 0.04
 _CORNER = 200
 _MOST_ADDED = 24
+# Past these, a block costs more than the steps of Newton's method that it saves.
+_DEAR_ROWS = 2_000
 # Outside the block that is examined, an entry costs little but its transform.
 _ENTRY_PRODUCTS = 25
 # The most entries of the matrix, and the most rows of a block that is examined in Arb.
@@ -109,6 +111,14 @@ def _spanning(clusters: Sequence[Cluster], real: bool) -> Array:
     return np.hstack(parts) if is_paired else functions
 
 
+def _straddling(first: Array, second: Array, values: Array, size: int) -> Array:
+    """For each k, the sum of the values with first < k <= second."""
+    starts, ends = (
+        np.bincount(own + 1, values * (first < second), size + 1) for own in (first, second)
+    )
+    return np.cumsum(starts - ends)
+
+
 @dataclass(frozen=True)
 class _Survey:
     """The leading eigenvalues of a matrix; `rest_radius` is a log2, after the first `count`."""
@@ -133,7 +143,8 @@ class _CircleSearch:
         self.count, self.size, self.extra_bits = min(needs.count, size or needs.count), size, 0
         self.width, self.tracks = atlas.basis.width, list[Track]()
         self.tries_floats = bits is None
-        self.filled = filled_share(atlas.dynamics.lifted(needs.operator))
+        # Cylinders are the last resort, and their blocks are small, so they may have more entries.
+        self.filled = filled_share(atlas.dynamics.lifted(needs.operator)) / (1 + bool(atlas.grades))
         # In bits for each basis function: the truncation's decay, and the scaling's growth.
         self.rate, self.growth = math.inf, 0.0
         if domain_pair:
@@ -242,7 +253,7 @@ class _CircleSearch:
         self.depth = max(0.0, log2(dense.unit) - rest_radius)
         return _Survey(values, count, rest_radius), matrix, bits
 
-    def _kept(self, matrix: Sparse, resolvent: float, rest_radius: float) -> int:
+    def _kept(self, matrix: Sparse, resolvent: float, rest_radius: float, is_first: bool) -> int:
         """The least leading block whose resolvent the rest of the matrix hardly changes."""
         with precision(53):
             weights = scale(self.atlas, self.domain_pair, matrix.size)
@@ -250,6 +261,13 @@ class _CircleSearch:
             squares = np.abs(scaled_floats(matrix, weights, unit)).clip(0, 1e100) ** 2
         shells = np.bincount(np.maximum(matrix.rows, matrix.columns), squares, matrix.size)
         kept = int((np.cumsum(shells[::-1])[::-1] > 2.0**-4).sum())
+        if kept > _DEAR_ROWS and is_first:
+            # (4.3') needs only the product of the blocks beside and below to be small.
+            beside, below = (
+                _straddling(first, second, squares, matrix.size)
+                for first, second in ((matrix.rows, matrix.columns), (matrix.columns, matrix.rows))
+            )
+            kept = min(kept, 1 + int(np.flatnonzero(beside * below > 2.0**-6).max(initial=0)))
         return min(matrix.size, max(self.size, self.width * math.ceil(kept / self.width)))
 
     def _excess(self, size: int, resolvent: float, rest_radius: float) -> float:
@@ -336,7 +354,7 @@ class _CircleSearch:
                     matrix, bits = self._build(
                         self._fast(size, _ENTRY_PRODUCTS), 64 + 3 * self.depth + self.extra_bits
                     )
-                kept = self._kept(matrix, resolvent, survey.rest_radius)
+                kept = self._kept(matrix, resolvent, survey.rest_radius, failures == 1)
                 continue
             if kept > _ROWS_IN_ARB:
                 break

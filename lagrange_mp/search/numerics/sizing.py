@@ -35,13 +35,13 @@ def second_grid(bits: int, order: int, domain_pair: DomainPair | None) -> tuple[
 
 def fast_size(order: float, width: int, products: float = 0) -> int:
     """A number of nodes for which the transform is fast. A value takes so many `products`."""
-    if not order * width <= limits.NODES:
+    if not order * width <= (most := limits.most_nodes(width)):
         raise NotProved(
-            f"these digits need more nodes than the limit of {limits.NODES:,}; ask for fewer "
+            f"these digits need more nodes than the limit of {most:,}; ask for fewer "
             "digits, or move singularities further from the interval"
         )
     least = max(2, math.ceil(order))
-    return min(fast_order(least, products or 40 + least / 2) * width, limits.NODES)
+    return min(fast_order(least, products or 40 + least / 2) * width, most)
 
 
 def working_bits(bits: float, order: int, radius: Fraction) -> int:

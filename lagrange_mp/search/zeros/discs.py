@@ -26,8 +26,8 @@ from ...kernel.operators.term import Operator, Term
 from ...kernel.parameters.moving import ComplexParameter, MovingParameter, Point
 from ...kernel.systems.dynamics import DynamicalSystem
 from ...kernel.zeros.tiles import Rectangle, TileDisc
-from ..domain.choice import NoDomain, ProvedDomains, find_domain, required
-from ..domain.cylinders import find_cylinders
+from ..domain.choice import ProvedDomains, find_domain, required
+from ..domain.cylinders import find_even_domain
 from ..needs import Needs
 from ..numerics.sizing import order_for
 from ..tuning import Tuning
@@ -66,9 +66,7 @@ def _domain(
     dynamics: DynamicalSystem, operator: Operator, bits: int, tuning: Tuning
 ) -> ProvedDomains:
     needs = Needs(operator, count=4 * len(dynamics.components))
-    if isinstance(found := find_domain(dynamics, needs, bits, tuning), NoDomain):
-        return find_cylinders(dynamics, needs, bits, found.reason)
-    return found
+    return find_even_domain(dynamics, needs, bits, tuning)
 
 
 def domain_at(

@@ -69,7 +69,7 @@ class Reader(Replay):
         clusters = [_read_cluster(atlas, stored) for stored in record["clusters"]]
         if sum(len(cluster.action) for cluster in clusters) != split.span.shape[1]:
             raise ValueError("there are not as many stored functions as eigenvalues")
-        nodes = limits.whole_number("nodes", record["nodes"], limits.NODES)
+        nodes = limits.whole_number("nodes", record["nodes"], limits.most_nodes(atlas.basis.width))
         lengths = [sum(map(len, each["function"].values())) for each in record["solutions"]]
         operators = [operator, *others]
         if atlas.dynamics is not self.dynamics:
