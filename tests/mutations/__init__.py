@@ -19,6 +19,7 @@ LISTS = [
     "side_conditions",
     "positivity",
     "markov",
+    "cylinders",
     "families",
     "finite_sums",
     "translates",
