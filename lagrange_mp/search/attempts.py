@@ -270,11 +270,12 @@ def _on_cylinders(choice: Choice, needs: Needs) -> Isolated | NoDomain:
 
     found, bits = _division(choice), choice.accuracy
     domain = found if isinstance(found, NoDomain) else proved_division(found, needs, bits)
-    isolated = domain if isinstance(domain, NoDomain) else _isolated_on(domain, choice, needs)
-    if not isinstance(isolated, NoDomain):
-        return isolated
-    choice.division = isolated
-    return joined_reasons(choice.no_domain or NoDomain(""), isolated)
+    if not isinstance(domain, NoDomain):
+        if not isinstance(isolated := _isolated_on(domain, choice, needs), NoDomain):
+            return isolated
+        domain = NoDomain(f"Ellipses round cylinders were tried too, but {isolated.reason}")
+    choice.division = domain
+    return joined_reasons(choice.no_domain or NoDomain(""), domain)
 
 
 def _of_matrix(choice: Choice, needs: Needs) -> Isolated | NoDomain:
