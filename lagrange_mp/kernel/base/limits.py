@@ -44,7 +44,7 @@ CERTIFICATE_BYTES = 256 * 2**20
 
 def most_nodes(width: int) -> int:
     """For a basis with so many functions of each order. Many components have small blocks."""
-    return min(max(NODES, 300 * width), 4 * NODES)
+    return min(max(NODES, 600 * width), 4 * NODES)
 
 
 def require_few_entries(count: int) -> None:

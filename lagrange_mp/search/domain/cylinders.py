@@ -69,7 +69,7 @@ def _division(cylinders: Cylinders, layout: Layout, bits: int, graded: bool) -> 
     own = fitted(layout, graded, bits / 150)
     if not own.gaps.min() > 1e-3:
         return Division(cylinders, layout, own, math.inf, math.inf)
-    orders, nodes = _GAIN / own.gaps, (0.7 * bits + 20) / own.wide
+    orders, nodes = _GAIN / own.gaps, (0.7 * bits + 30) / own.wide
     # An entry of a large block needs more bits.
     costs = orders * np.sqrt(1 + orders / 200)
     entries = sum(costs[edges.sources] @ costs[edges.targets] for edges in layout.edges)
