@@ -25,7 +25,11 @@ CHANGES = {
     "lagrange_mp/kernel/contraction/patches.py": [
         ("own is not system and not system.keeps_components", "False"),
         ("chart.bend is not ZERO or", ""),
-        ("not rational(patch.low) < x + turns < rational(patch.high)", "False"),
+        ("not rational(patch.low) < constant(point).real < rational(patch.high)", "False"),
+        (
+            'anchor + call("log", point * circle_point(-anchor)) / (2 * PI * IMAGINARY)',
+            'call("turn", point) + turns',
+        ),
         ("constant(high) < rational(patch.high)", "constant(high)"),
     ],
     "lagrange_mp/kernel/contraction/atlas.py": [

@@ -11,10 +11,12 @@ from lagrange_mp.inputs.system import dynamics_of
 from lagrange_mp.kernel.base.balls import precision, rational
 from lagrange_mp.kernel.contraction.atlas import Atlas, Grade
 from lagrange_mp.kernel.contraction.isolation import factor_norms, scale, truncation_factor
-from lagrange_mp.kernel.contraction.patches import division, on_patch, patches_of
+from lagrange_mp.kernel.contraction.patches import Patch, division, on_patch, patches_of
 from lagrange_mp.kernel.discretisation.charts import Chart
 from lagrange_mp.kernel.discretisation.domains import DomainPair
 from lagrange_mp.kernel.discretisation.interpolation_bounds import interpolation_error
+from lagrange_mp.kernel.formulas.circle import circle_point
+from lagrange_mp.kernel.formulas.evaluation import constant
 from lagrange_mp.kernel.formulas.expr import number, offset
 from lagrange_mp.kernel.parameters.moving import MovingParameter
 from lagrange_mp.kernel.systems.arcs import Arcs
@@ -111,6 +113,17 @@ def test_patches_must_cover_and_hold():
     leaving = atlas_of(lm.branches(["x/2 - 1", "x/2"]), [["w"]], [(0, 1)])
     with pytest.raises(lm.NotProved, match="keep the interval"):
         list(patches_of(leaving, Fraction(2)))
+
+
+@pytest.mark.parametrize("x", ["0", "1/4", "1/2", "3/4", "-1/4"])
+def test_a_point_of_the_circle_stays_on_its_patch_at_every_precision(x):
+    x = Fraction(x)
+    patch = Patch("arc:w", "whole", x - Fraction(1, 9), x + Fraction(1, 9), True)
+    with precision(64):
+        _, point = on_patch([patch], Place("whole", circle_point(number(x))))
+    for bits in range(53, 120):
+        with precision(bits):
+            assert constant(point).real.overlaps(rational(x))
 
 
 def test_arcs_are_of_one_map_at_a_fixed_point():

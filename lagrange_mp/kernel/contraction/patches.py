@@ -7,8 +7,9 @@ from typing import NamedTuple
 from ..base.balls import rational
 from ..base.errors import NotProved, TooCoarse
 from ..formulas import exact
+from ..formulas.circle import circle_point
 from ..formulas.evaluation import constant
-from ..formulas.expr import ZERO, Interval, call, number
+from ..formulas.expr import IMAGINARY, PI, ZERO, Interval, call, number
 from ..systems.places import Place
 from .atlas import Atlas
 
@@ -42,8 +43,8 @@ def on_patch(patches: Sequence[Patch], place: Place) -> Place:
     """The same point on the patch that holds it best. Without patches it is the place itself."""
     if not patches:
         return place
-    point = call("turn", place.point) if patches[0].on_circle else place.point
-    x = constant(point).real
+    point = place.point
+    x = constant(call("turn", point) if patches[0].on_circle else point).real
     near = float(x) if x.is_finite() else 0.0
 
     def distance(patch: Patch) -> tuple[float, int, Patch]:
@@ -52,9 +53,13 @@ def on_patch(patches: Sequence[Patch], place: Place) -> Place:
         return abs(near + turns - middle) / float(patch.high - patch.low), turns, patch
 
     _, turns, patch = min(distance(patch) for patch in patches if patch.origin == place.component)
-    if not rational(patch.low) < x + turns < rational(patch.high):
+    if patch.on_circle:
+        # `turn` is defined up to a whole number, which may change with the precision.
+        anchor = number(Fraction(round(16 * near), 16) + turns)
+        point = anchor + call("log", point * circle_point(-anchor)) / (2 * PI * IMAGINARY)
+    if not rational(patch.low) < constant(point).real < rational(patch.high):
         raise TooCoarse("a point is not proved to lie in one of the ellipses")
-    return Place(patch.name, point + turns)
+    return Place(patch.name, point)
 
 
 def division(atlas: Atlas, patches: Sequence[Patch]) -> Iterator[tuple[str, Interval]]:
