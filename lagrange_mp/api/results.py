@@ -142,7 +142,8 @@ class Result(Centred):
         >>> print(lm.eigenvalues(lm.branches([("x/2", "1/3")]), digits=5).to_latex())
         \lambda_{1} = 0.3333333 \pm 4 \times 10^{-8}
         """
-        return equations(self.labels, self.enclosures, self.subject)
+        discs = equations(self.labels, self.enclosures, self.subject)
+        return discs + r" \quad \text{(a part of the box is not covered)}" * bool(self._uncovered)
 
     def __format__(self, specification: str) -> str:
         return format(self.value, specification) if specification else str(self)

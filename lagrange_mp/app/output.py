@@ -17,6 +17,7 @@ def show(
         click.echo(json.dumps(document | ({"latex": result.to_latex()} if latex else {}), indent=1))
     elif latex:
         comments = [] if verdict is None else [f"% {line}" for line in str(verdict).splitlines()]
+        comments += [f"% The result is partial: {result.failure}."] if result.failure else []
         click.echo("\n".join([result.to_latex(), *comments]))
     else:
         click.echo(f"{result}" if verdict is None else f"{result}\n{verdict}")

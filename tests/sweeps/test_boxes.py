@@ -163,6 +163,14 @@ def test_a_zero_on_the_edge_costs_no_other(command, tmp_path):
     assert lm.check_claim("0.3154648768", lambda digits: result).holds is None
 
 
+def test_latex_does_not_call_a_partly_covered_box_empty(command, cli, tmp_path):
+    proof = tmp_path / "proof.json"
+    run = command("--certificate", proof, "--latex", box=("0.2", "0.4", "0", "1"))
+    replay = cli("verify", proof, "--latex")
+    assert "not covered" in run.out and "not covered" in replay.out
+    assert "% The result is partial" in replay.out
+
+
 def test_progress_has_the_share_and_the_time_left(source):
     lines = []
     with listening(lines.append):
