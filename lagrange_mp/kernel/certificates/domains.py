@@ -79,6 +79,8 @@ def divided(dynamics: DynamicalSystem, record: Table) -> DynamicalSystem:
     """The system whose components have the charts of the record's domain."""
     domain = record["domain"]
     length = limits.whole_number("word_length", record.get("word_length", 0), 6, least=0)
+    if length and "cylinders" in domain:
+        raise ValueError("it has both a word_length and cylinders")
     if "opened_at" in domain:
         from ..systems.arcs import Arcs
 

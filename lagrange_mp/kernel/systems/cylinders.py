@@ -90,7 +90,8 @@ class Cylinders(Derived):
         owners = {name: group[0] for group in groups for name in group}
         waiting, visited = list(map(Word, base.components)), count()
         self._leaves: dict[Word, str] = {}
-        while waiting and next(visited) < 2 * limits.CYLINDERS:
+        # Each word that waits needs a leaf of its own.
+        while 0 < len(waiting) <= len(owners) and next(visited) < 2 * limits.CYLINDERS:
             if (name := self._alphabet.name(word := waiting.pop())) in owners:
                 self._leaves[word] = owners[name]
             else:
