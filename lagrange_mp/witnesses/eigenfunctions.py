@@ -18,6 +18,8 @@ from ..kernel.base.progress import report
 
 _MOST_UNKNOWNS = 40_000
 _MOST_ROUNDS = 60
+# Floats must still tell the nodes of a core apart.
+_LEAST_SHARE = Fraction(1, 2**36)
 # A patch reaches this share of its core's width past either end.
 _OVERLAP = Fraction(1, 4)
 
@@ -197,6 +199,10 @@ class Patchwork:
             cores, frames = self._cores, list(map(self._frame, self._cores))
             if len(cores) * self._basis.size > _MOST_UNKNOWNS:
                 break
+            for state, start, end in cores:
+                low, high = self._intervals[state]
+                if end - start < (high - low) * _LEAST_SHARE:
+                    raise NotProved(f"the eigenfunction is not smooth near x = {float(start):.6g}")
             report(f"witness: a test function on {len(cores)} patches")
             for core, (centre, radius) in zip(cores, frames):
                 if core not in samples:
@@ -204,7 +210,11 @@ class Patchwork:
                     samples[core] = [list(sampler(core.state, point)) for point in points]
             rows = [row for core in cores for row in samples[core]]
             operator = _Collocation(cores, frames, rows, self._basis)
-            value, values = _refined(operator, self._tolerance / 100)
+            try:
+                with np.errstate(divide="raise", invalid="raise", over="raise"):
+                    value, values = _refined(operator, self._tolerance / 100)
+            except (FloatingPointError, RuntimeError):
+                raise NotProved("no positive eigenfunction is found in floating point") from None
             patches = list(map(self._patch, cores, self._basis.polynomials(values)))
             errors = self._errors(values)
             # The error of a bad patch spreads to those that read it, so the worst go first.

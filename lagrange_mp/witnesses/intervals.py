@@ -1,5 +1,6 @@
 """Finds the intervals K and U of a witness, and tries them on the checker."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
@@ -80,7 +81,8 @@ def _written(hulls: Hulls, exact: Mapping[str, Interval], denominator: int | Non
 def kept_intervals(system: System, quantity: str) -> Iterator[Ends]:
     """Candidates for K. For matrices, the least that holds 1/2 may avoid a repelling line."""
     own = {state: in_floats(ends) for state, ends in system.own.items()}
-    if system.kind == "matrices" and quantity == "lyapunov" and holds_repelling_lines(system):
+    is_exponent = system.kind == "matrices" and quantity == "lyapunov"
+    if is_exponent and (holds_repelling_lines(system) or smoothness(system) < math.inf):
         least = _settled(system, dict.fromkeys(own, (0.5, 0.5)), 1e-3, True, 2)
         yield _written(least, system.own)
     yield {}
@@ -105,6 +107,18 @@ def holds_repelling_lines(system: System) -> bool:
     """They carry a stationary measure of their own, with another mean or with no spectral gap."""
     ends = {end for interval in system.kept.values() for end in in_floats(interval)}
     return any(_keeps_without_attracting(system, own) for own in _AXES if own <= ends)
+
+
+def smoothness(system: System) -> float:
+    """For probabilities p. Where a branch fixes an end with slope m > 1, the test functions of a
+    mean are like distance^α, with p m^α = 1. This is the least α."""
+    least = math.inf
+    for edge in (edge for edge in system.edges if edge.source == edge.target):
+        for end in edge.domain:
+            image, slope, chance = checker.on_ball((edge.image, edge.slope, edge.weight), end.ball)
+            if (image - end.ball).size < 1e-60 and (steepness := float(slope.centre)) > 1:
+                least = min(least, -math.log(chance.centre) / math.log(steepness))
+    return least
 
 
 def _open_intervals(system: System, states: Collection[str]) -> Iterator[Ends]:

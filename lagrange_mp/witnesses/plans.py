@@ -11,7 +11,7 @@ from ..inputs.system import System
 from ..kernel.claims.requests import Request
 from . import checker
 from .checker import Ball, Edge, Formula
-from .intervals import holds_repelling_lines, kept_intervals
+from .intervals import holds_repelling_lines, kept_intervals, smoothness
 from .spelling import uncovered
 from .translation import Translation
 
@@ -73,7 +73,7 @@ class Plan:
     """`head` has the keys of the witness that do not depend on the result."""
 
     def __init__(self, system: System, request: Request) -> None:
-        self.quantity = _quantity(request)
+        self.quantity, self._digits = _quantity(request), request.digits
         own = Translation(system, request.formula, request.exponent, self.quantity != "dimension")
         self.head: dict[str, Any] = {"witness": 1} | own.tables | {"quantity": self.quantity}
         self._least_starts = own.least_starts
@@ -117,6 +117,10 @@ class Plan:
                 raise uncovered(
                     "matrices that all keep a line, or a pair of lines, that does not attract"
                 )
+            # The finest patches have a width of about 10^-10.
+            of_matrices = chosen.kind == "matrices" and self.quantity == "mean"
+            if of_matrices and 10 * smoothness(chosen) < self._digits + 4:
+                raise uncovered("this mean, as one of the matrices repels from an axis")
             return
         raise failures[0]
 

@@ -26,14 +26,18 @@ def count(make):
 
 
 def witnessed(make, seed, folder):
-    """The first result of this seed's systems; some have no unique mean, or an empty subshift."""
+    """The first result of this seed's systems; some have no unique mean, or a repelling line."""
     random = Random(f"{make.__name__} {seed}")
     for _ in range(10):
         try:
             result = drawn(make, random)
         except (lm.InputError, lm.NotProved):
             continue
-        lm.save_witness(result, folder / "witness.json")
+        try:
+            lm.save_witness(result, folder / "witness.json")
+        except lm.InputError as refusal:
+            assert re.search("does not attract|repels from an axis", str(refusal))
+            continue
         return result, json.loads((folder / "witness.json").read_text()), random
     pytest.fail("no system of this class has a result")
 

@@ -146,6 +146,7 @@ MATRICES = 'kind = "matrices"\nmatrices = '
         (["variance", "lanford", "x"], "'variance'"),
         (["eigenfunction", "lanford"], "'eigenfunction'"),
         (["zeros", "e2", "--near", "0.5"], "'zeros'"),
+        (["integrate", MATRICES + "[[[1, 2], [0, 7]], [[7, 2], [9, 6]]]", "x"], "repels"),
         (["lyapunov", MATRICES + "[[[3, -1], [1, 0]]]"], "negative entry"),
         (["lyapunov", MATRICES + "[[[0, 2], [1, 0]], [[3, 0], [0, 1]]]"], "pair of lines"),
         (["lyapunov", 'kind = "interval-map"\ninterval = [0, 1]\nlift = "1/(1-x)"'], "many laps"),
@@ -167,6 +168,12 @@ def test_a_bad_path_is_refused_before_the_work(cli, tmp_path):
     assert (run.status, run.out) == (2, "") and "no folder" in run.err
     same = ["--witness", tmp_path / "w.json", "--certificate", tmp_path / "w.json"]
     assert "different" in cli("dimension", "e2", *same).err
+
+
+def test_a_test_function_with_a_cusp_is_given_up(tmp_path):
+    system = lm.branches([("(2 - x)/(9 - 8x)", "4/5"), ("(x + 1)/3", "1/5")])
+    with pytest.raises(lm.NotProved, match="not smooth near x = 1"):
+        lm.save_witness(lm.integrate(system, "x", digits=3), tmp_path / "w.json")
 
 
 def test_an_upper_bound_has_no_witness(tmp_path):
