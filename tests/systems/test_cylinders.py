@@ -78,6 +78,14 @@ def test_functions_and_functionals(on_cylinders, verified, system, formula):
     assert_same(own, lm.eigenfunctional(system, formula, 1, 9))
 
 
+def test_an_eigenfunction_is_given_in_the_gaps_of_a_cantor_set(on_cylinders, verified):
+    system = lm.branches([("x/3", "i/((x - 0.2)^2 + 1/9)"), ("1 - x/3", "1")])
+    points = ["0", "1/2", "1"]
+    divided = verified(on_cylinders(lm.eigenfunction, system, 1, 9, at=points))
+    assert len(divided._record["domain"]["cylinders"]) > 1
+    assert_same(divided, lm.eigenfunction(system, 1, 9, at=points))
+
+
 def test_a_map_that_does_not_expand_is_refused_with_its_orbit():
     with pytest.raises(lm.NotProved, match="not expanding"):
         lm.eigenvalues(circle("2x - sin(2 pi x)/5"), 2, 6)

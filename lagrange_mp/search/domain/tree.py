@@ -20,11 +20,13 @@ _RADII = 2 ** (np.arange(25) / 4)
 # How far the image of a disc may stray from that under the derivative, relative to the radius.
 _MOST_DISTORTION = 0.5
 _LONGEST_WORD = 60
+# The share of its length by which an interval reaches past the middle of a gap.
+_OVERLAP = 0.05
 
 
 def _spread(hulls: Array, whole: Array) -> Array:
     """The intervals, each lengthened to the middle of a gap beside it, so that they cover."""
-    hulls, order = hulls.copy(), np.argsort(hulls[:, 0])
+    given, hulls, order = hulls, hulls.copy(), np.argsort(hulls[:, 0])
     last = order[0]
     hulls[last, 0] = min(hulls[last, 0], whole[0])
     for place in order[1:]:
@@ -32,7 +34,8 @@ def _spread(hulls: Array, whole: Array) -> Array:
             hulls[place, 0] = hulls[last, 1] = (hulls[place, 0] + hulls[last, 1]) / 2
         last = max(last, place, key=lambda own: hulls[own, 1])
     hulls[last, 1] = max(hulls[last, 1], whole[1])
-    return hulls
+    # The fit lets an ellipse fall a little short of its ends, and no image holds a new end for it.
+    return np.asarray(hulls + np.sign(hulls - given) * _OVERLAP * np.diff(hulls))
 
 
 class Tree:
