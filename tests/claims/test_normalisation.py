@@ -45,10 +45,10 @@ def test_normalisation_scales_the_error_of_the_basis():
 def test_normalisation_integrates_the_error():
     atlas, _ = interval_atlas("x/2")
     found, unknown = object.__new__(normalisation.Normalised), Function(exact([0, 0]), arb(3))
-    found.dynamics = atlas.dynamics
+    found._intervals = list(atlas.dynamics.intervals.items())
     found.space = MatrixSpace(atlas, 2)
     assert_sharp(found._integral(unknown)[0].real.rad(), 6, 1.001)
-    found.dynamics = dynamics_of(lm.circle_map("z^2"))
+    found._intervals = []  # as on the circle
     assert_sharp(found._integral(unknown)[0].real.rad(), 3, 1.001)
 
 
@@ -70,5 +70,5 @@ def test_normalisation_errors_grow_in_a_bent_chart():
 def test_eigenfunctions_values_include_the_uniform_error():
     atlas, _ = interval_atlas("x/2")
     system = lm.branches(["x/2"], interval=(-1, 1))
-    function = lm.Eigenfunction("0.001", "", system, Expansion.of(atlas, exact([0])), 20, 128)
+    function = lm.Eigenfunction("0.001", "", system, Expansion.of(atlas, exact([0]), ()), 20, 128)
     assert "0.001" in function(0)

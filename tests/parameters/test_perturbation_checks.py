@@ -298,9 +298,8 @@ def test_the_spectrum_is_that_of_the_operator_at_the_centre(monkeypatch):
 def with_discs(*discs):
     perturbation = BoundByContraction(*affine("BoundByContraction", "a"))
     own = [Disc(arb(centre), arb(radius), count) for centre, radius, count in discs]
-    isolation = SimpleNamespace(
-        **vars(perturbation.spectrum.isolation), rest_radius=arb(0.5), count=2
-    )
+    proved = perturbation.spectrum.isolation
+    isolation = SimpleNamespace(**vars(proved), atlas=proved.atlas, rest_radius=arb(0.5), count=2)
     perturbation.spectrum = changed(perturbation.spectrum, discs=own, isolation=isolation)
     return perturbation
 

@@ -126,7 +126,7 @@ def best_division(
     if best.seconds < 1e6:
         return best
     most = max(len(division.layout.ends) for division in found)
-    tried = f"Up to {most} ellipses round cylinders were tried too"
+    tried = f"{f'Up to {most} ellipses' if most > 1 else 'Ellipses'} round cylinders were tried too"
     if best.size == math.inf:
         return NoDomain(tried)
     if best.size <= limits.ISOLATING_SIZE:
