@@ -4,6 +4,7 @@ Set LAGRANGE_MP_LONG for many more cases. A failure prints the call that caused 
 """
 
 import os
+import re
 from collections import Counter
 from fractions import Fraction
 from random import Random
@@ -148,9 +149,12 @@ def eigenfunction_case(model):
     def check(result):
         assert holds(result.eigenvalue, model.known.eigenvalues[0])
         assert len(result) == len(points)
+        # A poor tuning may not tell the integral from 0, and h is then 1 at a stated point.
+        stated = re.fullmatch(r"h\((.*)\) = 1", result.normalisation)
+        unit = model.density(Fraction(stated[1])) if stated else 1
         for point, enclosure in zip(points, result):
-            assert holds(enclosure, model.density(point))
-            assert holds(result(point), model.density(point))
+            value = 1 if stated and point == Fraction(stated[1]) else model.density(point) / unit
+            assert holds(enclosure, value) and holds(result(point), value)
 
     return lm.eigenfunction, check, {"at": points}
 
