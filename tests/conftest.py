@@ -65,6 +65,15 @@ def verified(tmp_path):
 
 
 @pytest.fixture
+def saved(tmp_path):
+    def run(result):
+        lm.save_certificate(result, tmp_path / "saved.json")
+        return json.loads((tmp_path / "saved.json").read_text())
+
+    return run
+
+
+@pytest.fixture
 def system_file(tmp_path):
     def write(content):
         path = tmp_path / "system.toml"

@@ -4,11 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 
 from ..kernel.base.errors import InputError
 from ..kernel.formulas.expr import Expr
-from ..kernel.formulas.parser import CALLABLE, names_in, outer_tokens
+from ..kernel.formulas.parser import CALLABLE, RECIPROCALS, names_in, outer_tokens
 from ..kernel.formulas.typography import plain_text
-
-_RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
-_RECIPROCALS |= {name + "h": base + "h" for name, base in _RECIPROCALS.items()}
 
 # Gives abs(argument) without abs, from the argument's text, or None to keep it.
 AbsResolver = Callable[[str], str | None]
@@ -25,10 +22,10 @@ def _call(name: str, argument: str) -> str:
     for prefix in ("arc", "ar"):
         if name.startswith(prefix) and "a" + name[len(prefix) :] in CALLABLE:
             name = "a" + name[len(prefix) :]
-    if name in _RECIPROCALS:
-        return f"(1/{_RECIPROCALS[name]}({argument}))"
-    if name[0] == "a" and name[1:] in _RECIPROCALS:
-        return f"a{_RECIPROCALS[name[1:]]}(1/({argument}))"
+    if name in RECIPROCALS:
+        return f"(1/{RECIPROCALS[name]}({argument}))"
+    if name[0] == "a" and name[1:] in RECIPROCALS:
+        return f"a{RECIPROCALS[name[1:]]}(1/({argument}))"
     return f"{name}({argument})"
 
 

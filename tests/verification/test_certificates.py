@@ -205,15 +205,6 @@ def test_all_that_a_file_asserts_is_checked(name, changes, message, verify):
         verify(changed(name, changes))
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def run(result):
-        lm.save_certificate(result, tmp_path / "saved.json")
-        return json.loads((tmp_path / "saved.json").read_text())
-
-    return run
-
-
 @pytest.mark.parametrize("quantity", [lm.eigenvalues, lm.eigenfunction])
 def test_a_tie_cannot_be_left_out(quantity, saved, verify):
     system = lm.branches([lm.Branch("x/2", "-1"), lm.Branch("1-x/2", "3")])

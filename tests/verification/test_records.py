@@ -34,15 +34,6 @@ def verify(tmp_path):
     return run
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def run(result):
-        lm.save_certificate(result, tmp_path / "saved.json")
-        return json.loads((tmp_path / "saved.json").read_text())
-
-    return run
-
-
 def backwards(value):
     if isinstance(value, dict):
         return {key: backwards(value[key]) for key in reversed(value)}

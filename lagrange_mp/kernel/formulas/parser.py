@@ -15,8 +15,8 @@ from .typed import Typed
 from .typography import plain_text, require_clear_exponents
 
 CONSTANTS = {"pi": PI, "e": E, "i": IMAGINARY}
-_RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
-_RECIPROCALS |= {name + "h": base + "h" for name, base in _RECIPROCALS.items()}
+RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
+RECIPROCALS |= {name + "h": base + "h" for name, base in RECIPROCALS.items()}
 
 
 def _plain(name: str) -> Callable[[Expr], Expr]:
@@ -39,7 +39,7 @@ def _function_table() -> dict[str, Callable[[Expr], Expr]]:
         table[name] = lambda z: _reciprocal(table[base](z))
         table["a" + name] = lambda z: table["a" + base](_reciprocal(z))
 
-    for name, base in _RECIPROCALS.items():
+    for name, base in RECIPROCALS.items():
         define(name, base)
     # 1/tan would have a false singularity at each pole of tan.
     table["cot"] = lambda z: _joined("product", [table["cos"](z), table["csc"](z)])
