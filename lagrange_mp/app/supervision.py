@@ -7,6 +7,7 @@ process cannot report either, so its parent does.
 import os
 import signal
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -30,7 +31,10 @@ def _await(child: int) -> None:
 
     signal.signal(signal.SIGINT, forward)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
-    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    # A blocking wait would miss a signal that comes just before it, or to another thread.
+    while not (ended := os.waitpid(child, os.WNOHANG))[0]:
+        time.sleep(0.01)
+    status = os.waitstatus_to_exitcode(ended[1])
     if status >= 0:
         os._exit(status)
     if sys.stderr.isatty():
